@@ -1,0 +1,141 @@
+// Package job reads a job file, and the tables that it names, into one
+// validated Job.
+//
+// A positive amount is a loss. A node is the total, a group, a risk or a layer.
+package job
+
+// Total names the node that sums every risk.
+const Total = "total"
+
+// AllScenarios, as a limit's Scenario, checks the limit in every scenario.
+const AllScenarios = "all"
+
+// Job is a validated model with what to measure of it. It is read-only once loaded.
+type Job struct {
+	Name           string
+	Unit           string // a label for amounts
+	Seed           uint64
+	Draws          int64   // from 1 to 1e13
+	PeriodsPerYear float64 // scales return periods only
+
+	Risks      []Risk
+	Layers     []Layer // each comes after any layer that it is of
+	Dependence Dependence
+
+	Levels []float64 // ascending and distinct; includes the levels that limits name
+	Bounds bool      // whether to find the best and worst VaR over every dependence
+	Events []Event
+	Limits []Limit
+	Output Output
+
+	Warnings []string
+	Inputs   []Input // the job file first, then the tables
+}
+
+// Risk is one source of loss.
+type Risk struct {
+	Name  string
+	Group string // a path such as "non_life/retail"; empty directly under the total
+	// Family is that of the marginal, as the job file names it.
+	Family string
+	//LOSS
+}
+
+// Layer pays Share x min(max(node - Attach, 0), Limit). It adds two nodes: Name
+// for the payout, and Net for the node less the payout.
+type Layer struct {
+	Name   string
+	Of     string // any node
+	Attach float64
+	Limit  float64 // +Inf if there is none
+	Share  float64
+	Ceded  bool // the payout is taken off every group above Of, and off the total
+}
+
+// Net names the node that is Of less the layer's payout.
+func (l Layer) Net() string { return l.Name + "_net" }
+
+// Dependence joins the risks. Its members are the job's Risks, in order.
+type Dependence struct {
+	Family      string // as the job file names it: "gaussian", "t", "clayton", ...
+	Description string // one line for people, such as "t copula (df 5) on 2 drivers"
+	// BetweenLosses is set if the copula joins the losses, not the marginals'
+	// values: the scores of risks whose loss falls are then turned over.
+	BetweenLosses bool
+	//COPULA
+	Repair *Repair // nil unless the correlation matrix was repaired
+}
+
+// Repair records how an invalid correlation matrix became the nearest valid one.
+type Repair struct {
+	SmallestEigenvalue float64  // before the repair
+	Distance           float64  // Frobenius
+	Largest            []Change // the largest changes, largest first
+}
+
+// Change is one repaired correlation.
+type Change struct {
+	A, B     string
+	From, To float64
+}
+
+// Event is that at least AtLeast of Nodes pass their thresholds in one draw.
+type Event struct {
+	Name  string
+	Nodes []string // wildcards are expanded
+	// Level puts each threshold at the node's own VaR, or with Lower at its
+	// 1 - Level quantile. It is 0 if the thresholds are Amounts.
+	Level   float64
+	Lower   bool      // at or below a quantile, or strictly below an amount
+	Amounts []float64 // one per node; nil if there is a Level
+	AtLeast int       // len(Nodes) if all must happen
+}
+
+// Limit is a figure that must not be above Max.
+type Limit struct {
+	Node     string
+	Measure  string  // one of the measures of package results
+	Level    float64 // 0 for mean and sd
+	Max      float64
+	Scenario string // results.Base, a scenario's name, or AllScenarios
+}
+
+// Output says which draws are written, and how.
+type Output struct {
+	Draws       Kept // never "auto", which is settled on loading
+	RiskColumns bool // whether the draws have a column for each risk
+	Format      Format
+}
+
+// Kept says which of the draws are written.
+type Kept string
+
+// The choices of draws to write.
+const (
+	KeepAll    Kept = "all"    // every draw of every node
+	KeepGroups Kept = "groups" // every draw, without the risks' columns
+	KeepTail   Kept = "tail"   // the draws whose total reaches the lowest level's VaR
+	KeepNone   Kept = "none"
+)
+
+// Format is the file format of the draws.
+type Format string
+
+// The formats.
+const (
+	Parquet Format = "parquet"
+	Arrow   Format = "arrow" // Arrow IPC files
+)
+
+// Input is a file that the job was read from.
+type Input struct {
+	Path   string
+	SHA256 string // in hexadecimal
+}
+
+// Options override what the job file says.
+type Options struct {
+	Draws string   // as in the file, such as "1e7"; empty keeps the file's
+	Seed  string   // empty keeps the file's
+	Set   []string // each is path=value, such as "dependence.df=4"
+}
