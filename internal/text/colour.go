@@ -1,0 +1,48 @@
+package text
+
+import (
+	"io"
+	"os"
+	"runtime"
+
+	"golang.org/x/term"
+)
+
+// Tone is a terminal's way of setting text apart.
+type Tone string
+
+// The tones, as ANSI rendition codes.
+const (
+	Plain  Tone = ""
+	Bold   Tone = "1"
+	Faint  Tone = "2"
+	Red    Tone = "1;31"
+	Green  Tone = "32"
+	Yellow Tone = "33"
+)
+
+// Colour says whether tones are shown.
+type Colour bool
+
+// ColourFor reports whether w is a terminal that shows tones and whose user
+// has not declined them with NO_COLOR.
+func ColourFor(w io.Writer) Colour {
+	kind := os.Getenv("TERM")
+	if os.Getenv("NO_COLOR") != "" || kind == "dumb" {
+		return false
+	}
+	// The classic Windows console would print the codes as they are.
+	if runtime.GOOS == "windows" && kind == "" && os.Getenv("WT_SESSION") == "" {
+		return false
+	}
+	file, ok := w.(interface{ Fd() uintptr })
+	return Colour(ok && term.IsTerminal(int(file.Fd())))
+}
+
+// Paint returns s in the tone, or unchanged without colour.
+func (c Colour) Paint(tone Tone, s string) string {
+	if !c || tone == Plain || s == "" {
+		return s
+	}
+	return "\x1b[" + string(tone) + "m" + s + "\x1b[0m"
+}

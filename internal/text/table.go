@@ -1,0 +1,120 @@
+package text
+
+import (
+	"io"
+	"strings"
+)
+
+// Column is a table's column: its heading and how its cells are set.
+type Column struct {
+	Heading string
+	Right   bool // aligned to the right, as numbers are
+	Most    int  // cells are shortened to this width; 0 for no limit
+	Tone    Tone // of its cells, in rows that have no tone of their own
+}
+
+// Left returns a column of words.
+func Left(heading string) Column {
+	return Column{Heading: heading}
+}
+
+// Names returns a column of users' names, which are shortened if they are long.
+func Names(heading string) Column {
+	return Column{Heading: heading, Most: 36}
+}
+
+// Right returns a column of numbers.
+func Right(heading string) Column {
+	return Column{Heading: heading, Right: true}
+}
+
+// Table aligns rows of text for a terminal. Every cell goes through Safe.
+type Table struct {
+	// Indent is put before each line.
+	Indent  string
+	columns []Column
+	rows    []row
+}
+
+type row struct {
+	tone  Tone
+	cells []string
+}
+
+// NewTable starts a table. Without any heading it has no heading line.
+func NewTable(columns ...Column) *Table {
+	t := &Table{columns: columns}
+	headings := make([]string, len(columns))
+	for i, column := range columns {
+		headings[i] = column.Heading
+	}
+	if strings.Join(headings, "") != "" {
+		t.TonedRow(Faint, headings...)
+	}
+	return t
+}
+
+// Row adds a row of no more cells than there are columns.
+func (t *Table) Row(cells ...string) {
+	t.TonedRow(Plain, cells...)
+}
+
+// TonedRow adds a row that stands out where there is colour.
+func (t *Table) TonedRow(tone Tone, cells ...string) {
+	safe := make([]string, len(t.columns))
+	for i, cell := range cells {
+		safe[i] = Safe(cell)
+		if most := t.columns[i].Most; most > 0 {
+			safe[i] = Shorten(safe[i], most)
+		}
+	}
+	t.rows = append(t.rows, row{tone, safe})
+}
+
+// Write writes the table, in colour if w is a terminal that wants it.
+func (t *Table) Write(w io.Writer) error {
+	_, err := io.WriteString(w, t.Render(ColourFor(w)))
+	return err
+}
+
+// String returns the table's lines without colour.
+func (t *Table) String() string {
+	return t.Render(false)
+}
+
+// Render returns the table's lines, each ending in a newline. A column that
+// is empty throughout takes no room.
+func (t *Table) Render(colour Colour) string {
+	widths := make([]int, len(t.columns))
+	for _, r := range t.rows {
+		for i, cell := range r.cells {
+			widths[i] = max(widths[i], Width(cell))
+		}
+	}
+	var b strings.Builder
+	for _, r := range t.rows {
+		b.WriteString(strings.TrimRight(t.line(r, widths, colour), " "))
+		b.WriteByte('\n')
+	}
+	return b.String()
+}
+
+func (t *Table) line(r row, widths []int, colour Colour) string {
+	var cells []string
+	for i, column := range t.columns {
+		if widths[i] == 0 {
+			continue
+		}
+		tone := r.tone
+		if tone == Plain {
+			tone = column.Tone
+		}
+		cell, padding := colour.Paint(tone, r.cells[i]), strings.Repeat(" ", widths[i]-Width(r.cells[i]))
+		if column.Right {
+			cells = append(cells, padding+cell)
+		} else {
+			cells = append(cells, cell+padding)
+		}
+	}
+	return t.Indent + strings.Join(cells, "  ")
+}
