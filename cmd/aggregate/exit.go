@@ -1,0 +1,48 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/progress"
+)
+
+const (
+	exitDone        = 0
+	exitFailed      = 1
+	exitBadInput    = 2
+	exitBreached    = 3
+	exitInterrupted = 130
+)
+
+const exitStatusHelp = `
+Exit status:
+  0     done
+  1     the run failed
+  2     bad job or usage
+  3     done, but a limit is breached
+  130   interrupted
+`
+
+// errBreached ends a command that has written its results and named each breach.
+var errBreached = errors.New("a limit is breached")
+
+// conclude reports how a command ended and returns the exit status for it.
+func conclude(err error, log *progress.Log) int {
+	switch {
+	case err == nil:
+		return exitDone
+	case errors.Is(err, errBreached):
+		return exitBreached
+	case errors.Is(err, context.Canceled):
+		log.Error(errors.New("interrupted"))
+		return exitInterrupted
+	case problem.Is(err):
+		log.Error(err)
+		return exitBadInput
+	default:
+		log.Error(err)
+		return exitFailed
+	}
+}

@@ -1,0 +1,39 @@
+// Command aggregate simulates the joint losses of many risks and reports their capital.
+package main
+
+import (
+	"context"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/riskagg/aggregate/internal/progress"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first signal lets a run save its work. A second one ends it at once.
+	context.AfterFunc(ctx, stop)
+	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// execute runs one command line and returns its exit status.
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	log := progress.New(stderr)
+	defer log.Close()
+
+	root := newRootCommand(log)
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	began := watchForStart(root)
+
+	command, err := root.ExecuteContextC(ctx)
+	if err != nil && !*began {
+		// Parsing stopped at the mistake, which may come before --log-format.
+		readLogFormat(args, log)
+		err = usageError(command, err)
+	}
+	return conclude(err, log)
+}

@@ -1,0 +1,143 @@
+// Package manifest describes a finished run: what went in, what came out, and how.
+package manifest
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+)
+
+// FormatVersion is that of the run folders this program writes.
+const FormatVersion = 1
+
+// Manifest is the content of a run's manifest.json.
+type Manifest struct {
+	FormatVersion int     `json:"format_version"`
+	Program       Program `json:"program"`
+
+	RunID string `json:"run_id"`
+	Job   string `json:"job"`
+	AsOf  string `json:"as_of"` // YYYY-MM-DD
+	// Digest covers the resolved job, its inputs and the choice of scenarios. RunID ends with its start.
+	Digest string `json:"digest"`
+	Seed   uint64 `json:"seed"`
+	Draws  int64  `json:"draws"`
+	// DrawsKept and DrawsFormat are the job's output settings, with auto resolved.
+	DrawsKept   string `json:"draws_kept"`
+	DrawsFormat string `json:"draws_format"`
+
+	Scenarios []Scenario `json:"scenarios"`
+	Events    []Event    `json:"events"`
+	// DriverColumns says where the drivers are in the draws, as the nodes table does for nodes.
+	DriverColumns []DriverColumn `json:"driver_columns"`
+	Repair        *Repair        `json:"repair,omitempty"`
+	Warnings      []string       `json:"warnings"`
+	Timings       Timings        `json:"timings"`
+
+	Inputs []Input `json:"inputs"`
+	// Outputs lists every file of the folder but the manifest. Parts of the
+	// draws come by scenario and then in the order of their draws.
+	Outputs []Output `json:"outputs"`
+}
+
+// Program is the build that made a run.
+type Program struct {
+	Version  string `json:"version"`
+	Go       string `json:"go"`
+	Platform string `json:"platform"`
+	// Fingerprint is equal for builds and machines that give the same bits for this job.
+	Fingerprint string `json:"fingerprint"`
+}
+
+// Scenario is a scenario that was run.
+type Scenario struct {
+	Name        string `json:"name"`
+	Description string `json:"description,omitempty"`
+	// Probability is that of its conditions, if it has any.
+	Probability *float64 `json:"probability,omitempty"`
+}
+
+// Event records the thresholds that an exceedance event was counted against.
+type Event struct {
+	Name string `json:"name"`
+	// Thresholds has one amount for each of the event's nodes.
+	Thresholds []float64 `json:"thresholds"`
+}
+
+// DriverColumn is a driver's column in the draws.
+type DriverColumn struct {
+	Driver string `json:"driver"`
+	Column string `json:"column"`
+}
+
+// Repair records that a correlation matrix gave way to the nearest valid one.
+type Repair struct {
+	SmallestEigenvalue float64 `json:"smallest_eigenvalue"` // before the repair
+	// Distance is the Frobenius norm of the change.
+	Distance float64  `json:"distance"`
+	Largest  []Change `json:"largest_changes"`
+}
+
+// Change is what a repair did to the correlation of one pair.
+type Change struct {
+	A    string  `json:"a"`
+	B    string  `json:"b"`
+	From float64 `json:"from"`
+	To   float64 `json:"to"`
+}
+
+// Timings say when and how the work was done.
+type Timings struct {
+	Started  time.Time `json:"started"`
+	Finished time.Time `json:"finished"`
+	// SimulateSeconds is the wall time of the main pass, added up over shards and resumptions.
+	SimulateSeconds float64 `json:"simulate_seconds"`
+	// FinishSeconds is the wall time of working out the figures, with any second pass.
+	FinishSeconds float64 `json:"finish_seconds"`
+	Workers       int     `json:"workers"`
+	Shards        int     `json:"shards"`
+}
+
+// Input is a file that the job read.
+type Input struct {
+	Path   string `json:"path"`
+	SHA256 string `json:"sha256"`
+}
+
+// Output is a file of the run.
+type Output struct {
+	Path   string `json:"path"` // within the run's folder, with forward slashes
+	Bytes  int64  `json:"bytes"`
+	SHA256 string `json:"sha256"`
+	// Table and Rows are set for the parts of tables, and Scenario for those of the draws.
+	Table    string `json:"table,omitempty"`
+	Scenario string `json:"scenario,omitempty"`
+	Rows     int64  `json:"rows,omitempty"`
+}
+
+// Parts returns the files of one table.
+func (m *Manifest) Parts(table string) []Output {
+	var parts []Output
+	for _, output := range m.Outputs {
+		if output.Table == table {
+			parts = append(parts, output)
+		}
+	}
+	return parts
+}
+
+// Parse reads a manifest of this format or an earlier one.
+func Parse(data []byte) (*Manifest, error) {
+	var m Manifest
+	err := json.Unmarshal(data, &m)
+	switch {
+	case m.FormatVersion > FormatVersion:
+		return nil, fmt.Errorf("format %d is newer than this program, which reads up to %d", m.FormatVersion, FormatVersion)
+	case err != nil:
+		return nil, fmt.Errorf("not a run's manifest: %w", err)
+	case m.FormatVersion < 1 || m.RunID == "":
+		return nil, errors.New("not a run's manifest: it lacks format_version or run_id")
+	}
+	return &m, nil
+}
