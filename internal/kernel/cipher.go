@@ -1,0 +1,52 @@
+package kernel
+
+import (
+	"crypto/aes"
+	"crypto/cipher"
+	"encoding/binary"
+	"math"
+)
+
+// CounterSize is the length in bytes of a counter, which gives two uniforms.
+const CounterSize = aes.BlockSize
+
+// Cipher turns counters into uniform random numbers with AES-128. It keeps
+// scratch space, so each goroutine needs its own.
+type Cipher struct {
+	roundKeys [11][16]byte // first, for the assembly
+	block     cipher.Block
+	scratch   [Width / 2 * CounterSize]byte
+}
+
+// NewCipher returns the cipher with a key.
+func NewCipher(key [16]byte) *Cipher {
+	block, err := aes.NewCipher(key[:])
+	if err != nil {
+		panic(err) // only for a key of another length
+	}
+	c := &Cipher{block: block}
+	expandKey(c, &key)
+	return c
+}
+
+// Uniforms fills dst, of Width values, from Width/2 counters. Each counter has
+// stream, little-endian, added to its first eight bytes by exclusive or, and is
+// encrypted. The top 52 bits k of each half give (k + ½)/2^52: never 0 or 1, and
+// symmetric about ½.
+func (c *Cipher) Uniforms(dst []float64, counters []byte, stream uint64) {
+	active.uniforms(dst[:Width], counters[:Width/2*CounterSize], c, stream)
+}
+
+func uniformsGo(dst []float64, counters []byte, c *Cipher, stream uint64) {
+	// Three loops, as a block read back just after its halves were written would stall.
+	text := c.scratch[:copy(c.scratch[:], counters)]
+	for at := 0; at < len(text); at += CounterSize {
+		binary.LittleEndian.PutUint64(text[at:], binary.LittleEndian.Uint64(text[at:])^stream)
+	}
+	for at := 0; at < len(text); at += CounterSize {
+		c.block.Encrypt(text[at:], text[at:])
+	}
+	for i := range dst {
+		dst[i] = math.Float64frombits(binary.LittleEndian.Uint64(text[8*i:])>>12|oneBits) - (1 - 0x1p-53)
+	}
+}

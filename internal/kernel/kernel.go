@@ -1,0 +1,78 @@
+// Package kernel holds the loops that touch every simulated value.
+//
+// Each kernel is written in Go, which is its specification, and again for AVX2
+// and AVX-512 with the same operations in the same order, so that every tier
+// gives the same bits. Slices passed together have one length, and dst may be
+// one of the inputs unless a kernel says otherwise.
+package kernel
+
+//go:generate go run -C generate . -dir ..
+
+import (
+	"fmt"
+	"os"
+	"strings"
+)
+
+// Width is the number of draws in a block. Twenty columns of it fit a level-one cache.
+const Width = 256
+
+// run is the number of values that a tier's loops take at a time: four AVX-512
+// registers. Whatever is left over goes to the Go kernel.
+const run = 32
+
+// tier is one implementation of every kernel.
+type tier struct {
+	name               string
+	add, mul, min, max func(dst, a, b []float64)
+	affine             func(dst, x []float64, scale, offset float64)
+	addScaled          func(dst, a, x []float64, scale float64)
+	clamp              func(dst, x []float64, lo, hi float64)
+	step               func(dst, x, limits []float64, below, otherwise float64)
+	exp, log           func(dst, x []float64)
+	above, below       func(x []float64, limit float64) (w0, w1, w2, w3 uint64)
+	powers             func(sums *powerLanes, x []float64, centre, scale float64)
+	combine            func(dst, src, weights []float64)
+	polynomial         func(dst, x []float64, p *Polynomial) bool
+	uniforms           func(dst []float64, counters []byte, c *Cipher, stream uint64)
+}
+
+var portable = tier{
+	name: "go",
+	add:  addGo, mul: mulGo, min: minGo, max: maxGo,
+	affine: affineGo, addScaled: addScaledGo, clamp: clampGo, step: stepGo,
+	exp: expGo, log: logGo,
+	above: aboveGo, below: belowGo,
+	powers: powersGo, combine: combineGo, polynomial: polynomialGo, uniforms: uniformsGo,
+}
+
+var active, errChoice = choose(os.Getenv("AGGREGATE_KERNEL"))
+
+// tiers lists what this machine runs, fastest first.
+func tiers() []tier {
+	return append(vectorTiers(), portable)
+}
+
+func choose(name string) (tier, error) {
+	available := tiers()
+	var names []string
+	for _, t := range available {
+		if name == "" || name == t.name {
+			return t, nil
+		}
+		names = append(names, t.name)
+	}
+	return available[0], fmt.Errorf("AGGREGATE_KERNEL is %q, but this machine and build have only: %s",
+		name, strings.Join(names, ", "))
+}
+
+// Name returns the tier in use: avx512, avx2 or go. The error says that
+// AGGREGATE_KERNEL asks for one that is not available.
+func Name() (string, error) {
+	return active.name, errChoice
+}
+
+// whole is how many leading values of x fill whole runs.
+func whole(x []float64) int {
+	return len(x) &^ (run - 1)
+}

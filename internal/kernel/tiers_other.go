@@ -1,0 +1,5 @@
+package kernel
+
+func vectorTiers() []tier { return nil }
+
+func expandKey(*Cipher, *[16]byte) {}

@@ -1,0 +1,133 @@
+// Package piecewise replaces a costly smooth function with a table of
+// polynomials that the vector kernels evaluate.
+//
+// A table checks every piece against the function as it is built. A piece that
+// misses the tolerance is left out. The values that fall in it, or outside the
+// table, go to a finer table or to the function itself, so a table is never
+// less accurate than it says, only slower.
+package piecewise
+
+import (
+	"math"
+	"sync"
+
+	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/special"
+)
+
+// refinements is how often a failed piece is split in sixteen. After three,
+// what is left around a kink is 1/65536 of the table.
+const refinements = 3
+
+// Table approximates a function f to within 1e-9 of max(|f|, floor).
+// It is safe for concurrent use if f is.
+type Table struct {
+	polynomial *kernel.Polynomial
+	f          func(float64) float64
+	layout     kernel.Layout
+	gaps       []gap
+	failed     int
+}
+
+// gap is a stretch that the polynomial leaves to another table, built on first
+// use. In an odd table it is a stretch of distances from the centre.
+type gap struct {
+	from, to float64
+	table    func() *Table
+}
+
+// Even tabulates f in equal pieces from lo to hi.
+func Even(f func(float64) float64, lo, hi, floor float64) *Table {
+	t := even(f, lo, hi, floor, refinements)
+	// Stress scenarios can put most values just outside.
+	t.addGap(lo-(hi-lo), lo, floor, refinements)
+	t.addGap(hi, hi+(hi-lo), floor, refinements)
+	return t
+}
+
+func even(f func(float64) float64, lo, hi, floor float64, depth int) *Table {
+	// Positions from 16 to 32 share an exponent, so four mantissa bits number the pieces.
+	layout := kernel.Layout{Centre: lo, Scale: kernel.Pieces / (hi - lo), Offset: 16, First: 16, MantissaBits: 4}
+	return build(f, layout, floor, depth)
+}
+
+// Symmetric tabulates an odd f in half octaves of 1 + |x|, out to |x| = 255.
+func Symmetric(f func(float64) float64, floor float64) *Table {
+	return build(f, kernel.Layout{Scale: 1, Offset: 1, Odd: true, First: 1, MantissaBits: 1}, floor, refinements)
+}
+
+// NormalScores returns the table from a uniform to its normal score, in octaves
+// of the distance from 0 or 1 down to 2^-17. Its floor is 1.
+func NormalScores() *Table {
+	return normalScores()
+}
+
+var normalScores = sync.OnceValue(func() *Table {
+	layout := kernel.Layout{Centre: 0.5, Scale: -1, Offset: 0.5, Odd: true, First: 0x1p-17}
+	return build(special.NormalQuantile, layout, 1, 0)
+})
+
+func build(f func(float64) float64, layout kernel.Layout, floor float64, depth int) *Table {
+	t := &Table{polynomial: kernel.NewPolynomial(layout), f: f, layout: layout}
+	for piece := range kernel.Pieces {
+		if t.fit(piece, floor) {
+			continue
+		}
+		t.polynomial.Clear(piece)
+		t.failed++
+		if depth > 0 {
+			from, to := layout.Span(piece)
+			t.addGap(t.argument(from), t.argument(to), floor, depth-1)
+		}
+	}
+	return t
+}
+
+func (t *Table) addGap(from, to, floor float64, depth int) {
+	t.gaps = append(t.gaps, gap{from, to, sync.OnceValue(func() *Table {
+		return even(t.f, from, to, floor, depth)
+	})})
+}
+
+// argument is the x at a position: in an odd table, the one above the centre.
+func (t *Table) argument(position float64) float64 {
+	return t.layout.Centre + (position-t.layout.Offset)/t.layout.Scale
+}
+
+// Map sets dst to the function at src. They must not overlap.
+func (t *Table) Map(dst, src []float64) {
+	if !t.polynomial.Map(dst, src) {
+		return
+	}
+	for i, y := range dst {
+		if math.IsNaN(y) {
+			dst[i] = t.inGap(src[i])
+		}
+	}
+}
+
+// At is Map for one value, with the same bits.
+func (t *Table) At(x float64) float64 {
+	if y := t.polynomial.At(x); !math.IsNaN(y) {
+		return y
+	}
+	return t.inGap(x)
+}
+
+func (t *Table) inGap(x float64) float64 {
+	at, sign := x, 1.0
+	if t.layout.Odd && x < t.layout.Centre {
+		at, sign = 2*t.layout.Centre-x, -1
+	}
+	for _, g := range t.gaps {
+		if g.from <= at && at < g.to {
+			return sign * g.table().At(at)
+		}
+	}
+	return t.f(x)
+}
+
+// Failed is the number of pieces that missed the tolerance, and so are slow.
+func (t *Table) Failed() int {
+	return t.failed
+}
