@@ -5,12 +5,15 @@ import (
 	"strings"
 )
 
+const gutter = "  "
+
 // Column is a table's column: its heading and how its cells are set.
 type Column struct {
 	Heading string
-	Right   bool // aligned to the right, as numbers are
-	Most    int  // cells are shortened to this width; 0 for no limit
-	Tone    Tone // of its cells, in rows that have no tone of their own
+	Over    string // a heading above the headings, shared with the neighbours that have the same
+	Right   bool   // aligned to the right, as numbers are
+	Most    int    // cells are shortened to this width; 0 for no limit
+	Tone    Tone   // of its cells, in rows that have no tone of their own
 }
 
 // Left returns a column of words.
@@ -82,21 +85,56 @@ func (t *Table) String() string {
 	return t.Render(false)
 }
 
+// Width returns the width of the table's widest possible line.
+func (t *Table) Width() int {
+	return Width(t.line(row{cells: make([]string, len(t.columns))}, t.widths(), false))
+}
+
 // Render returns the table's lines, each ending in a newline. A column that
 // is empty throughout takes no room.
 func (t *Table) Render(colour Colour) string {
+	widths := t.widths()
+	var b strings.Builder
+	if spans := strings.TrimRight(t.spans(widths), " "); spans != "" {
+		b.WriteString(t.Indent + colour.Paint(Faint, spans) + "\n")
+	}
+	for _, r := range t.rows {
+		b.WriteString(strings.TrimRight(t.line(r, widths, colour), " "))
+		b.WriteByte('\n')
+	}
+	return b.String()
+}
+
+func (t *Table) widths() []int {
 	widths := make([]int, len(t.columns))
 	for _, r := range t.rows {
 		for i, cell := range r.cells {
 			widths[i] = max(widths[i], Width(cell))
 		}
 	}
-	var b strings.Builder
-	for _, r := range t.rows {
-		b.WriteString(strings.TrimRight(t.line(r, widths, colour), " "))
-		b.WriteByte('\n')
+	return widths
+}
+
+// spans returns the line of shared headings, each centred between dashes.
+func (t *Table) spans(widths []int) string {
+	var spans []string
+	width := 0
+	for i, column := range t.columns {
+		if widths[i] > 0 {
+			width += widths[i] + len(gutter)
+		}
+		if width == 0 || i+1 < len(t.columns) && t.columns[i+1].Over == column.Over {
+			continue
+		}
+		width -= len(gutter)
+		span := strings.Repeat(" ", width)
+		if column.Over != "" {
+			dashes := max(0, width-Width(column.Over)-2)
+			span = strings.Repeat("-", dashes/2) + " " + column.Over + " " + strings.Repeat("-", dashes-dashes/2)
+		}
+		spans, width = append(spans, span), 0
 	}
-	return b.String()
+	return strings.Join(spans, gutter)
 }
 
 func (t *Table) line(r row, widths []int, colour Colour) string {
@@ -116,5 +154,5 @@ func (t *Table) line(r row, widths []int, colour Colour) string {
 			cells = append(cells, cell+padding)
 		}
 	}
-	return t.Indent + strings.Join(cells, "  ")
+	return t.Indent + strings.Join(cells, gutter)
 }

@@ -1,0 +1,129 @@
+package findings
+
+import (
+	"fmt"
+
+	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/results"
+)
+
+// deepest caps the indentation, which would otherwise crowd out the names.
+const deepest = 6
+
+// NodeSheet has the nodes' stand-alone and allocated figures, as a tree. Past
+// most nodes, the tree keeps the largest groups and layers, and the largest
+// risks follow it.
+func (r *Run) NodeSheet(most int) Sheet {
+	const own, allocated = "on its own", "allocated"
+	sheet := Sheet{
+		Title:   "Where the risk lies, at " + text.Level(r.Level),
+		Subject: "node",
+		Columns: []Column{
+			{Heading: "mean"},
+			{Heading: "VaR", Over: own}, {Heading: "ES", Over: own}, {Heading: "capital", Over: own},
+			{Heading: Label(r.Basis(), nil), Aside: "share", Over: allocated},
+			{Heading: "ES", Aside: "share", Over: allocated},
+		},
+	}
+	if len(r.Nodes) <= 2 {
+		return sheet // the one risk is the total
+	}
+	if len(r.Nodes) <= most {
+		sheet.Rows = r.tree(func(*Node) bool { return true })
+		return sheet
+	}
+
+	groups, layers := r.Select(results.Group), r.Select(results.Layer)
+	shown := map[*Node]bool{&r.Nodes[0]: true}
+	for _, n := range append(r.Contributors(groups, most/2), r.Contributors(layers, most/4)...) {
+		for ; !shown[n]; n = n.parent {
+			shown[n] = true
+		}
+	}
+	sheet.Rows = r.tree(func(n *Node) bool { return shown[n] })
+	sheet.Rows = append(sheet.Rows, r.largestRisks(most/3)...)
+	if len(groups) > most/2 || len(layers) > most/4 {
+		sheet.Note = "Smaller groups and layers are left out; the measures and allocation tables have them all."
+	}
+	return sheet
+}
+
+func (r *Run) tree(shown func(*Node) bool) []Row {
+	var rows []Row
+	for i := range r.Nodes {
+		n := &r.Nodes[i]
+		if !shown(n) {
+			continue
+		}
+		row := r.nodeRow(n)
+		for above := n.parent; above != nil && row.Depth < deepest; above = above.parent {
+			row.Depth++
+		}
+		if n.Kind == results.Total || n.Kind == results.Group {
+			row.Style = Strong
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func (r *Run) largestRisks(most int) []Row {
+	risks := r.Select(results.Risk)
+	largest := r.Contributors(risks, most)
+	rows := []Row{{Name: "risks", Style: Divider}}
+	for _, n := range largest {
+		row := r.nodeRow(n)
+		row.Depth = 1
+		rows = append(rows, row)
+	}
+	if len(largest) == len(risks) {
+		return rows
+	}
+	rows[0].Name = fmt.Sprintf("%d largest risks by allocated %s", len(largest), Label(r.ranking(), nil))
+	rest := Row{Name: text.Counted(len(risks)-len(largest), "other risk"), Depth: 1, Cells: make([]Cell, slots)}
+	for _, measure := range []string{r.Basis(), results.ES} {
+		rest.Cells = append(rest.Cells, r.shareCell(measure, Rest(measure, risks, largest)))
+	}
+	return append(rows, rest)
+}
+
+// Rest adds up the allocation of all the nodes but those shown. Allocations
+// are the only figures that may be added.
+func Rest(measure string, all, shown []*Node) Figure {
+	left := make(map[*Node]bool, len(shown))
+	for _, n := range shown {
+		left[n] = true
+	}
+	sum := 0.0
+	for _, n := range all {
+		if f := n.Allocated(measure); !left[n] {
+			if !f.Known {
+				return f
+			}
+			sum += f.Value
+		}
+	}
+	return figure(&sum, nil, nil)
+}
+
+func (r *Run) nodeRow(n *Node) Row {
+	row := Row{Name: n.Name()}
+	for _, measure := range []string{results.Mean, results.VaR, results.ES, results.Capital} {
+		row.Cells = append(row.Cells, Cell{Text: n.Own(measure).Text(r.Scale)})
+	}
+	for _, measure := range []string{r.Basis(), results.ES} {
+		row.Cells = append(row.Cells, r.shareCell(measure, n.Allocated(measure)))
+	}
+	return row
+}
+
+func (r *Run) shareCell(measure string, f Figure) Cell {
+	total := r.Total(measure)
+	switch {
+	case !total.Known:
+		return Cell{} // there is nothing to share out
+	case !f.Known:
+		return Cell{Text: f.Text(r.Scale)}
+	}
+	return Cell{f.Text(r.Scale), Share(f.Value, total.Value)}
+}
