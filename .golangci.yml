@@ -95,10 +95,11 @@ linters:
           files:
             - "!$test"
             - ${config-path}/results/**
-            - ${config-path}/internal/{correlation,kernel,piecewise,problem,random,special,table,text}/**
+            - ${config-path}/internal/{correlation,kernel,numeric,piecewise,problem,random,special,table,text}/**
           list-mode: lax
           allow:
             - github.com/riskagg/aggregate/internal/kernel
+            - github.com/riskagg/aggregate/internal/numeric
             - github.com/riskagg/aggregate/internal/piecewise
             - github.com/riskagg/aggregate/internal/problem
             - github.com/riskagg/aggregate/internal/random
