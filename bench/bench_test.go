@@ -1,0 +1,26 @@
+//go:build integration && unix
+
+package main
+
+import (
+	"strings"
+	"testing"
+)
+
+// The peers share no code with the product, so this is also a check of its VaR on all five jobs.
+func TestPeersFindOurVaRAndEveryFigureIsMeasured(t *testing.T) {
+	b := &bench{workers: 2, repeats: 1, scale: 0.002, peerSeconds: 0.2, python: "/usr/bin/python3"}
+	var printed strings.Builder
+	err := b.measure(t.Context(), &printed, benchmarks, peers, figureGroups)
+	t.Log("\n" + printed.String())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, j := range benchmarks {
+		for peer := range j.speedUps {
+			if b.theirs[pairing{j.name, peer}] == nil {
+				t.Errorf("%s has a target against %s, which did not run it", j.name, peer)
+			}
+		}
+	}
+}
