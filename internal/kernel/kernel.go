@@ -31,7 +31,7 @@ type tier struct {
 	step               func(dst, x, limits []float64, below, otherwise float64)
 	exp, log           func(dst, x []float64)
 	above, below       func(x []float64, limit float64) (w0, w1, w2, w3 uint64)
-	powers             func(sums *powerLanes, x []float64, centre, scale float64)
+	powers             func(sums *powerLanes, x []float64, centre float64)
 	combine            func(dst, src, weights []float64)
 	polynomial         func(dst, x []float64, p *Polynomial) bool
 	uniforms           func(dst []float64, counters []byte, c *Cipher, stream uint64)

@@ -12,12 +12,12 @@ type PowerSums struct {
 	partial powerLanes
 }
 
-// Of returns the sums of d, d², d³ and d⁴ over d = (x − centre) scale.
-func (p *PowerSums) Of(x []float64, centre, scale float64) (sums [4]float64) {
+// Of returns the sums of d, d², d³ and d⁴ over d = x − centre.
+func (p *PowerSums) Of(x []float64, centre float64) (sums [4]float64) {
 	p.partial = powerLanes{}
 	n := whole(x)
-	active.powers(&p.partial, x[:n], centre, scale)
-	powersGo(&p.partial, x[n:], centre, scale)
+	active.powers(&p.partial, x[:n], centre)
+	powersGo(&p.partial, x[n:], centre)
 	for k := range p.partial {
 		s := &p.partial[k]
 		sums[k] = ((s[0] + s[1]) + (s[2] + s[3])) + ((s[4] + s[5]) + (s[6] + s[7]))
@@ -25,12 +25,11 @@ func (p *PowerSums) Of(x []float64, centre, scale float64) (sums [4]float64) {
 	return sums
 }
 
-func powersGo(sums *powerLanes, x []float64, centre, scale float64) {
+func powersGo(sums *powerLanes, x []float64, centre float64) {
 	for i, v := range x {
 		lane := i % lanes
-		// The conversions stop a compiler from fusing a product into the next sum.
-		d := float64((v - centre) * scale)
-		square := float64(d * d)
+		d := v - centre
+		square := float64(d * d) // the conversion keeps the product from being fused into the sum
 		sums[0][lane] += d
 		sums[1][lane] += square
 		sums[2][lane] = math.FMA(square, d, sums[2][lane])

@@ -1,0 +1,75 @@
+package risk
+
+import (
+	"slices"
+
+	"github.com/riskagg/aggregate/internal/exact"
+	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/wire"
+)
+
+// Replay makes up to 256 draws again, and shows visit each part's values in them.
+//
+// Allocation needs every part's value in the few draws that end in the tail.
+// Making those again is far cheaper than keeping every part of every draw that might.
+type Replay func(draws []uint64, visit func(part int, values []float64))
+
+// pool is a set of draws known by their count and, for allocation, by each part's sums.
+type pool struct {
+	count   int64
+	pending []uint64   // counted, but not yet in parts
+	parts   []partSums // empty until the first replay
+}
+
+// partSums adds up one part's values, and their squares about its centre.
+type partSums struct {
+	sum, squares exact.Sum
+}
+
+// merge adds another pool's draws, and leaves that pool as it was.
+func (p *pool) merge(other pool) {
+	p.count += other.count
+	p.pending = append(p.pending, other.pending...)
+	if len(p.parts) == 0 {
+		p.parts = slices.Clone(other.parts)
+		return
+	}
+	for i, from := range other.parts {
+		p.parts[i].sum.Merge(from.sum)
+		p.parts[i].squares.Merge(from.squares)
+	}
+}
+
+// settle replays pending draws until fewer than atLeast are left.
+func (p *pool) settle(replay Replay, centres []float64, atLeast int) {
+	for len(p.pending) >= atLeast {
+		if len(p.parts) == 0 {
+			p.parts = make([]partSums, len(centres))
+		}
+		left := max(len(p.pending)-kernel.Width, 0)
+		replay(p.pending[left:], func(part int, values []float64) {
+			p.parts[part].add(values, centres[part])
+		})
+		p.pending = p.pending[:left]
+	}
+}
+
+func (s *partSums) add(values []float64, centre float64) {
+	for _, value := range values {
+		// Most loans lose nothing, even in the tail.
+		if value != 0 || centre != 0 {
+			s.sum.Add(value)
+			s.squares.Add(square(value - centre))
+		}
+	}
+}
+
+func (p *pool) code(c *wire.Coder, parts int) {
+	c.Int(&p.count)
+	wire.Slice(c, &p.pending, c.Uint)
+	wire.Slice(c, &p.parts, func(s *partSums) {
+		s.sum.Code(c)
+		s.squares.Code(c)
+	})
+	c.Require(len(p.parts) == 0 || len(p.parts) == parts)
+}
