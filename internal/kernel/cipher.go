@@ -10,10 +10,12 @@ import (
 // CounterSize is the length in bytes of a counter, which gives two uniforms.
 const CounterSize = aes.BlockSize
 
+type cipherKey = [16]byte
+
 // Cipher turns counters into uniform random numbers with AES-128. It keeps
 // scratch space, so each goroutine needs its own.
 type Cipher struct {
-	roundKeys [11][16]byte // first, for the assembly
+	roundKeys [11]cipherKey // for the assembly
 	block     cipher.Block
 	scratch   [Width / 2 * CounterSize]byte
 }

@@ -29,7 +29,7 @@ func (l Layout) Span(piece int) (from, to float64) {
 }
 
 // Polynomial is a piecewise polynomial in the distance of the position from the
-// middle of its piece. The assembly relies on the order of the fields.
+// middle of its piece.
 type Polynomial struct {
 	byTerm  [Terms][Pieces]float64
 	byPiece [Pieces + 1][Terms]float64 // the extra piece, of NaNs, serves whatever lies outside
@@ -38,7 +38,6 @@ type Polynomial struct {
 	sign                  uint64 // signBit if odd
 	shift, first          uint64 // piece = bits of w >> shift − first
 	keep, middle          uint64 // bits of the piece's middle = bits of w & keep | middle
-	_                     [4]uint64
 }
 
 // NewPolynomial returns a polynomial whose pieces all give NaN until they are set.

@@ -1,5 +1,7 @@
+//go:build !amd64 || purego
+
 package kernel
 
 func vectorTiers() []tier { return nil }
 
-func expandKey(*Cipher, *[16]byte) {}
+func expandKey(*Cipher, *cipherKey) {}

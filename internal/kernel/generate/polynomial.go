@@ -1,0 +1,143 @@
+package main
+
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// layout holds the fields of a Polynomial that find a value's piece.
+type layout struct {
+	centre, scale, offset, sign, shift, first, keep, middle vector
+}
+
+func (g *generator) layout(p reg.Register) layout {
+	get := func(name string) vector { return g.broadcast(field(p, "Polynomial_"+name)) }
+	return layout{get("centre"), get("scale"), get("offset"), get("sign"), get("shift"), get("first"), get("keep"), get("middle")}
+}
+
+// position returns d = x − centre, the position w, and the leading bits of w.
+func (g *generator) position(l layout, x operand.Mem) (d, w, leading vector) {
+	d = g.apply(g.VSUBPD, g.load(x), l.centre)
+	w = g.apply(g.VANDNPD, l.sign, d)
+	g.VFMADD213PD(l.offset, l.scale, w)
+	return d, w, g.apply(g.VPSRLVQ, w, l.shift)
+}
+
+func (g *generator) polynomial() {
+	g.function("polynomial", "(dst, x []float64, p *Polynomial) bool", func() {
+		dst, x, p := g.base("dst"), g.base("x"), g.Load(g.Param("p"), g.GP64())
+		total, gaps := g.zero(), g.GP64()
+		if g.wide() {
+			g.polynomialByPermutes(dst, x, p, total)
+			nan := g.K()
+			g.VCMPPD(unordered, total, total, nan)
+			g.KMOVB(nan, gaps.As32())
+		} else {
+			g.polynomialByRows(dst, x, p, total)
+			g.VCMPPD(unordered, total, total, total)
+			g.VMOVMSKPD(total, gaps.As32())
+		}
+		g.TESTQ(gaps, gaps)
+		g.SETNE(gaps.As8())
+		g.Store(gaps.As8(), g.ReturnIndex(0))
+	})
+}
+
+// polynomialByPermutes picks each coefficient from its sixteen values with one permute.
+func (g *generator) polynomialByPermutes(dst, x, p reg.Register, total vector) {
+	// The truth tables of VPTERNLOGQ, with A the destination.
+	const aAndBOrC, aXorBAndC = operand.U8(0xea), operand.U8(0x78)
+	l, nan, count := g.layout(p), g.number(math.NaN()), g.bits(pieces)
+	byTerm := field(p, "Polynomial_byTerm")
+	var lowHalves [terms]vector
+	for n := range lowHalves {
+		lowHalves[n] = g.load(byTerm.Offset(n * pieces * 8))
+	}
+	g.loop("values", g.length("dst"), g.lanes, func(i reg.Register) {
+		d, w, leading := g.position(l, g.at(x, i, 0))
+		piece, inside := g.apply(g.VPSUBQ, leading, l.first), g.K()
+		g.VPCMPUQ(operand.U8(1), count, piece, inside)
+		middle := g.load(w)
+		g.VPTERNLOGQ(aAndBOrC, l.middle, l.keep, middle)
+		t := g.load(nan)
+		g.VSUBPD(middle, w, inside, t)
+		square := g.apply(g.VMULPD, t, t)
+		fourth := g.apply(g.VMULPD, square, square)
+
+		coefficient := func(n int) vector {
+			c := g.load(piece)
+			g.VPERMI2PD(byTerm.Offset(n*pieces*8+g.bytes()), lowHalves[n], c)
+			return c
+		}
+		inFourths := func(n int) vector {
+			q := coefficient(n + 8)
+			g.VFMADD213PD(coefficient(n+4), fourth, q)
+			g.VFMADD213PD(coefficient(n), fourth, q)
+			return q
+		}
+		pair := func(n int) vector {
+			q := inFourths(n + 1)
+			g.VFMADD213PD(inFourths(n), t, q)
+			return q
+		}
+		y := pair(2)
+		g.VFMADD213PD(pair(0), square, y)
+		g.VADDPD(y, total, total)
+		g.VPTERNLOGQ(aXorBAndC, l.sign, d, y)
+		g.VMOVUPD(y, g.at(dst, i, 0))
+	})
+}
+
+// polynomialByRows avoids gathers, which are slow on many AVX2 processors. It
+// finds the pieces of a run of values first. Then each value's four polynomials
+// in t⁴ are one register, made from three loads of its piece's row.
+func (g *generator) polynomialByRows(dst, x, p reg.Register, total vector) {
+	offsets, ts, fourths, signs := g.AllocLocal(run*8), g.AllocLocal(run*8), g.AllocLocal(run*8), g.AllocLocal(run*8)
+	rows := g.GP64()
+	g.LEAQ(field(p, "Polynomial_byPiece"), rows)
+	g.loop("values", g.length("dst"), run, func(i reg.Register) {
+		l, count, rowBytes := g.layout(p), g.bits(pieces), g.bits(terms*8)
+		for k := range run / g.lanes {
+			at := k * g.bytes()
+			d, w, leading := g.position(l, g.at(x, i, k))
+			g.VMOVUPD(g.apply(g.VANDPD, d, l.sign), signs.Offset(at))
+			// The leading bits fit in 32, for which AVX2 has an unsigned minimum.
+			piece, offset := g.apply(g.VPMINUD, g.apply(g.VPSUBD, leading, l.first), count), g.vector()
+			g.VPMULUDQ(rowBytes, piece, offset)
+			g.VMOVUPD(offset, offsets.Offset(at))
+			t := g.apply(g.VSUBPD, w, g.apply(g.VORPD, g.apply(g.VANDPD, w, l.keep), l.middle))
+			g.VMOVUPD(t, ts.Offset(at))
+			square := g.apply(g.VMULPD, t, t)
+			g.VMOVUPD(g.apply(g.VMULPD, square, square), fourths.Offset(at))
+		}
+		inFourths := func(at int) vector {
+			offset, fourth := g.GP64(), g.broadcast(fourths.Offset(at))
+			g.MOVQ(offsets.Offset(at), offset)
+			row := operand.Mem{Base: rows, Index: offset, Scale: 1}
+			q := g.load(row.Offset(64))
+			g.VFMADD213PD(row.Offset(32), fourth, q)
+			g.VFMADD213PD(row, fourth, q)
+			return q
+		}
+		// pairs gives q0 + q1 t for two values, and then q2 + q3 t for the same two.
+		pairs := func(at int) vector {
+			a, b, t := inFourths(at), inFourths(at+8), g.vector()
+			g.VBROADCASTF128(ts.Offset(at), t)
+			even := g.apply(g.VUNPCKLPD, a, b)
+			g.VFMADD231PD(g.apply(g.VUNPCKHPD, a, b), t, even)
+			return even
+		}
+		for k := range run / g.lanes {
+			at := k * g.bytes()
+			front, back, y, high := pairs(at), pairs(at+16), g.vector(), g.vector()
+			g.VPERM2F128(operand.U8(0x20), back, front, y)
+			g.VPERM2F128(operand.U8(0x31), back, front, high)
+			t := g.load(ts.Offset(at))
+			g.VFMADD231PD(high, g.apply(g.VMULPD, t, t), y)
+			g.VADDPD(y, total, total)
+			g.VMOVUPD(g.apply(g.VXORPD, y, signs.Offset(at)), g.at(dst, i, k))
+		}
+	})
+}

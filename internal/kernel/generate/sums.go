@@ -1,0 +1,81 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func (g *generator) powers() {
+	const partialSums = 8
+	g.function("powers", "(sums *powerLanes, x []float64, centre float64)", func() {
+		sums, x, centre := g.Load(g.Param("sums"), g.GP64()), g.base("x"), g.scalar("centre")
+		slot := func(k, power int) operand.Mem {
+			return operand.Mem{Base: sums, Disp: power*partialSums*8 + k*g.bytes()}
+		}
+		partial := make([][4]vector, partialSums/g.lanes)
+		for k := range partial {
+			for power := range partial[k] {
+				partial[k][power] = g.load(slot(k, power))
+			}
+		}
+		g.loop("values", g.length("x"), partialSums, func(i reg.Register) {
+			for k, sum := range partial {
+				d := g.apply(g.VSUBPD, g.load(g.at(x, i, k)), centre)
+				square := g.apply(g.VMULPD, d, d)
+				g.VADDPD(d, sum[0], sum[0])
+				g.VADDPD(square, sum[1], sum[1])
+				g.VFMADD231PD(d, square, sum[2])
+				g.VFMADD231PD(square, square, sum[3])
+			}
+		})
+		for k := range partial {
+			for power, sum := range partial[k] {
+				g.VMOVUPD(sum, slot(k, power))
+			}
+		}
+	})
+}
+
+// combine keeps a tile of panelRows outputs by several registers of draws in
+// registers, while it runs through the inputs.
+func (g *generator) combine() {
+	across := g.lanes / 2
+	g.function("combine", "(dst, src, weights []float64)", func() {
+		dst, src, weights := g.base("dst"), g.base("src"), g.base("weights")
+		outputs, count := g.length("dst"), g.length("weights")
+		g.loop("draws", operand.U32(width), across*g.lanes, func(i reg.Register) {
+			var tile [panelRows][]vector
+			for row := range tile {
+				for range across {
+					tile[row] = append(tile[row], g.zero())
+				}
+			}
+			column := g.GP64()
+			g.LEAQ(g.at(src, i, 0), column)
+			g.loop("inputs", count, panelRows, func(j reg.Register) {
+				var x []vector
+				for k := range across {
+					x = append(x, g.load(operand.Mem{Base: column, Disp: k * g.bytes()}))
+				}
+				for row := range tile {
+					weight := g.broadcast(g.at(weights, j, 0).Offset(8 * row))
+					for k, sum := range tile[row] {
+						g.VFMADD231PD(x[k], weight, sum)
+					}
+				}
+				g.ADDQ(operand.U32(stride*8), column)
+			})
+			for row := range tile {
+				g.Comment(fmt.Sprintf("Store row %d, if dst has it.", row))
+				g.CMPQ(outputs, operand.U32(uint32(row*stride)))
+				g.JLE(operand.LabelRef("stored"))
+				for k, sum := range tile[row] {
+					g.VMOVUPD(sum, g.at(dst, i, k).Offset(row*stride*8))
+				}
+			}
+			g.Label("stored")
+		})
+	})
+}

@@ -1,0 +1,231 @@
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+)
+
+var awkward = []float64{
+	0, math.Copysign(0, -1), 1, -1, 0.5, math.NaN(), math.Inf(1), math.Inf(-1),
+	math.MaxFloat64, -math.MaxFloat64, 5e-324, 709.9, -745.1, 1e-300,
+}
+
+// sample returns n seeded values that start off a vector's alignment, with awkward ones among them if asked.
+func sample(seed uint64, n int, withAwkward bool) []float64 {
+	source := rand.New(rand.NewPCG(seed, 1))
+	values := make([]float64, n+3)[3:]
+	for i := range values {
+		values[i] = source.NormFloat64() * 2
+		if withAwkward && source.IntN(4) == 0 {
+			values[i] = awkward[source.IntN(len(awkward))]
+		}
+	}
+	return values
+}
+
+func sameBits(a, b float64) bool {
+	return math.Float64bits(a) == math.Float64bits(b) || math.IsNaN(a) && math.IsNaN(b)
+}
+
+// using runs f with a tier active.
+func using(t tier, f func()) {
+	defer func(before tier) { active = before }(active)
+	active = t
+	f()
+}
+
+func testPolynomial(l Layout) *Polynomial {
+	p := NewPolynomial(l)
+	for piece := range Pieces {
+		if piece != 5 {
+			p.Set(piece, [Terms]float64(sample(uint64(piece), Terms, false)))
+		}
+	}
+	return p
+}
+
+// calls are the kernels that fill dst from up to two inputs.
+func calls() map[string]func(dst, a, b []float64) {
+	polynomial := func(l Layout) func(dst, a, _ []float64) {
+		p := testPolynomial(l)
+		return func(dst, a, _ []float64) {
+			if gaps := p.Map(dst, a); !gaps && slices.ContainsFunc(dst, math.IsNaN) {
+				panic("a NaN went unreported")
+			}
+		}
+	}
+	return map[string]func(dst, a, b []float64){
+		"add": Add, "mul": Mul, "min": Min, "max": Max,
+		"affine":    func(dst, a, _ []float64) { Affine(dst, a, 1.1, -0.3) },
+		"addScaled": func(dst, a, b []float64) { AddScaled(dst, a, b, 0.7) },
+		"clamp":     func(dst, a, _ []float64) { Clamp(dst, a, 0, 1.5) },
+		"step":      func(dst, a, b []float64) { Step(dst, a, b, 45, -1) },
+		"exp":       func(dst, a, _ []float64) { Exp(dst, a) },
+		"log":       func(dst, a, _ []float64) { Log(dst, a) },
+		"even":      polynomial(Layout{Centre: -4, Scale: 2, Offset: 16, First: 16, MantissaBits: 4}),
+		"symmetric": polynomial(Layout{Scale: 1, Offset: 1, Odd: true, First: 1, MantissaBits: 1}),
+		"octaves":   polynomial(Layout{Centre: 0.5, Scale: -1, Offset: 0.5, Odd: true, First: 0x1p-17}),
+		"powers": func(dst, a, _ []float64) {
+			sums := new(PowerSums).Of(a, 0.25)
+			clear(dst)
+			copy(dst, sums[:])
+		},
+		"above": func(dst, a, _ []float64) { spell(dst, Above(a[:min(len(a), Width)], 0.5)) },
+		"below": func(dst, a, _ []float64) { spell(dst, Below(a[:min(len(a), Width)], 0.5)) },
+	}
+}
+
+func spell(dst []float64, m Mask) {
+	clear(dst)
+	for i := range m.All() {
+		dst[i] = 1
+	}
+}
+
+func TestEveryTierGivesTheBitsOfTheGoKernelsAndStaysInBounds(t *testing.T) {
+	const guard, sentinel = 9, -12345.0
+	for _, tier := range tiers() {
+		for name, call := range calls() {
+			for _, n := range []int{0, 1, 7, 8, 31, 32, 33, 65, 255, 256, 257, 4001} {
+				for _, withAwkward := range []bool{false, true} {
+					a, b := sample(1, n, withAwkward), sample(2, n, withAwkward)
+					want := slices.Repeat([]float64{sentinel}, n+2*guard)
+					got := slices.Clone(want)
+					using(portable, func() { call(want[guard:guard+n], a, b) })
+					using(tier, func() { call(got[guard:guard+n], a, b) })
+					if !slices.EqualFunc(got, want, sameBits) || got[guard-1] != sentinel || got[guard+n] != sentinel {
+						t.Errorf("%s %s differs from Go on %d values (awkward: %v)", tier.name, name, n, withAwkward)
+					}
+					using(tier, func() { call(a, a, b) })
+					if !slices.EqualFunc(a, want[guard:guard+n], sameBits) {
+						t.Errorf("%s %s differs in place on %d values", tier.name, name, n)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestMasksMarkStrictComparisons(t *testing.T) {
+	x := sample(3, Width, true)
+	above, below := Above(x, 0.5), Below(x, 0.5)
+	var wantAbove, wantBelow []int
+	for i, v := range x {
+		if v > 0.5 {
+			wantAbove = append(wantAbove, i)
+		} else if v < 0.5 {
+			wantBelow = append(wantBelow, i)
+		}
+	}
+	if !slices.Equal(slices.Collect(above.All()), wantAbove) || !slices.Equal(slices.Collect(below.All()), wantBelow) {
+		t.Errorf("above %x and below %x do not mark %v and %v", above, below, wantAbove, wantBelow)
+	}
+	if above.Count() != len(wantAbove) || above.And(below).Count() != 0 || above.AndNot(below) != above {
+		t.Errorf("masks %x and %x count or combine wrongly", above, below)
+	}
+}
+
+func TestLinearIsTheMatrixProductOnEveryTier(t *testing.T) {
+	for _, tier := range tiers() {
+		for _, n := range []int{1, 2, 3, 4, 5, 20, 23} {
+			rows, src, dst := make([][]float64, n), NewColumns(n), NewColumns(n+1)
+			for i := range rows {
+				rows[i] = sample(uint64(i), i+1, false)
+				copy(src.At(i), sample(uint64(100+i), Width, false))
+			}
+			dst.At(n)[0] = 7
+			using(tier, func() { NewLinear(rows).Apply(dst, src) })
+			for i, row := range rows {
+				for at, got := range dst.At(i) {
+					var want float64
+					for j, weight := range row {
+						want = math.FMA(weight, src.At(j)[at], want)
+					}
+					if got != want {
+						t.Fatalf("%s, %d rows: row %d, draw %d is %v, want %v", tier.name, n, i, at, got, want)
+					}
+				}
+			}
+			if dst.At(n)[0] != 7 {
+				t.Errorf("%s, %d rows: wrote past the last row", tier.name, n)
+			}
+		}
+	}
+}
+
+func TestPolynomialEvaluatesItsPiece(t *testing.T) {
+	layout := Layout{Scale: 1, Offset: 1, Odd: true, First: 1, MantissaBits: 1}
+	p := testPolynomial(layout)
+	// −2.25 has position 3.25, in the fourth half octave, from 3 to 4.
+	var want float64
+	for k, c := range sample(3, Terms, false) {
+		want -= c * math.Pow(3.25-3.5, float64(k))
+	}
+	if got := p.At(-2.25); math.Abs(got-want) > 1e-14 {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	for _, x := range []float64{5.5, 255, -1e9, math.NaN()} {
+		if got := p.At(x); !math.IsNaN(got) {
+			t.Errorf("at %v, in no piece, got %v", x, got)
+		}
+	}
+}
+
+func TestExpAndLogMatchTheStandardLibrary(t *testing.T) {
+	x, y := sample(4, 20000, false), make([]float64, 20000)
+	Affine(x[:10000], x[:10000], 70, 0)
+	Exp(y, x)
+	for i, got := range y {
+		if want := math.Exp(x[i]); math.Abs(got-want) > 1e-15*want {
+			t.Fatalf("exp(%v) = %v, want %v", x[i], got, want)
+		}
+	}
+	Log(x, y)
+	for i, got := range x {
+		if want := math.Log(y[i]); math.Abs(got-want) > 1e-15*math.Abs(want) {
+			t.Fatalf("log(%v) = %v, want %v", y[i], got, want)
+		}
+	}
+	Exp(y[:5], []float64{math.Inf(-1), -800, 0, 709.9, math.Inf(1)})
+	if want := []float64{0, 0, 1, math.Inf(1), math.Inf(1)}; !slices.Equal(y[:5], want) {
+		t.Errorf("exp at the edges is %v, want %v", y[:5], want)
+	}
+}
+
+func TestAnUnknownKernelIsAnErrorThatListsTheKnown(t *testing.T) {
+	if _, err := choose("sse"); err == nil || !strings.Contains(err.Error(), "go") {
+		t.Errorf("got %v", err)
+	}
+	if chosen, err := choose("go"); err != nil || chosen.name != "go" {
+		t.Errorf("got %s, %v", chosen.name, err)
+	}
+}
+
+func BenchmarkKernels(b *testing.B) {
+	block := NewColumns(3)
+	copy(block.At(1), sample(1, Width, false))
+	Clamp(block.At(1), block.At(1), 0.1, 0.9)
+	all := calls()
+	cipher, counters := NewCipher([16]byte{}), make([]byte, Width*8)
+	all["uniforms"] = func(dst, _, _ []float64) { cipher.Uniforms(dst, counters, 1) }
+	for _, tier := range tiers() {
+		for _, name := range []string{"add", "step", "exp", "log", "even", "uniforms"} {
+			b.Run(tier.name+"/"+name, func(b *testing.B) {
+				call := all[name]
+				if name == "even" {
+					p := testPolynomial(Layout{Centre: -4, Scale: 2, Offset: 16, First: 16, MantissaBits: 4})
+					call = func(dst, a, _ []float64) { p.Map(dst, a) }
+				}
+				using(tier, func() {
+					for b.Loop() {
+						call(block.At(0), block.At(1), block.At(2))
+					}
+				})
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N)/Width, "ns/value")
+			})
+		}
+	}
+}
