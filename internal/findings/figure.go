@@ -17,6 +17,7 @@ type Figure struct {
 	Low, High float64 // the 95% interval; both are Value if there is none
 	Change    *float64
 	Known     bool
+	Bounded   bool // it has an interval
 	Method    results.Method
 }
 
@@ -33,7 +34,7 @@ func figure(value, low, high *float64) Figure {
 	case low == nil || high == nil:
 		return Figure{Value: *value, Low: *value, High: *value, Known: true}
 	}
-	return Figure{Value: *value, Low: *low, High: *high, Known: true}
+	return Figure{Value: *value, Low: *low, High: *high, Known: true, Bounded: true}
 }
 
 // Text writes the figure on a scale, or nothing if it does not apply.
@@ -50,7 +51,7 @@ func (f Figure) Text(scale text.Scale) string {
 // Interval writes how well the figure is known.
 func (f Figure) Interval(scale text.Scale) string {
 	switch {
-	case f.Low < f.High:
+	case f.Bounded && f.Method != results.Exact:
 		return interval(scale.Amount(f.Low), scale.Amount(f.High))
 	case f.Method == results.Exact:
 		return "exact"
