@@ -1,0 +1,103 @@
+package table
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Kind says what a column holds.
+type Kind int
+
+// The kinds of column. Most of the cells decide, so that a column of numbers
+// with a bad cell is still read, and the cell reported.
+const (
+	Empty   Kind = iota // nothing but missing cells
+	Numeric             // amounts, returns, rates
+	Date                // also numbers such as 202401 that are dates
+	Index               // row numbers and identifiers
+	Text
+)
+
+var (
+	dateWords  = []string{"date", "datum", "datetime", "timestamp", "time", "period", "year", "month", "day", "quarter", "yyyymm", "yyyymmdd", "jahr", "monat", "année"}
+	indexWords = []string{"id", "no", "nr", "number", "index", "idx", "row", "obs", "draw", "unnamed"}
+)
+
+// Kind tells what a column holds.
+func (t *Table) Kind(col int) Kind {
+	s := &t.columns[col].survey
+	switch {
+	case s.numbers+s.others == 0:
+		return Empty
+	case !s.numeric() && 2*t.countCells(col, isDate) >= s.numbers+s.others:
+		return Date
+	case !s.numeric():
+		return Text
+	case t.holdsNumericDates(col):
+		return Date
+	case t.holdsIndex(col):
+		return Index
+	default:
+		return Numeric
+	}
+}
+
+func (t *Table) countCells(col int, is func(cell string) bool) int {
+	n := 0
+	for row := range t.rows {
+		if is(t.Text(row, col)) {
+			n++
+		}
+	}
+	return n
+}
+
+func headerWords(header string) []string {
+	return strings.FieldsFunc(strings.ToLower(header), func(r rune) bool { return !unicode.IsLetter(r) })
+}
+
+// holdsNumericDates reports whether numbers are dates. Amounts can look like
+// them, so the header must agree, or the cells be full dates in order.
+func (t *Table) holdsNumericDates(col int) bool {
+	words := headerWords(t.Header[col])
+	// "Accident year" names dates; "loss per year" and "10 year" do not.
+	named := t.Header[col] == "" || len(words) > 0 && len(words) <= 2 && slices.Contains(dateWords, words[len(words)-1]) &&
+		!strings.ContainsAny(t.Header[col], "0123456789/")
+	serials := named && slices.ContainsFunc(words, func(word string) bool { return strings.HasPrefix(word, "dat") })
+	for row := range t.rows {
+		cell := t.Text(row, col)
+		if isMissing(cell) || named && !isNumber(cell) {
+			continue
+		}
+		_, ok := parseCompactDate(cell)
+		if !ok && serials {
+			_, ok = parseNumericDate(cell)
+		}
+		if !ok || !named && len(cell) == len("2024") {
+			return false
+		}
+	}
+	return named || len(t.rows) > 2 && monotonic(t.readDates(col, dayFirst).dates)
+}
+
+// holdsIndex reports whether a column counts the rows, or has distinct whole
+// numbers under a header such as "id".
+func (t *Table) holdsIndex(col int) bool {
+	const fewestCounted = 5 // a shorter run of consecutive numbers may be chance
+	values := make([]int64, len(t.rows))
+	counts := len(values) >= fewestCounted
+	for row := range values {
+		var err error
+		if values[row], err = strconv.ParseInt(t.Text(row, col), 10, 64); err != nil {
+			return false
+		}
+		counts = counts && values[row] == values[0]+int64(row)
+	}
+	words := headerWords(t.Header[col])
+	named := t.Header[col] == "" || len(words) == 1 && slices.Contains(indexWords, words[0]) ||
+		len(words) > 1 && slices.Contains(indexWords[:3], words[len(words)-1])
+	slices.Sort(values)
+	return counts || named && len(slices.Compact(values)) == len(t.rows)
+}
