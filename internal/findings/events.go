@@ -35,7 +35,7 @@ func (r *Run) Events(most int) []Event {
 			e.Stressed = append(e.Stressed, row)
 		}
 	}
-	if len(events)*len(r.Scenarios) > most {
+	if len(events)*len(r.Scenarios) > most/2 {
 		for i := range events {
 			events[i].Stressed = Largest(events[i].Stressed, 1, func(row results.Exceedance) float64 { return row.Probability })
 		}

@@ -3,11 +3,9 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
 	"sort"
 
 	"github.com/riskagg/aggregate/internal/report/chart"
-	"github.com/riskagg/aggregate/internal/special"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
@@ -18,11 +16,10 @@ const (
 	// Past this ratio of the range to the body's width, the body would fall
 	// into a bin or two, so the axis is logarithmic where the losses allow.
 	stretched = 60
+	// The curve rounds losses to 0.1%. Over a range this narrow against their
+	// size that would show, so the bars count a sample of draws instead.
+	narrow, sampled = 0.3, 1 << 15
 )
-
-// quantiles is the total's exceedance curve, losses rising. The chart is drawn
-// from it because it reflects every draw and costs no further simulation.
-type quantiles []results.CurvePoint
 
 func (r writer) distribution() section {
 	curve := quantiles(r.Curves(job.Total)[0])
@@ -57,7 +54,11 @@ func (r writer) distribution() section {
 		h.Axis.Label += ", logarithmic"
 	}
 	h.Edges = binEdges(lo, hi, h.Axis.Log)
-	h.Masses = curve.masses(h.Edges)
+	if hi-lo < narrow*max(math.Abs(lo), math.Abs(hi)) {
+		h.Masses = counted(r.in.Sample([]string{job.Total}, int(min(sampled, r.Job.Draws)))[0], h.Edges)
+	} else {
+		h.Masses = curve.masses(h.Edges)
+	}
 	return section{
 		ID:    "distribution",
 		Title: "The loss distribution",
@@ -85,48 +86,13 @@ func binEdges(lo, hi float64, logarithmic bool) []float64 {
 	return edges
 }
 
-// exceeded returns the loss that is exceeded with a probability.
-func (q quantiles) exceeded(probability float64) float64 {
-	i := sort.Search(len(q), func(i int) bool { return q[i].Probability <= probability })
-	if i == 0 || i == len(q) {
-		return q[min(i, len(q)-1)].Loss
-	}
-	a, b := q[i-1], q[i]
-	return a.Loss + (b.Loss-a.Loss)*(a.Probability-probability)/(a.Probability-b.Probability)
-}
-
-// above returns the probability of a loss above x. Between two points it is
-// linear in the normal score, which bends as distributions do. Between two
-// values that each have a mass of their own, nothing is spread.
-func (q quantiles) above(x float64) float64 {
-	i := sort.Search(len(q), func(i int) bool { return q[i].Loss > x })
-	switch {
-	case i == 0 && q.flat(0):
-		return 1
-	case i == 0:
-		return q[0].Probability
-	case i == len(q):
-		return q[i-1].Probability
-	case q.flat(i-2) && q.flat(i):
-		return (q[i-1].Probability + q[i].Probability) / 2
-	}
-	a, b := special.NormalQuantile(q[i-1].Probability), special.NormalQuantile(q[i].Probability)
-	return special.NormalCDF(a + (b-a)*(x-q[i-1].Loss)/(q[i].Loss-q[i-1].Loss))
-}
-
-// flat reports whether points i and i+1 have the same loss.
-func (q quantiles) flat(i int) bool {
-	return i >= 0 && i+1 < len(q) && q[i].Loss == q[i+1].Loss
-}
-
-func (q quantiles) masses(edges []float64) []float64 {
-	above := slices.Clone(edges)
-	for i, edge := range edges {
-		above[i] = q.above(edge)
-	}
+// counted returns the share of the losses in each bin.
+func counted(losses, edges []float64) []float64 {
 	masses := make([]float64, len(edges)-1)
-	for i := range masses {
-		masses[i] = above[i] - above[i+1]
+	for _, loss := range losses {
+		if bin := sort.SearchFloat64s(edges, loss) - 1; bin >= 0 && bin < len(masses) {
+			masses[bin] += 1 / float64(len(losses))
+		}
 	}
 	return masses
 }

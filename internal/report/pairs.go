@@ -66,7 +66,7 @@ func (r writer) rankedNodes(n int) []ranked {
 		return nil
 	}
 	var names []string
-	for _, node := range r.Contributors(nodes, candidates) {
+	for _, node := range findings.LargestBy(r.Basis(), nodes, candidates) {
 		names = append(names, node.Path())
 	}
 	var kept []ranked
@@ -84,7 +84,7 @@ func (r writer) rankedNodes(n int) []ranked {
 // Ties are shuffled by a seed: in the draws' order, those of two nodes would
 // line up and look like dependence.
 func rank(values []float64, seed uint64) (ranks []float64, tied float64) {
-	order := rand.New(rand.NewPCG(seed, 0)).Perm(len(values)) //nolint:gosec // nothing secret
+	order := rand.New(rand.NewPCG(seed, 0)).Perm(len(values))
 	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(values[a], values[b]) })
 	ranks = make([]float64, len(values))
 	run, longest := 0, 0

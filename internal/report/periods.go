@@ -15,7 +15,7 @@ func (r writer) returnPeriods() section {
 	inks := []chart.Ink{chart.Main, chart.Warm, chart.Green, chart.Plum, chart.Gold}
 	nodes := []string{job.Total}
 	if parts := r.Parts(); len(parts) > 1 {
-		for _, part := range r.Contributors(parts, len(inks)-1) {
+		for _, part := range findings.LargestBy(r.Basis(), parts, len(inks)-1) {
 			if part.Kind != results.Layer {
 				nodes = append(nodes, part.Path())
 			}

@@ -104,7 +104,7 @@ func Write(w io.Writer, in Input) error {
 	}
 	buffered := bufio.NewWriterSize(w, 64<<10)
 	err = t.Execute(buffered, page{
-		Style:    template.CSS(style), //nolint:gosec // our own file
+		Style:    template.CSS(style),
 		Name:     name(r.Job.Name),
 		Model:    clean(r.Model()),
 		Manifest: in.Manifest,

@@ -69,7 +69,7 @@ func (r writer) drivers() section {
 	}
 	finding := "No driver stands out when the total is beyond its VaR."
 	if end := r.AdverseEnd(drivers[0]); end != "" {
-		finding = fmt.Sprintf("When the total is beyond its %s, the driver furthest from usual is %s: on average among the %sest %s of its range.",
+		finding = fmt.Sprintf("When the total is beyond its %s, the driver furthest from usual is %s: on average it stands where its %sest %s of outcomes begin.",
 			r.label(results.VaR), name(drivers[0].Driver), end, text.Percent(min(drivers[0].Percentile, 1-drivers[0].Percentile)))
 	}
 	return section{

@@ -30,7 +30,7 @@ func tables(sheets ...findings.Sheet) template.HTML {
 		element(&b, "p", ` class="note"`, sheet.Note)
 		b.WriteString("</div>\n")
 	}
-	return template.HTML(b.String()) //nolint:gosec // all text goes through element, which escapes it
+	return template.HTML(b.String()) // all text goes through element, which escapes it
 }
 
 // element writes text in a tag. Only a table's cells are written when empty.

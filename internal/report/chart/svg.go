@@ -77,7 +77,7 @@ func newChart(width, height vg.Length, description string) (*plot.Plot, *canvas,
 func (c *canvas) finish(p *plot.Plot, area draw.Canvas) template.HTML {
 	p.Draw(area)
 	c.closePath()
-	return template.HTML(append(c.out, "</svg>"...)) //nolint:gosec // all text in it was escaped as it was written
+	return template.HTML(append(c.out, "</svg>"...)) // all text in it was escaped as it was written
 }
 
 func (c *canvas) SetLineWidth(w vg.Length) { c.pen.width = w }
