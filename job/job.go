@@ -4,6 +4,8 @@
 // A positive amount is a loss. A node is the total, a group, a risk or a layer.
 package job
 
+import "github.com/riskagg/aggregate/marginals"
+
 // Total names the node that sums every risk.
 const Total = "total"
 
@@ -38,7 +40,7 @@ type Risk struct {
 	Group string // a path such as "non_life/retail"; empty directly under the total
 	// Family is that of the marginal, as the job file names it.
 	Family string
-	//LOSS
+	Loss   *marginals.Loss
 }
 
 // Layer pays Share x min(max(node - Attach, 0), Limit). It adds two nodes: Name

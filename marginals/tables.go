@@ -1,0 +1,183 @@
+package marginals
+
+import (
+	"math"
+	"sync"
+
+	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/piecewise"
+	"github.com/riskagg/aggregate/internal/special"
+)
+
+// Mapper turns scores into one risk's losses.
+type Mapper struct {
+	fill fill
+}
+
+// fill sets dst from scores.
+type fill func(dst, scores []float64)
+
+// Map sets dst to the loss at each score. The slices have one length and must
+// not overlap. The results lie within [Loss.Range], and differ from [Loss.At] by
+// at most 1e-9 of the larger of their size and a thousandth of the 1% to 99%
+// range, both taken before any shift or deductible. Atoms have At's bits.
+func (m Mapper) Map(dst, scores []float64) {
+	m.fill(dst, scores)
+}
+
+// Tables builds the tables behind mappers and keeps them. Losses that differ only
+// in scale, location, weight, deductible or limit share one.
+type Tables struct {
+	fills sync.Map // law to func() fill
+}
+
+// NewTables returns an empty cache.
+func NewTables() *Tables {
+	return &Tables{}
+}
+
+// Mapper returns the mapper of a loss. Several goroutines can build tables at once.
+func (t *Tables) Mapper(l *Loss) Mapper {
+	switch {
+	case l.step.ok:
+		return Mapper{l.step.fill}
+	case l.marginal.reversed:
+		return Mapper{oneByOne(l.At)} // a default that terms left with one value or three
+	}
+	a, ok := l.size.(affine)
+	if !ok {
+		a = affine{l.size, 1, 0}
+	}
+	return Mapper{t.scaledFill(a.inner, l.signed(a.scale), l.signed(a.offset))}
+}
+
+func (s *step) fill(dst, scores []float64) {
+	values := [2]float64{s.otherwise, s.below}
+	for i, z := range scores {
+		dst[i] = values[count(z < s.score)]
+	}
+}
+
+func oneByOne(at func(float64) float64) fill {
+	return func(dst, scores []float64) {
+		for i, z := range scores {
+			dst[i] = at(z)
+		}
+	}
+}
+
+// scaledFill returns the fill of l x scale + offset.
+func (t *Tables) scaledFill(l law, scale, offset float64) fill {
+	if c, ok := l.(continuous); ok {
+		// These two need no table, however many shapes a job has.
+		switch s := c.shape.(type) {
+		case normal:
+			return func(dst, scores []float64) { kernel.Affine(dst, scores, scale, offset) }
+		case lognormal:
+			if scale > 0 && offset == 0 {
+				return s.fill(math.Log(scale))
+			}
+			return s.fill(0).then(scale, offset)
+		}
+	}
+	return t.fill(l).then(scale, offset)
+}
+
+func (l lognormal) fill(mu float64) fill {
+	return func(dst, scores []float64) {
+		kernel.Affine(dst, scores, l.sigma, mu)
+		kernel.Exp(dst, dst)
+	}
+}
+
+func (f fill) then(scale, offset float64) fill {
+	if scale == 1 && offset == 0 {
+		return f
+	}
+	return func(dst, scores []float64) {
+		f(dst, scores)
+		kernel.Affine(dst, dst, scale, offset)
+	}
+}
+
+func (f fill) within(lo, hi float64) fill {
+	return func(dst, scores []float64) {
+		f(dst, scores)
+		kernel.Clamp(dst, dst, lo, hi)
+	}
+}
+
+// fill peels off what the kernels apply exactly, and takes the rest from a table.
+func (t *Tables) fill(l law) fill {
+	switch l := l.(type) {
+	case constant:
+		return func(dst, scores []float64) { kernel.Clamp(dst, scores, l.value, l.value) }
+	case affine:
+		return t.scaledFill(l.inner, l.scale, l.offset)
+	case clamped:
+		return t.scaledFill(l.inner, 1, 0).within(l.lo, l.hi)
+	}
+	table, ok := t.fills.Load(l)
+	if !ok {
+		table, _ = t.fills.LoadOrStore(l, sync.OnceValue(func() fill { return tabulate(l) }))
+	}
+	return table.(func() fill)()
+}
+
+const (
+	// vectorReach is the score up to which the vector table serves: all but 6 draws in 100,000.
+	vectorReach = 4
+	// tableReach is the score past which the exact function takes over: 1 draw in 10^15.
+	tableReach = 8
+	// mostFailed is how many pieces of a vector table may be slow. The first to
+	// fail are at the ends, where few scores fall.
+	mostFailed = 2
+)
+
+func tabulate(l law) fill {
+	switch l := l.(type) {
+	case *discrete:
+		return stepsOf(l, l.values)
+	case counts:
+		if values := l.knots(); values != nil {
+			return stepsOf(l, values)
+		}
+		return l.roundedFill()
+	}
+	floor := errorFloor(l)
+	if isSmooth(l) {
+		if table := piecewise.Even(l.at, -vectorReach, vectorReach, floor); table.Failed() <= mostFailed {
+			return fill(table.Map).within(l.support())
+		}
+	}
+	return newSegments(l, floor).fill
+}
+
+// errorFloor is the size below which a table's error is absolute: a thousandth
+// of the 1% to 99% range, or less if a very heavy tail makes that dwarf the body.
+func errorFloor(l law) float64 {
+	width := func(tail float64) float64 {
+		z := special.NormalQuantile(tail)
+		return l.at(-z) - l.at(z)
+	}
+	return min(width(0.01), 100*width(0.1)) / 1000
+}
+
+// roundedFill serves counts with too many values to list. It tabulates the smooth
+// function that is k at the greatest score of each count k, and rounds up.
+func (c counts) roundedFill() fill {
+	smooth := func(score float64) float64 {
+		k := c.at(score)
+		if k == 0 {
+			return 0
+		}
+		return solve(func(x float64) float64 { return special.Score(c.smoothTails(x)) - score }, k-1, k)
+	}
+	table := piecewise.Even(smooth, -vectorReach, vectorReach, 1)
+	return func(dst, scores []float64) {
+		table.Map(dst, scores)
+		for i, x := range dst {
+			dst[i] = max(math.Ceil(x), 0)
+		}
+	}
+}
