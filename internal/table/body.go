@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/text"
 )
 
 // body tells a table's rows from the notes and tables below it.
@@ -35,7 +36,7 @@ func (g *grid) findBody(header record, below []record) []record {
 	}
 	rows := b.dropComments(below[:end])
 	if end < len(below) {
-		g.warn(below[end].line, "left out %s below the table (%s): %s", what, count(len(below)-end, "row"), g.excerpt(below[end]))
+		g.warn(below[end].line, "left out %s below the table (%s): %s", what, text.Counted(len(below)-end, "row"), g.excerpt(below[end]))
 	}
 	return rows
 }
@@ -72,7 +73,7 @@ func (b *body) secondTable(rows []record) int {
 		if title < 0 && !r.afterGap {
 			continue
 		}
-		if b.hasValues(r) && !b.repeatsHeader(r) {
+		if b.hasValues(r) && !b.repeatsHeader(r) && !b.countsYears(r) {
 			title = -1
 			continue
 		}
@@ -99,6 +100,16 @@ func (b *body) displacesValues(r record) bool {
 
 func (b *body) repeatsHeader(r record) bool {
 	return r.cells == b.header.cells && slices.Equal(b.filled(r), b.filled(b.header))
+}
+
+// countsYears reports whether a row is a name and then years, as only a header is.
+func (b *body) countsYears(r record) bool {
+	cells := b.filled(r)
+	if len(cells) < 4 || !countsUp(cells[1:]) {
+		return false
+	}
+	_, isYear := parseCompactDate(cells[1])
+	return isYear
 }
 
 // isNote reports whether the last of rows is a remark. A doubtful row is kept:
@@ -166,7 +177,7 @@ func (g *grid) checkWidths(header record, rows []record) error {
 	// Where most rows differ, as in a triangle, that is the file's style.
 	if len(odd) > 0 && 2*len(odd) <= len(rows) {
 		g.warn(odd[0].line, "the row has %s and %s has %d (%s in all); check that its values are in the right columns: %s",
-			count(int(odd[0].fields), "cell"), model, want, count(len(odd), "such row"), g.excerpt(odd[0]))
+			text.Counted(int(odd[0].fields), "cell"), model, want, text.Counted(len(odd), "such row"), g.excerpt(odd[0]))
 	}
 	return found.err()
 }

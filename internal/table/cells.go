@@ -31,7 +31,12 @@ func isMissing(cell string) bool {
 	if cell == "" || cell[0] >= '0' && cell[0] <= '9' {
 		return cell == ""
 	}
-	return slices.ContainsFunc(missingMarks, func(mark string) bool { return len(mark) == len(cell) && strings.EqualFold(mark, cell) })
+	return isOneOf(missingMarks, cell)
+}
+
+// isOneOf compares in any letter case.
+func isOneOf(words []string, cell string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return len(word) == len(cell) && strings.EqualFold(word, cell) })
 }
 
 // isFailedFormula recognises #REF!, #NAME? and their translations, and the
@@ -39,6 +44,8 @@ func isMissing(cell string) bool {
 func isFailedFormula(cell string) bool {
 	return strings.HasPrefix(cell, "#") && strings.ContainsAny(cell[len(cell)-1:], "!?#") && !strings.Contains(cell, " ") && len(cell) > 1
 }
+
+func isDash(cell string) bool { return cell != "" && strings.Trim(cell, "-–—") == "" }
 
 // Problem returns a problem at a cell, with the column's name before the text.
 func (t *Table) Problem(row, col int, format string, args ...any) *problem.Problem {
@@ -88,7 +95,7 @@ func (t *Table) number(row, col int) (float64, *problem.Problem) {
 	c, cell := t.columns[col], t.Text(row, col)
 	n, ok := splitNumber(cell)
 	if !ok {
-		return 0, t.Problem(row, col, "%s", t.whyNoNumber(cell, col))
+		return 0, t.Problem(row, col, "%s", t.whyNoNumber(row, col))
 	}
 	if n.currency != "" && n.currency != c.survey.currency {
 		return 0, t.Problem(row, col, "%s is in %s, and other cells are in %s; use one currency", quote(cell), n.currency, c.survey.currency)
@@ -114,8 +121,8 @@ func (t *Table) number(row, col int) (float64, *problem.Problem) {
 	return x, nil
 }
 
-func (t *Table) whyNoNumber(cell string, col int) string {
-	switch {
+func (t *Table) whyNoNumber(row, col int) string {
+	switch cell := t.Text(row, col); {
 	case cell == "":
 		return "the cell is empty; a number is needed"
 	case isMissing(cell):
@@ -124,7 +131,9 @@ func (t *Table) whyNoNumber(cell string, col int) string {
 		return quote(cell) + " is a spreadsheet's error, not a number; mend the formula and save again"
 	case cell[0] == '=':
 		return quote(cell) + " is a formula without a result; open the file in a spreadsheet and save it again"
-	case strings.Trim(cell, "-–—") == "":
+	case row == 0 && len(t.rows) > 1 && !slices.ContainsFunc(t.grid.filled(t.rows[0]), isNumber):
+		return quote(cell) + " is not a number; if this row gives units or goes on with the header, remove it"
+	case isDash(cell):
 		return quote(cell) + " could mean zero or unknown; write 0 or leave the cell empty"
 	case cell == t.Header[col]:
 		return quote(cell) + " repeats the header; remove the row if the table goes on, or put a blank row above it if another starts"

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/text"
 )
 
 // column is what is known of one column of a table.
@@ -119,12 +120,9 @@ func (l labels) find(name string) (int, error) {
 
 func listNames(names []string) string {
 	const most = 12
-	quoted := make([]string, min(len(names), most))
-	for i := range quoted {
+	quoted := make([]string, len(names))
+	for i := range min(len(names), most+1) {
 		quoted[i] = quote(names[i])
 	}
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-most)
-	}
-	return strings.Join(quoted, ", ")
+	return text.List(quoted, most)
 }

@@ -40,12 +40,10 @@ func decode(data []byte, name string) (text []byte, warnings []string, err error
 	if utf8.Valid(text) {
 		return text, nil, nil
 	}
-	if at := foreignText(text); at >= 0 {
-		warnings = []string{problem.At(name, lineAt(text, at),
-			"the file is not UTF-8 and was read as Windows-1252, which may garble its names; save it as UTF-8").Error()}
-	}
-	if text, err = charmap.Windows1252.NewDecoder().Bytes(text); err != nil {
-		return nil, nil, problem.At(name, 0, "cannot decode the file: %v; save it as UTF-8", err)
+	text, doubt := fromWindows1252(text)
+	if doubt > 0 {
+		warnings = []string{problem.At(name, doubt,
+			"the file has bytes that are not UTF-8; they were read as Windows-1252, which may garble names, so save it as UTF-8").Error()}
 	}
 	return text, warnings, nil
 }
@@ -73,24 +71,28 @@ func wideEncoding(data []byte) encoding.Encoding {
 	return nil
 }
 
-// foreignText returns the offset of a sign that text is not Windows-1252, or
-// -1. Western words have at most two accented letters in a row; Cyrillic, Greek
-// and East Asian code pages have runs of them. A valid UTF-8 letter means that
-// two files were joined.
-func foreignText(text []byte) int {
-	run := 0
-	for i, b := range text {
-		if b < utf8.RuneSelf {
+// fromWindows1252 decodes text that is not valid UTF-8. Where most of its
+// accented letters are UTF-8 all the same, it changes only the stray bytes.
+// It also returns a line that casts doubt on the code page, or 0: Western words
+// have at most two accented letters in a row, where Cyrillic, Greek and East
+// Asian code pages have runs of them.
+func fromWindows1252(text []byte) (decoded []byte, doubt int) {
+	strays := len(text) - len(bytes.ToValidUTF8(text, nil))
+	mostlyUTF8 := len(text)-utf8.RuneCount(text) >= strays
+	decoded = make([]byte, 0, len(text)+2*strays)
+	for i, run := 0, 0; i < len(text); {
+		r, size := utf8.DecodeRune(text[i:])
+		if r < utf8.RuneSelf || size > 1 && mostlyUTF8 {
 			run = 0
-			continue
+		} else {
+			r, size, run = charmap.Windows1252.DecodeByte(text[i]), 1, run+1
+			if doubt == 0 && (run > 2 || mostlyUTF8 || r == utf8.RuneError) {
+				doubt = lineAt(text, i)
+			}
 		}
-		run++
-		_, size := utf8.DecodeRune(text[i:])
-		if run > 2 || size > 1 || charmap.Windows1252.DecodeByte(b) == utf8.RuneError {
-			return i
-		}
+		decoded, i = utf8.AppendRune(decoded, r), i+size
 	}
-	return -1
+	return decoded, doubt
 }
 
 func lineAt(text []byte, offset int) int {

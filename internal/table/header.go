@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/riskagg/aggregate/internal/text"
 )
 
 const (
@@ -31,7 +33,8 @@ func (g *grid) shapeOf(r record) shape {
 }
 
 func isValue(cell string) bool {
-	return isNumber(cell) || isMissing(cell) || isFailedFormula(cell) || isDate(cell)
+	return isNumber(cell) || isMissing(cell) || isFailedFormula(cell) || isDate(cell) ||
+		isDash(cell) || strings.EqualFold(strings.TrimLeft(cell, "+-"), "inf")
 }
 
 // findHeader returns the header and the records below it. In a table without a
@@ -47,7 +50,7 @@ func (g *grid) findHeader() (header record, below []record) {
 	at, found := g.searchHeader(shapes)
 	if at > 0 {
 		g.warn(g.records[0].line, "left out %s above the table, which starts on line %d: %s",
-			count(at, "row"), g.records[at].line, g.excerpt(g.records[0]))
+			text.Counted(at, "row"), g.records[at].line, g.excerpt(g.records[0]))
 	}
 	if !found {
 		g.warn(g.records[at].line, "the table has no header, so its columns are named column_1, column_2 and so on")
@@ -111,6 +114,25 @@ func (g *grid) heads(s shape, below []shape) bool {
 	return s.values == 0 || g.hasLabels(s, body)
 }
 
+// restoreCorner mends the header of a matrix that R wrote, which starts in the
+// column of row labels and so is one cell short.
+func (g *grid) restoreCorner(header record, rows []record) record {
+	if len(rows) != int(header.fields) {
+		return header
+	}
+	for i, r := range rows {
+		if r.fields != header.fields+1 || g.cell(r, 0) != g.cell(header, i) {
+			return header
+		}
+	}
+	g.add(nil)
+	for col := range int(header.fields) {
+		g.add([]byte(g.cell(header, col)))
+	}
+	g.open.line = header.line
+	return g.open
+}
+
 // hasCorner reports whether a header leaves the column of row labels unnamed.
 func (g *grid) hasCorner(s shape, body []shape) bool {
 	for col := range int(s.cells) {
@@ -131,6 +153,10 @@ func (g *grid) isBetterHeader(lower, upper shape, below []shape) bool {
 		return lower.filled > upper.filled && !g.sharesText(lower.record, records(below))
 	}
 	cells := g.filled(lower.record)
+	if len(cells) == 1 && !lower.afterGap && strings.ContainsAny(cells[0], "0123456789") &&
+		len(strings.Fields(cells[0])) >= len(strings.Fields(g.filled(upper.record)[0])) {
+		return false // rather a spoilt number under its header than a header under its title
+	}
 	slices.Sort(cells)
 	repeats := len(slices.Compact(cells)) < lower.filled
 	units := strings.ContainsAny(cells[0][:1], "([%")
@@ -197,7 +223,9 @@ func (g *grid) namesRows(cells []string, body []shape) bool {
 	seen := map[string]bool{}
 	for _, b := range body {
 		label := g.filled(b.record)[0]
-		if seen[label] || !slices.Contains(cells, label) {
+		// A symmetric matrix without labels has its first row in its first column too.
+		fraction := isNumber(label) && !allDigits(label)
+		if seen[label] || fraction || !slices.Contains(cells, label) {
 			return false
 		}
 		seen[label] = true

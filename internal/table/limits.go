@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/text"
 )
 
 // Limits on a table. A full matrix of 5,000 risks at 17 digits, the largest
@@ -33,14 +34,6 @@ func quote(cell string) string {
 	return fmt.Sprintf("%q", cell)
 }
 
-// count writes a number with its noun.
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
 // faults gathers the first problems of a table and counts the rest.
 type faults struct {
 	list problem.List
@@ -57,7 +50,7 @@ func (f *faults) add(p *problem.Problem) {
 
 func (f *faults) err() error {
 	if f.more > 0 {
-		return append(f.list, problem.At(f.list[0].File, 0, "and %s", count(f.more, "more problem")))
+		return append(f.list, problem.At(f.list[0].File, 0, "and %s", text.Counted(f.more, "more problem")))
 	}
 	return f.list.Err()
 }
@@ -66,5 +59,5 @@ func capWarnings(name string, warnings []string) []string {
 	if len(warnings) <= maxReported {
 		return warnings
 	}
-	return append(warnings[:maxReported], name+": and "+count(len(warnings)-maxReported, "more warning"))
+	return append(warnings[:maxReported], name+": and "+text.Counted(len(warnings)-maxReported, "more warning"))
 }

@@ -3,9 +3,9 @@ package table
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/text"
 )
 
 // roundingSlack is how far a matrix that a program wrote may miss symmetry, a
@@ -67,7 +67,7 @@ func (t *Table) correlation(at place, diagonal bool, found *faults) float64 {
 	if at.row >= 0 && at.col >= 0 {
 		cell = t.Text(at.row, at.col)
 	}
-	if isMissing(cell) || strings.Trim(cell, "-–—") == "" {
+	if isMissing(cell) || isDash(cell) {
 		if diagonal {
 			return 1
 		}
@@ -135,7 +135,7 @@ func (t *Table) locate(names []string) ([]place, error) {
 		}
 	}
 	if len(unused) > 0 {
-		warning := problem.At(t.Name, t.HeaderLine, "left out %s of the matrix that the job lacks: %s", count(len(unused), "name"), listNames(unused)).Error()
+		warning := problem.At(t.Name, t.HeaderLine, "left out %s of the matrix that the job lacks: %s", text.Counted(len(unused), "name"), listNames(unused)).Error()
 		if !slices.Contains(t.grid.warnings, warning) {
 			t.grid.warnings = append(t.grid.warnings, warning)
 		}

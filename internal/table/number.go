@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 // number is a cell taken apart, before it is known which mark is the decimal one.
@@ -59,6 +61,9 @@ func splitNumber(cell string) (n number, ok bool) {
 		start++
 	}
 	if start == len(cell) {
+		if strings.ContainsFunc(cell, func(r rune) bool { return r >= '０' && r <= '９' }) {
+			return splitNumber(width.Narrow.String(cell))
+		}
 		return n, false
 	}
 	end := len(cell)
@@ -158,14 +163,14 @@ func wellGrouped(whole string) bool {
 	if lead == 0 || lead > 3 || whole[0] == '0' || !strings.ContainsRune(",.'’ \u00a0\u202f\u2009", separator) {
 		return false
 	}
-	width, last := 0, 0 // of the groups before the last, and of the last
+	inner, last := 0, 0 // of the groups before the last, and of the last
 	for group := range strings.SplitSeq(rest[size:], rest[:size]) {
-		if group == "" || !allDigits(group) || width != 0 && last != width {
+		if group == "" || !allDigits(group) || inner != 0 && last != inner {
 			return false
 		}
-		width, last = last, len(group)
+		inner, last = last, len(group)
 	}
-	return last == 3 && (width == 0 || width == 3 || width == 2 && lead <= 2 && separator == ',')
+	return last == 3 && (inner == 0 || inner == 3 || inner == 2 && lead <= 2 && separator == ',')
 }
 
 // ambiguous reports whether the value depends on the decimal mark, as that of 1,250 does.

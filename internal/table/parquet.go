@@ -137,8 +137,7 @@ func columnOf[T any](r batchReader[T], isNumber bool, format func([]byte, T) []b
 	defined := r.Descriptor().MaxDefinitionLevel()
 	return func(g *grid) error {
 		if len(levels) == 0 {
-			// One page at most: the bytes of strings last only until the next is read.
-			rows, present, err := r.ReadBatch(pageBatch[T](), valueBuffer, levelBuffer, nil)
+			rows, present, err := r.ReadBatch(parquetBatch, valueBuffer, levelBuffer, nil)
 			if err != nil || rows == 0 {
 				return cmp.Or(err, r.Err(), io.ErrUnexpectedEOF)
 			}
@@ -159,15 +158,6 @@ func columnOf[T any](r batchReader[T], isNumber bool, format func([]byte, T) []b
 		}
 		return nil
 	}
-}
-
-// pageBatch returns a batch size that is safe for T.
-func pageBatch[T any]() int64 {
-	switch any(*new(T)).(type) {
-	case parquet.ByteArray, parquet.FixedLenByteArray:
-		return 1
-	}
-	return parquetBatch
 }
 
 func bytesColumnOf[T ~[]byte](r batchReader[T], logical schema.LogicalType) parquetColumn {

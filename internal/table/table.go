@@ -18,7 +18,7 @@ import (
 // Options settle what a file cannot say for itself.
 type Options struct {
 	Name    string  // the file as messages show it; the path if empty
-	Sheet   string  // of a workbook; the first visible one with cells if empty
+	Sheet   string  // of a workbook; the first visible one with numbers if empty
 	Decimal Decimal // worked out from the cells if empty
 	Flags   bool    // the settings come from the command line, so advice names flags
 }
@@ -76,6 +76,7 @@ func parse(data []byte, o Options) (*Table, error) {
 	if len(t.rows) == 0 {
 		return nil, problem.At(o.Name, t.HeaderLine, "the table has a header and no rows")
 	}
+	header = g.restoreCorner(header, t.rows)
 	if err := g.checkWidths(header, t.rows); err != nil {
 		return nil, err
 	}

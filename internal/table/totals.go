@@ -10,7 +10,7 @@ import (
 // sumTolerance allows for a total that was worked out before its terms were rounded.
 const sumTolerance = 1e-3
 
-var totalWords = []string{"total", "totals", "subtotal", "sum", "summe", "zwischensumme", "gesamt", "gesamtergebnis", "insgesamt", "totaal", "totale", "somme"}
+var totalWords = []string{"total", "totals", "subtotal", "sum", "summe", "zwischensumme", "gesamt", "gesamtergebnis", "insgesamt", "totaal", "totale", "somme", "average", "mean", "mittelwert"}
 
 // dropTotals leaves out the rows that add up those above them, which would
 // otherwise count a book twice. The label alone proves nothing, since a borrower
@@ -31,7 +31,7 @@ func (t *Table) dropTotals() {
 			t.grid.warn(r.line, "left out a row that adds up those above it: %s", t.grid.excerpt(r))
 			sums.startSection()
 			continue
-		case addsUp, isLabelled && (row == last || slices.Contains(totalWords, label)):
+		case addsUp, isLabelled && (row == last || isOneOf(totalWords, label)):
 			t.grid.warn(r.line, "the row looks like a total, but is read as data; remove it if it is one: %s", t.grid.excerpt(r))
 		}
 		sums.add(row)
@@ -46,19 +46,18 @@ func (t *Table) dropTotals() {
 	}
 }
 
-// rowsLabelledTotal finds the rows whose first cell has a word such as "total".
-// A label that also names a column is that of a matrix.
+// rowsLabelledTotal finds the rows with a word such as "total" in one of their
+// first cells. A label that also names a column is that of a matrix.
 func (t *Table) rowsLabelledTotal() map[int]string {
+	const labelColumns = 3
 	labelled := map[int]string{}
 	for row := range t.rows {
-		col := 0
-		for col < len(t.columns)-1 && t.Text(row, col) == "" {
-			col++
-		}
-		label := strings.ToLower(t.Text(row, col))
-		for word := range strings.FieldsFuncSeq(label, func(r rune) bool { return !unicode.IsLetter(r) }) {
-			if slices.Contains(totalWords, word) && !slices.Contains(t.Header, t.Text(row, col)) {
-				labelled[row] = label
+		for col := range min(len(t.columns), labelColumns) {
+			cell := t.Text(row, col)
+			for word := range strings.FieldsFuncSeq(cell, func(r rune) bool { return !unicode.IsLetter(r) }) {
+				if isOneOf(totalWords, word) && !slices.Contains(t.Header, cell) {
+					labelled[row] = cell
+				}
 			}
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/text"
 )
 
 // workbook is an open XLSX file.
@@ -69,32 +70,55 @@ func (g *grid) catchDamage(format string, err *error) {
 	}
 }
 
+// readFirstSheet reads the first visible sheet that has rows of numbers, which
+// passes over a cover sheet, or else the first that has anything.
 func (g *grid) readFirstSheet(w workbook, o Options) error {
-	sheets := slices.DeleteFunc(w.GetSheetList(), func(sheet string) bool {
-		visible, err := w.GetSheetVisible(sheet)
-		return err == nil && !visible || w.isBlank(sheet)
-	})
+	var sheets []string
+	chosen := -1
+	for _, sheet := range w.GetSheetList() {
+		if visible, err := w.GetSheetVisible(sheet); err == nil && !visible {
+			continue
+		}
+		filled, numeric := w.glance(sheet)
+		if numeric && chosen < 0 {
+			chosen = len(sheets)
+		}
+		if filled {
+			sheets = append(sheets, sheet)
+		}
+	}
 	if len(sheets) == 0 {
 		return problem.At(g.name, 0, "no visible sheet of the workbook has any cells")
 	}
-	if len(sheets) > 1 {
-		g.warn(0, "read the sheet %s and left out %s; choose with %s", quote(sheets[0]), listNames(sheets[1:]), o.setting("sheet", "NAME"))
+	chosen = max(chosen, 0)
+	sheet := sheets[chosen]
+	if others := slices.Delete(sheets, chosen, chosen+1); len(others) > 0 {
+		g.warn(0, "read the sheet %s and left out %s; choose with %s", quote(sheet), listNames(others), o.setting("sheet", "NAME"))
 	}
-	return g.readSheet(w, sheets[0])
+	return g.readSheet(w, sheet)
 }
 
-func (w workbook) isBlank(sheet string) bool {
+// glance reports whether a sheet has cells, and two rows with numbers near its top.
+func (w workbook) glance(sheet string) (filled, numeric bool) {
 	rows, err := w.Rows(sheet)
 	if err != nil {
-		return true // a chart
+		return false, false // a chart
 	}
 	defer rows.Close()
-	for rows.Next() {
-		if cells, err := rows.Columns(); err != nil || len(cells) > 0 {
-			return false
+	seen, withNumbers := 0, 0
+	for seen < headerSearch && withNumbers < 2 && rows.Next() {
+		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
+		if err != nil {
+			return true, true // to be read, and the damage reported
+		}
+		if len(cells) > 0 {
+			seen++
+		}
+		if slices.ContainsFunc(cells, isNumber) {
+			withNumbers++
 		}
 	}
-	return true
+	return seen > 0, withNumbers == 2
 }
 
 func (g *grid) readSheet(w workbook, sheet string) error {
@@ -108,7 +132,7 @@ func (g *grid) readSheet(w workbook, sheet string) error {
 	}
 	defer rows.Close()
 	var hidden tally
-	var text []byte
+	var buffer []byte
 	for line := 1; rows.Next(); line++ {
 		isHidden := rows.GetRowOpts().Hidden
 		values, err := rows.Columns(excelize.Options{RawCellValue: true})
@@ -117,10 +141,10 @@ func (g *grid) readSheet(w workbook, sheet string) error {
 		}
 		for _, cell := range marks.cells(line, values) {
 			var isNumber bool
-			if text, isNumber = w.appendCell(text[:0], cell); isNumber {
-				g.addNumber(text)
+			if buffer, isNumber = w.appendCell(buffer[:0], cell); isNumber {
+				g.addNumber(buffer)
 			} else {
-				g.add(text)
+				g.add(buffer)
 			}
 			if g.text.Len() > maxFileBytes {
 				break
@@ -134,7 +158,7 @@ func (g *grid) readSheet(w workbook, sheet string) error {
 		}
 	}
 	if hidden.cells > 0 {
-		g.warn(int32(hidden.first), "the sheet has %s, read like the others; delete any that should not count", count(hidden.cells, "hidden row"))
+		g.warn(int32(hidden.first), "the sheet has %s, read like the others; delete any that should not count", text.Counted(hidden.cells, "hidden row"))
 	}
 	return rows.Error()
 }
