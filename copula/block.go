@@ -1,0 +1,103 @@
+package copula
+
+import (
+	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/random"
+)
+
+// Width is the number of draws in a block.
+const Width = kernel.Width
+
+// Block holds Width draws of a sampler, and computes each risk's scores when they
+// are asked for. Each goroutine needs its own. A column that it returns is
+// read-only, and valid until the next call.
+type Block struct {
+	sampler *Sampler
+	batch   *random.Batch
+	source  source
+	latent  *latentSource // the source, if it has drivers or classes of loans
+	search  search
+
+	adjusted, cutoffs []float64
+}
+
+// NewBlock returns a block that draws with a seed. Call Load or Pick before reading it.
+func (s *Sampler) NewBlock(seed uint64) *Block {
+	columns := kernel.NewColumns(2)
+	b := &Block{sampler: s, batch: random.NewBatch(seed), adjusted: columns.At(0), cutoffs: columns.At(1)}
+	b.source = s.plan.newSource(b.batch)
+	b.latent, _ = b.source.(*latentSource)
+	return b
+}
+
+// Load moves to the Width draws from first, a multiple of Width.
+func (b *Block) Load(first uint64) {
+	if len(b.sampler.unmet) == 0 {
+		b.batch.Seek(first)
+		b.source.prepare()
+		return
+	}
+	var draws [Width]uint64
+	for i := range draws {
+		draws[i] = first + uint64(i)
+	}
+	b.Pick(draws[:])
+}
+
+// Pick moves to between one and Width draws, in any order; the rest of the block
+// repeats the last. Every value has the same bits as after Load.
+func (b *Block) Pick(draws []uint64) {
+	if len(b.sampler.unmet) > 0 {
+		draws = b.firstAccepted(draws)
+	}
+	b.batch.Pick(draws)
+	b.source.prepare()
+}
+
+// Scores returns a member's scores, which are finite, and standard normal unless
+// there are conditions.
+func (b *Block) Scores(risk int) []float64 {
+	scores := b.column(target{index: b.sampler.roster.leaders[risk]})
+	if b.sampler.roster.members[risk].Flipped {
+		kernel.Affine(b.adjusted, scores, -1, 0)
+		return b.adjusted
+	}
+	return scores
+}
+
+// Below serves a member with a Cutoff: its score is below that where values[i] <
+// limits[i]. Where many members are alike this costs much less than Scores.
+func (b *Block) Below(risk int) (values, limits []float64) {
+	if b.latent != nil {
+		if values, limits = b.latent.below(risk); values != nil {
+			return values, limits
+		}
+	}
+	values = b.Scores(risk)
+	kernel.Affine(b.cutoffs, values, 0, *b.sampler.roster.members[risk].Cutoff)
+	return values, b.cutoffs
+}
+
+// Driver returns the scores of one of [Sampler.Drivers]: those of a risk with
+// loading 1 on it, so under a t copula they include the mixing.
+func (b *Block) Driver(i int) []float64 {
+	return b.column(target{index: i, driver: true})
+}
+
+// column returns a target's scores before any flip.
+func (b *Block) column(t target) []float64 {
+	var scores []float64
+	if t.driver {
+		scores = b.latent.driver(t.index)
+	} else {
+		scores = b.source.scores(t.index)
+	}
+	for _, r := range b.sampler.met {
+		if r.target == t {
+			// The tables may have left a value a billionth outside.
+			kernel.Clamp(b.adjusted, scores, r.lo, r.hi)
+			scores = b.adjusted
+		}
+	}
+	return scores
+}

@@ -1,0 +1,152 @@
+package copula
+
+import (
+	"cmp"
+	"encoding/binary"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/piecewise"
+	"github.com/riskagg/aggregate/internal/special"
+)
+
+// Given the factors, a risk is below its cutoff when the uniform behind its own noise
+// is below a conditional rate. Loans of one rating and sector share that rate, so
+// each needs only its uniforms.
+
+const (
+	leastInClass = 3    // a rate costs about as much as two risks' scores
+	mostClasses  = 4096 // 8 MB a block
+	rateReach    = 8.5  // uniforms stay within the levels of ±8.3
+)
+
+// class is the risks with the same loadings, cutoff, df and skew.
+type class struct {
+	latent
+	margin  *tMargin // nil under a Gaussian copula
+	cutoff  float64  // on the scale of the normal or t variable
+	flipped bool
+	members []int
+}
+
+type classes struct {
+	all []*class
+	of  []int32 // for each risk, 1 more than its place in all, or 0
+}
+
+func (m *latentModel) classify(r *roster) *classes {
+	var all []*class
+	byKey := map[string]*class{}
+	var key []byte
+	for risk := range r.members {
+		c, ok := m.classOf(r, risk)
+		if !ok {
+			continue
+		}
+		key = c.appendKey(key[:0])
+		known := byKey[string(key)]
+		if known == nil {
+			known = new(c)
+			byKey[string(key)], all = known, append(all, known)
+		}
+		known.members = append(known.members, risk)
+	}
+	all = slices.DeleteFunc(all, func(c *class) bool { return len(c.members) < leastInClass })
+	slices.SortStableFunc(all, func(a, b *class) int { return cmp.Compare(len(b.members), len(a.members)) })
+	result := &classes{all: slices.Clone(all[:min(len(all), mostClasses)]), of: make([]int32, len(r.members))}
+	for k, c := range result.all {
+		for _, risk := range c.members {
+			result.of[risk] = int32(k + 1)
+		}
+		if c.margin != nil {
+			c.cutoff = math.Sinh(c.margin.at(c.cutoff))
+		}
+	}
+	return result
+}
+
+// classOf reports false for a risk that needs its scores.
+func (m *latentModel) classOf(r *roster, risk int) (class, bool) {
+	member, l := r.members[risk], m.wiring.risks[risk]
+	if _, held := m.wiring.held[r.leaders[risk]]; held || member.Cutoff == nil || l.own == 0 {
+		return class{}, false
+	}
+	c := class{latent: l, cutoff: *member.Cutoff, flipped: member.Flipped}
+	if c.flipped {
+		c.cutoff = -c.cutoff
+	}
+	if m.mixing != nil {
+		if c.margin = m.mixing.marginOf(target{index: risk}); m.mixing.byDrivers || c.margin.heavy() {
+			return class{}, false
+		}
+	}
+	return c, math.Abs(c.cutoff) < rateReach
+}
+
+func (c *class) appendKey(key []byte) []byte {
+	add := func(x float64) { key = binary.LittleEndian.AppendUint64(key, math.Float64bits(x)) }
+	add(c.cutoff)
+	if c.margin != nil {
+		add(c.margin.DF)
+		add(c.margin.Skew)
+	}
+	for _, l := range c.loadings {
+		add(float64(l.index))
+		add(l.weight)
+	}
+	if c.flipped {
+		key = append(key, 1)
+	}
+	return key
+}
+
+// rates holds a block's conditional rates, each computed when first needed.
+type rates struct {
+	*classes
+	columns kernel.Columns
+	ready   []bool
+}
+
+func (c *classes) newRates() *rates {
+	return &rates{classes: c, columns: kernel.NewColumns(len(c.all)), ready: make([]bool, len(c.all))}
+}
+
+// logNormalCDF is smooth enough for a table where the function itself falls too steeply.
+var logNormalCDF = sync.OnceValue(func() *piecewise.Table {
+	return piecewise.Even(special.NormalLogCDF, -rateReach-0.5, rateReach+0.5, 0.01)
+})
+
+// below is Block.Below for a risk in a class, and nil for any other.
+func (s *latentSource) below(risk int) (values, limits []float64) {
+	k := int(s.rates.of[risk]) - 1
+	if k < 0 {
+		return nil, nil
+	}
+	c, rate, uniforms := s.rates.all[k], s.rates.columns.At(k), s.normals.out
+	if !s.rates.ready[k] {
+		s.computeRate(rate, c)
+		s.rates.ready[k] = true
+	}
+	s.normals.batch.Uniforms(uniforms, s.wiring.own[risk])
+	if c.flipped {
+		return rate, uniforms
+	}
+	return uniforms, rate
+}
+
+// computeRate sets rate to Φ((cutoff √(W/df) − skew − Σ loading × factor)/own).
+func (s *latentSource) computeRate(rate []float64, c *class) {
+	limit := s.scratch.At(0)
+	if c.margin == nil {
+		clear(limit)
+		kernel.Affine(limit, limit, 0, c.cutoff/c.own)
+	} else {
+		kernel.Affine(limit, s.mixer.shrink(c.margin), c.cutoff/c.own, -c.margin.Skew/c.own)
+	}
+	addTerms(limit, s.normals.factors, c.loadings, -1/c.own)
+	kernel.Clamp(limit, limit, -rateReach, rateReach)
+	logNormalCDF().Map(rate, limit)
+	kernel.Exp(rate, rate)
+}

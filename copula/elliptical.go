@@ -1,0 +1,101 @@
+package copula
+
+import (
+	"fmt"
+	"sync"
+
+	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/random"
+)
+
+// elliptical is a Gaussian copula, or with mixing a t copula.
+type elliptical struct {
+	structure Structure
+	mixing    *mixing
+}
+
+func (e *elliptical) String() string {
+	if e.mixing == nil {
+		return "gaussian copula " + e.structure.describe()
+	}
+	return fmt.Sprintf("t copula (%s) %s", e.mixing, e.structure.describe())
+}
+
+func (e *elliptical) Pair(i, j int) Pair {
+	rho := e.structure.Correlation(i, j)
+	if e.mixing == nil {
+		return Pair{law: gaussianPair(rho)}
+	}
+	return Pair{law: e.mixing.pair(i, j, rho)}
+}
+
+func (e *elliptical) CDF(u ...float64) (float64, bool) { return pairCDF(e, e.structure.size(), u) }
+
+func (e *elliptical) bind(r *roster, given []restriction) (*plan, error) {
+	if err := r.checkSize(e, e.structure.size()); err != nil {
+		return nil, err
+	}
+	f, err := e.structure.field(r)
+	if err != nil {
+		return nil, err
+	}
+	if e.mixing == nil {
+		return bindGaussian(f, r, given)
+	}
+	return e.mixing.bind(f, r, given)
+}
+
+// latentModel samples a field: it draws the noises, moves them to meet any
+// conditions, combines them, and under a t copula mixes the result.
+type latentModel struct {
+	wiring  *wiring
+	pins    []pin       // Gaussian conditions
+	mixing  *mixerModel // nil for a Gaussian copula
+	classes func() *classes
+}
+
+func (m *latentModel) plan(r *roster) *plan {
+	m.classes = sync.OnceValue(func() *classes { return m.classify(r) })
+	return &plan{newSource: m.newSource, field: m.wiring.field}
+}
+
+type latentSource struct {
+	*latentModel
+	normals *normals
+	mixer   *mixer
+	rates   *rates
+	scratch kernel.Columns
+}
+
+func (m *latentModel) newSource(batch *random.Batch) source {
+	s := &latentSource{
+		latentModel: m, normals: m.wiring.newNormals(batch), rates: m.classes().newRates(), scratch: kernel.NewColumns(2),
+	}
+	if m.mixing != nil {
+		s.mixer = m.mixing.newMixer(batch)
+	}
+	return s
+}
+
+func (s *latentSource) prepare() {
+	s.normals.drawNoises()
+	for _, p := range s.pins {
+		p.apply(s.normals, s.scratch)
+	}
+	if s.mixer != nil {
+		s.mixer.prepare(s.normals)
+	}
+	s.normals.combineNoises()
+	clear(s.rates.ready)
+}
+
+func (s *latentSource) scores(risk int) []float64 { return s.of(target{index: risk}) }
+
+func (s *latentSource) driver(i int) []float64 { return s.of(target{index: i, driver: true}) }
+
+func (s *latentSource) of(t target) []float64 {
+	if s.mixer == nil {
+		return s.normals.of(t)
+	}
+	return s.mixer.scores(t, s.normals.of(t))
+}

@@ -1,0 +1,140 @@
+package copula
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/random"
+)
+
+const (
+	// leastAcceptance is where rejection becomes hopeless. At this rate a draw uses
+	// up its random.MaxAttempts with probability e^−100.
+	leastAcceptance = 1e-4
+
+	// The pilot stops at either count. The first gives the probability to 0.3%, and
+	// the second to 5% at leastAcceptance.
+	pilotAccepted = 100_000
+	pilotTries    = 1 << 22
+)
+
+// weighConditions finds the conditions' probability and the cost of rejection.
+func (s *Sampler) weighConditions() error {
+	s.probability = 1
+	if len(s.met) > 0 {
+		s.probability = s.plan.probability
+	}
+	if len(s.unmet) > 0 {
+		if r := s.unmet[0]; r.isPoint() {
+			return r.refuse("at_level on %q has probability 0, and the %s cannot sample it directly%s; "+
+				"give a narrow range with above_level and below_level", r.name, s.copula, together(s.met))
+		}
+		accepted, tries := s.pilot()
+		s.acceptance = float64(accepted) / float64(tries)
+		if s.acceptance < leastAcceptance {
+			return s.hopeless(accepted, tries)
+		}
+		s.probability *= s.acceptance
+	}
+	if len(s.met) > 0 && s.met[0].isPoint() {
+		s.probability = 0
+	}
+	return nil
+}
+
+func together(met []restriction) string {
+	if len(met) == 0 {
+		return ""
+	}
+	return " together with " + quoted(met)
+}
+
+func quoted(restrictions []restriction) string {
+	names := make([]string, len(restrictions))
+	for i, r := range restrictions {
+		names[i] = strconv.Quote(r.name)
+	}
+	return strings.Join(names, ", ")
+}
+
+// pilot has a seed of its own, so whether a job is refused does not depend on the job's.
+func (s *Sampler) pilot() (accepted, tries int) {
+	b := s.NewBlock(0)
+	for ; accepted < pilotAccepted && tries < pilotTries; tries += Width {
+		b.batch.Seek(uint64(tries))
+		accepted += b.try().Count()
+	}
+	return accepted, tries
+}
+
+func (s *Sampler) hopeless(accepted, tries int) error {
+	about, rate := "about", s.acceptance
+	if accepted == 0 {
+		about, rate = "below", 3/float64(tries) // the 95% bound when none was seen
+	}
+	conditions := quoted(s.unmet) + together(s.met)
+	if len(s.met) > 0 && s.met[0].isPoint() {
+		conditions += ", once at_level holds,"
+	}
+	return s.unmet[0].refuse("the conditions on %s have a probability of %s %.3g, too rare to sample: "+
+		"rejection would keep %d tries in %d, and needs 1 in %.0f; loosen or drop one",
+		conditions, about, s.probability*rate, accepted, tries, 1/leastAcceptance)
+}
+
+// try marks the batch's addresses at which the remaining conditions hold.
+func (b *Block) try() kernel.Mask {
+	b.source.prepare()
+	var accepted kernel.Mask
+	for i, r := range b.sampler.unmet {
+		scores := b.column(r.target)
+		inside := kernel.Above(scores, r.lo).And(kernel.Below(scores, r.hi))
+		if i > 0 {
+			inside = inside.And(accepted)
+		}
+		accepted = inside
+	}
+	return accepted
+}
+
+// search is the scratch space of firstAccepted.
+type search struct {
+	found, addresses [Width]uint64
+	waiting          [Width]int // positions among the draws
+}
+
+// firstAccepted returns the address of each draw's first try that meets the
+// conditions. As draws are settled, those still waiting share out their lanes.
+func (b *Block) firstAccepted(draws []uint64) []uint64 {
+	s := &b.search
+	waiting := s.waiting[:len(draws)]
+	for i := range waiting {
+		waiting[i] = i
+	}
+	for attempt := 0; len(waiting) > 0; {
+		each := Width / len(waiting)
+		if attempt+each > random.MaxAttempts {
+			panic("copula: rejection ran out of tries, which leastAcceptance rules out")
+		}
+		for k, position := range waiting {
+			for j := range each {
+				s.addresses[k*each+j] = random.Attempt(draws[position], attempt+j)
+			}
+		}
+		b.batch.Pick(s.addresses[:each*len(waiting)])
+		var settled [Width]bool
+		for lane := range b.try().All() {
+			if k := lane / each; k < len(waiting) && !settled[k] {
+				settled[k], s.found[waiting[k]] = true, s.addresses[lane]
+			}
+		}
+		still := waiting[:0]
+		for k, position := range waiting {
+			if !settled[k] {
+				still = append(still, position)
+			}
+		}
+		waiting, attempt = still, attempt+each
+	}
+	return s.found[:len(draws)]
+}

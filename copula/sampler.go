@@ -1,0 +1,211 @@
+package copula
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/riskagg/aggregate/internal/random"
+)
+
+// Member is a risk, as a copula sees it.
+type Member struct {
+	// Name keys the risk's random numbers, so that they stay the same when other
+	// risks come and go.
+	Name string
+	// Obligor, if set, takes the place of Name: its risks share one score.
+	Obligor string
+	// Flipped changes the sign of the score.
+	Flipped bool
+	// Cutoff, if set, is the score that [Block.Below] compares with.
+	Cutoff *float64
+}
+
+// Sampler is a copula bound to its risks and conditions.
+type Sampler struct {
+	copula Copula
+	roster *roster
+	plan   *plan
+
+	met, unmet  []restriction // by construction, and by rejection
+	probability float64
+	acceptance  float64
+}
+
+// plan is how a copula samples its risks.
+type plan struct {
+	newSource func(*random.Batch) source
+	field     *field // of a Gaussian or t copula
+
+	met         int     // how many of the conditions, from the first, hold by construction
+	probability float64 // of the last of those, if it is a range, given the ones before
+}
+
+// source makes the scores of a block. A column that it returns may be overwritten
+// by the next call. Each draw's values depend on that draw's address alone.
+type source interface {
+	prepare() // after the batch has moved
+	scores(risk int) []float64
+}
+
+// NewSampler binds a copula to its risks, in order. Every draw will meet all the
+// given conditions; a set that is too rare to sample is refused with its probability.
+func NewSampler(c Copula, members []Member, given []Condition) (*Sampler, error) {
+	s := &Sampler{copula: c, roster: newRoster(members), acceptance: 1}
+	if turned, ok := c.(survival); ok {
+		s.copula = turned.Copula
+		for i := range s.roster.members {
+			s.roster.members[i].Flipped = !members[i].Flipped
+		}
+	}
+	restrictions, err := resolve(given, s.roster, s.Drivers())
+	if err != nil {
+		return nil, err
+	}
+	if s.plan, err = s.copula.bind(s.roster, restrictions); err != nil {
+		return nil, err
+	}
+	s.met, s.unmet = restrictions[:s.plan.met], restrictions[s.plan.met:]
+	if err := s.weighConditions(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Drivers names the drivers, in the order given to [NewGraph].
+func (s *Sampler) Drivers() []string {
+	if g := s.graph(); g != nil {
+		return slices.Clone(g.names)
+	}
+	return nil
+}
+
+func (s *Sampler) graph() *graph {
+	if e, ok := s.copula.(*elliptical); ok {
+		g, _ := e.structure.(*graph)
+		return g
+	}
+	return nil
+}
+
+// Given returns the probability of the conditions, and whether there are any. It is
+// 0 if one of them is at a level, and an estimate if [Sampler.Acceptance] is below 1.
+func (s *Sampler) Given() (probability float64, conditioned bool) {
+	return s.probability, len(s.met)+len(s.unmet) > 0
+}
+
+// Acceptance is the share of tries that meet the conditions: 1 unless some are
+// sampled by rejection.
+func (s *Sampler) Acceptance() float64 { return s.acceptance }
+
+// Pair is the dependence between two members' scores, before any condition.
+func (s *Sampler) Pair(i, j int) Pair {
+	pair := Pair{law: gaussianPair(1)}
+	if s.roster.leaders[i] != s.roster.leaders[j] {
+		pair = s.copula.Pair(i, j)
+	}
+	return pair.Flip(s.roster.members[i].Flipped, s.roster.members[j].Flipped)
+}
+
+// Quadratic is w′ R w, where R holds the correlation parameters of the members'
+// scores. It reports false unless the copula is Gaussian or t. Its cost follows the
+// number of loadings.
+func (s *Sampler) Quadratic(weights []float64) (float64, bool) {
+	if _, ok := s.copula.(*elliptical); !ok {
+		return 0, false
+	}
+	pooled := make([]float64, len(weights))
+	for i, w := range weights {
+		if s.roster.members[i].Flipped {
+			w = -w
+		}
+		pooled[s.roster.leaders[i]] += w
+	}
+	return s.plan.field.variance(pooled), true
+}
+
+// roster is the members, with those of one obligor led by the first of them.
+type roster struct {
+	members []Member
+	leaders []int
+}
+
+func newRoster(members []Member) *roster {
+	r := &roster{members: slices.Clone(members), leaders: make([]int, len(members))}
+	cutoffs := make([]float64, len(members))
+	first := map[string]int{}
+	for i, m := range members {
+		if m.Cutoff != nil {
+			cutoffs[i] = *m.Cutoff
+			r.members[i].Cutoff = &cutoffs[i]
+		}
+		leader, known := first[m.Obligor]
+		if !known {
+			leader = i
+			if m.Obligor != "" {
+				first[m.Obligor] = i
+			}
+		}
+		r.leaders[i] = leader
+	}
+	return r
+}
+
+// label names a source of noise.
+type label struct{ kind, name string }
+
+// label is the same under every copula, so scenarios that change it keep their noise.
+func (r *roster) label(risk int) label {
+	if obligor := r.members[risk].Obligor; obligor != "" {
+		return label{"obligor", obligor}
+	}
+	return label{"risk", r.members[risk].Name}
+}
+
+func (r *roster) labels() []label {
+	labels := make([]label, len(r.members))
+	for i := range labels {
+		labels[i] = r.label(i)
+	}
+	return labels
+}
+
+// streamsOf returns the labels' streams. Each prefix gives an independent set.
+func streamsOf(prefix string, labels []label) []random.Stream {
+	streams := make([]random.Stream, len(labels))
+	for i, l := range labels {
+		streams[i] = random.StreamOf(prefix+l.kind, l.name)
+	}
+	return streams
+}
+
+func (r *roster) checkSize(c Copula, risks int) error {
+	if len(r.members) != risks {
+		return refuse("copula", "the %s joins exactly %d risks, but there are %d", c, risks, len(r.members))
+	}
+	return nil
+}
+
+// checkObligors refuses each risk that cannot share its leader's score. obstacle
+// says why not, or is empty.
+func (r *roster) checkObligors(obstacle func(leader, risk int) string) error {
+	var errs []error
+	for risk, leader := range r.leaders {
+		if risk == leader {
+			continue
+		}
+		if why := obstacle(leader, risk); why != "" {
+			m := r.members[risk]
+			errs = append(errs, refuse("obligor", "%q and %q share the obligor %q, and so one score, but %s",
+				r.members[leader].Name, m.Name, m.Obligor, why).ofRisk(m.Name))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// checkSeparate suits a copula that gives each of so many risks a score of its own.
+func (r *roster) checkSeparate(c Copula, risks int) error {
+	if err := r.checkSize(c, risks); err != nil {
+		return err
+	}
+	return r.checkObligors(func(_, _ int) string { return "the " + c.String() + " gives each its own" })
+}

@@ -1,0 +1,77 @@
+package copula
+
+import "github.com/riskagg/aggregate/internal/kernel"
+
+// Structure gives a Gaussian or t copula its correlations: see [NewMatrix],
+// [NewExchangeable] and [NewGraph].
+type Structure interface {
+	// Correlation is that of two different risks.
+	Correlation(i, j int) float64
+
+	size() int
+	describe() string // completes "gaussian copula ..."
+	field(r *roster) (*field, error)
+}
+
+// field is any structure in one form. Independent noises combine into factors,
+// and each risk's latent normal variable loads on those and on noise of its own.
+type field struct {
+	noises  []label
+	factors int // the drivers, if there are any
+	combine func(factors, noises kernel.Columns)
+	recipe  func(factor int) []term // the same, for one factor
+	risks   []latent
+}
+
+// term is a weight on one noise or factor.
+type term struct {
+	index  int
+	weight float64
+}
+
+// latent is a standard normal variable.
+type latent struct {
+	loadings []term  // on factors
+	own      float64 // on its own noise
+}
+
+func (f *field) latent(t target) latent {
+	if t.driver {
+		return latent{loadings: []term{{t.index, 1}}}
+	}
+	return f.risks[t.index]
+}
+
+// spread adds what loadings on the factors put on each noise to weights.
+func (f *field) spread(weights []float64, loadings []term) {
+	for _, l := range loadings {
+		for _, t := range f.recipe(l.index) {
+			weights[t.index] += l.weight * t.weight
+		}
+	}
+}
+
+// variance is that of a weighted sum of the risks.
+func (f *field) variance(weights []float64) float64 {
+	variance := 0.0
+	loadings := make([]term, f.factors)
+	for i, w := range weights {
+		variance += w * w * f.risks[i].own * f.risks[i].own
+		for _, l := range f.risks[i].loadings {
+			loadings[l.index] = term{l.index, loadings[l.index].weight + w*l.weight}
+		}
+	}
+	common := make([]float64, len(f.noises))
+	f.spread(common, loadings)
+	for _, w := range common {
+		variance += w * w
+	}
+	return variance
+}
+
+// addTerms adds the weighted columns, times scale, to dst.
+func addTerms(dst []float64, columns kernel.Columns, terms []term, scale float64) {
+	for _, t := range terms {
+		kernel.AddScaled(dst, dst, columns.At(t.index), t.weight*scale)
+	}
+}
