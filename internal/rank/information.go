@@ -1,7 +1,6 @@
 package rank
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -18,10 +17,10 @@ const (
 
 // MutualInformation estimates, in nats, how much one column tells about the other, whatever
 // the shape of the relation. It is the first nearest-neighbour estimator of Kraskov, Stögbauer
-// and Grassberger (2004) applied to ranks, where the marginal counts are the sides of the box
-// that reaches the k-th neighbour:
+// and Grassberger (2004) applied to ranks. With nx and ny the rows that are nearer, in one column
+// alone, than a row's k-th neighbour is in both:
 //
-//	digamma(k) + digamma(n) - mean(log(width x height))
+//	digamma(k) + digamma(n) - mean(digamma(nx + 1) + digamma(ny + 1))
 //
 // It needs more than Neighbours rows. Noise below zero is reported as zero.
 func MutualInformation(a, b *Ranks) float64 {
@@ -34,15 +33,17 @@ func MutualInformation(a, b *Ranks) float64 {
 	for place, row := range a.untied(1) {
 		heights[place] = heightOf[row]
 	}
-	side := func(centre int, reach float64) float64 {
-		return min(float64(centre)+reach, float64(n)-0.5) - max(float64(centre)-reach, -0.5)
+	// Four ranks lie at exactly the neighbour's distance, two in each column. The three that are not
+	// the neighbour's count half each, which is 3/8 on every side that the data reach.
+	nearer := func(centre, reach int) float64 {
+		side := float64(reach-1) + 3.0/8
+		return min(side, float64(centre)) + min(side, float64(n-1-centre))
 	}
 	centres, sum := min(n, mostCentres), 0.0
 	for i := range centres {
 		x := int(int64(i) * int64(n) / int64(centres))
-		// Ranks are whole numbers, so the distance is on average half a rank too long.
-		reach := float64(neighbourDistance(heights, x)) - 0.5
-		sum += math.Log(side(x, reach) * side(int(heights[x]), reach))
+		reach := neighbourDistance(heights, x)
+		sum += mathext.Digamma(nearer(x, reach)+1) + mathext.Digamma(nearer(int(heights[x]), reach)+1)
 	}
 	return max(0, mathext.Digamma(Neighbours)+mathext.Digamma(float64(n))-sum/float64(centres))
 }

@@ -76,6 +76,15 @@ func (r *Ranks) Len() int { return len(r.order) }
 // Distinct is the number of different values.
 func (r *Ranks) Distinct() int { return len(r.start) - 1 }
 
+// LargestTie counts the rows that have the most frequent value.
+func (r *Ranks) LargestTie() int {
+	var largest int32
+	for tie := range r.Distinct() {
+		largest = max(largest, r.start[tie+1]-r.start[tie])
+	}
+	return int(largest)
+}
+
 // Average returns each row's rank from 1 to n; tied rows share the mean of their ranks.
 func (r *Ranks) Average() []float64 {
 	ranks := make([]float64, len(r.tie))
