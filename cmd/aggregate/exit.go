@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/riskagg/aggregate/internal/problem"
 	"github.com/riskagg/aggregate/internal/progress"
@@ -26,15 +27,21 @@ Exit status:
 `
 
 // errBreached ends a command that has written its results and named each breach.
-var errBreached = errors.New("a limit is breached")
+const errBreached = exitStatus(exitBreached)
+
+// exitStatus ends a command that has already said all there is to say.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
 // conclude reports how a command ended and returns the exit status for it.
 func conclude(err error, log *progress.Log) int {
+	status, chosen := errors.AsType[exitStatus](err)
 	switch {
 	case err == nil:
 		return exitDone
-	case errors.Is(err, errBreached):
-		return exitBreached
+	case chosen:
+		return int(status)
 	case errors.Is(err, context.Canceled):
 		log.Error(errors.New("interrupted"))
 		return exitInterrupted

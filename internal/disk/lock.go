@@ -23,7 +23,7 @@ func TryLock(path string, shared bool) (*Lock, error) {
 	// The last holder removes the file and its folder, perhaps just as we open it.
 	const tries = 10
 	for range tries {
-		if err := MakeFolder(filepath.Dir(path)); err != nil {
+		if err := MakeFolder(filepath.Dir(path)); err != nil && !errors.Is(err, fs.ErrExist) {
 			return nil, err
 		}
 		// NFS grants an exclusive lock only on a file that is open for writing.

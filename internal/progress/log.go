@@ -51,6 +51,7 @@ type kind struct {
 var (
 	kindProgress = kind{"progress", slog.LevelInfo, text.Plain}
 	kindNote     = kind{"note", slog.LevelInfo, text.Plain}
+	kindFinished = kind{"finished", slog.LevelInfo, text.Plain}
 	kindWarning  = kind{"warning", slog.LevelWarn, text.Yellow}
 	kindBreach   = kind{"breach", slog.LevelWarn, text.Red}
 	kindError    = kind{"error", slog.LevelError, text.Red}
@@ -60,6 +61,13 @@ var (
 func (l *Log) Note(message string) {
 	if !l.Quiet {
 		l.say(kindNote, message)
+	}
+}
+
+// Finished tells a log collector that a run or shard is done. People see the summary instead.
+func (l *Log) Finished(runID, dir string) {
+	if l.Format == JSON && !l.Quiet {
+		l.say(kindFinished, "finished", slog.String("run_id", runID), slog.String("out", dir))
 	}
 }
 

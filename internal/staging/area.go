@@ -59,8 +59,8 @@ func AreaOf(out string) (*Area, error) {
 	return &Area{Out: filepath.Clean(out), target: target, dir: dir, parents: disk.Ancestors(parent)}, nil
 }
 
-// OutOf returns the run's folder that a hidden folder belongs to, if path is one.
-func OutOf(path string) (out string, ok bool) {
+// outOf returns the run's folder that a hidden folder belongs to, if path is one.
+func outOf(path string) (out string, ok bool) {
 	parent, name := filepath.Split(filepath.Clean(path))
 	name, hidden := strings.CutPrefix(name, ".")
 	name, ok = strings.CutSuffix(name, workSuffix)
@@ -72,7 +72,7 @@ func AreasIn(parent string) []*Area {
 	entries, _ := os.ReadDir(parent) // no folder, no work
 	var areas []*Area
 	for _, entry := range slices.Backward(entries) {
-		if out, ok := OutOf(filepath.Join(parent, entry.Name())); ok && entry.IsDir() {
+		if out, ok := outOf(filepath.Join(parent, entry.Name())); ok && entry.IsDir() {
 			if area, err := AreaOf(out); err == nil {
 				areas = append(areas, area)
 			}
@@ -123,6 +123,14 @@ func (a *Area) Leave() {
 	a.Merging().Remove()
 	_ = os.RemoveAll(filepath.Join(a.dir, nextFolder)) // the next run tries again
 	a.lock.Remove()
+}
+
+// Tidy forgets a published run's work, unless some process holds the area.
+func (a *Area) Tidy(runID string) {
+	if own := *a; own.Exists() && own.Hold() == nil { // a copy, so that any lock of a's stays as it is
+		own.Forget(runID)
+		own.Leave()
+	}
 }
 
 func awaitLock(ctx context.Context, path string, shared bool, waiting func()) (*disk.Lock, error) {

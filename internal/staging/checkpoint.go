@@ -27,6 +27,9 @@ type Damage string
 
 func (d Damage) Error() string { return string(d) }
 
+// ErrOtherBuild is the Damage of work whose fingerprint is not this program's.
+const ErrOtherBuild Damage = "it comes from a build or kind of machine that gives other bits than this one"
+
 const errAltered Damage = "its checkpoint is cut short or altered"
 
 // Header says whose work a slot holds and how far it has come.

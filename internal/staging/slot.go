@@ -145,3 +145,14 @@ func (s *Slot) reclaim(output manifest.Output) {
 		_ = os.Rename(s.area.nextPath(output.Path), s.Path(output.Path))
 	}
 }
+
+// Bytes returns the size of the slot's files.
+func (s *Slot) Bytes() (total float64) {
+	entries, _ := os.ReadDir(s.Dir) // no folder, no files
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil {
+			total += float64(info.Size())
+		}
+	}
+	return total
+}

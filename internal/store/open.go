@@ -143,3 +143,17 @@ func (r *Run) ReadPart(part manifest.Output, columns []string, visit Visitor) er
 	}
 	return err
 }
+
+// CheckSizes is a quick test that none of the run's files is missing or cut short.
+func (r *Run) CheckSizes() error {
+	for _, output := range r.Manifest.Outputs {
+		info, err := os.Stat(r.Path(output))
+		if err != nil {
+			return err
+		}
+		if info.Size() != output.Bytes {
+			return fmt.Errorf("%s: damaged: it has %d bytes, not the manifest's %d", r.Path(output), info.Size(), output.Bytes)
+		}
+	}
+	return nil
+}
