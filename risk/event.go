@@ -37,6 +37,11 @@ func NewEvent(thresholds []float64, lower bool, atLeast int) *Event {
 	return e
 }
 
+// Fork returns an empty count of the same event.
+func (e *Event) Fork() *Event {
+	return NewEvent(e.thresholds, e.lower, e.atLeast)
+}
+
 // Add takes one member's losses in the current block.
 func (e *Event) Add(member int, losses []float64) {
 	compare := kernel.Above

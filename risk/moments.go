@@ -22,6 +22,11 @@ func NewMoments(centre float64) *Moments {
 	return &Moments{centre: centre}
 }
 
+// Fork returns empty moments that can be merged into these.
+func (m *Moments) Fork() *Moments {
+	return NewMoments(m.centre)
+}
+
 // Add takes a block of losses.
 func (m *Moments) Add(losses []float64) {
 	m.count += int64(len(losses))

@@ -1,0 +1,29 @@
+package risk
+
+import (
+	"math"
+	"slices"
+	"testing"
+)
+
+func TestTheCurveIsWithinATenthOfAPercentOfEachOrderStatistic(t *testing.T) {
+	const n = 20000
+	levels := []float64{0.00001, 0.001, 0.25, 0.55, 0.8, 0.99, 0.99999}
+	for name, shape := range shapes {
+		b := newBook(2, n, shape)
+		var first, second, curve Curve
+		first.Add(b.totals[:5000])
+		second.Add(b.totals[5000:])
+		if err := curve.UnmarshalBinary(must(first.MarshalBinary())); err != nil {
+			t.Fatal(err)
+		}
+		curve.Merge(&second)
+		slices.Sort(b.totals)
+		got := curve.Quantiles(n, levels)
+		for i, rank := range []int{1, 20, 5000, 11000, 16000, 19800, n} {
+			if want := b.totals[rank-1]; math.Abs(got[i]-want) > 1e-3*math.Abs(want) {
+				t.Errorf("%s at %v: got %v, want %v", name, levels[i], got[i], want)
+			}
+		}
+	}
+}
