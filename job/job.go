@@ -4,7 +4,10 @@
 // A positive amount is a loss. A node is the total, a group, a risk or a layer.
 package job
 
-import "github.com/riskagg/aggregate/marginals"
+import (
+	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/marginals"
+)
 
 // Total names the node that sums every risk.
 const Total = "total"
@@ -64,8 +67,9 @@ type Dependence struct {
 	// BetweenLosses is set if the copula joins the losses, not the marginals'
 	// values: the scores of risks whose loss falls are then turned over.
 	BetweenLosses bool
-	//COPULA
-	Repair *Repair // nil unless the correlation matrix was repaired
+	Copula        copula.Copula
+	Sampler       *copula.Sampler
+	Repair        *Repair // nil unless the correlation matrix was repaired
 }
 
 // Repair records how an invalid correlation matrix became the nearest valid one.

@@ -53,17 +53,22 @@ func tiers() []tier {
 	return append(vectorTiers(), portable)
 }
 
+// Available names the tiers that this machine and build have, fastest first.
+func Available() (names []string) {
+	for _, t := range tiers() {
+		names = append(names, t.name)
+	}
+	return names
+}
+
 func choose(name string) (tier, error) {
-	available := tiers()
-	var names []string
-	for _, t := range available {
+	for _, t := range tiers() {
 		if name == "" || name == t.name {
 			return t, nil
 		}
-		names = append(names, t.name)
 	}
-	return available[0], fmt.Errorf("AGGREGATE_KERNEL is %q, but this machine and build have only: %s",
-		name, strings.Join(names, ", "))
+	return tiers()[0], fmt.Errorf("AGGREGATE_KERNEL is %q, but this machine and build have only: %s",
+		name, strings.Join(Available(), ", "))
 }
 
 // Name returns the tier in use: avx512, avx2 or go. The error says that

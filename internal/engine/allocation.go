@@ -1,0 +1,128 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/results"
+	"github.com/riskagg/aggregate/risk"
+)
+
+// allocation adds the scenario's rows of the allocation and drivers tables.
+func (s *sheet) allocation() {
+	levels, whole := s.Job.Levels, &s.figures[total]
+	contributions := make([][]risk.Contribution, len(levels))
+	inParallel(len(levels), func(k int) {
+		contributions[k] = settled(s.tally.nodes[total].tails[k].Allocate(s.newSimulator().replay))
+	})
+	signs := s.tree.signs()
+	type column struct {
+		measure      string
+		level, whole float64
+		shares       []figure
+	}
+	var columns []column
+	for k, level := range levels {
+		es, vars, capital := s.shares(k, contributions[k], signs)
+		columns = append(columns,
+			column{results.VaR, level, whole.vars[k].Value, vars},
+			column{results.ES, level, whole.es[k].Value, es},
+			column{results.Capital, level, whole.vars[k].Value - whole.mean.Value, capital})
+		for d, name := range s.sampler.Drivers() {
+			score := contributions[k][len(s.tree.nodes)+d].ES.Value
+			s.out.Tables.Drivers = append(s.out.Tables.Drivers, results.Driver{
+				Scenario: s.Name, Driver: name, Level: level, Score: score, Percentile: special.NormalCDF(score),
+			})
+		}
+	}
+
+	table := &s.out.Tables.Allocation
+	*table = slices.Grow(*table, len(s.tree.nodes)*len(columns))
+	for i := range s.tree.nodes {
+		n := &s.tree.nodes[i]
+		if signs[i] == 0 && n.Kind != results.Group {
+			continue
+		}
+		for _, c := range columns {
+			share := c.shares[i]
+			row := results.Allocation{
+				Scenario: s.Name, Node: n.Name, Kind: n.Kind, Parent: n.Parent, Measure: c.measure, Level: c.level,
+				Value: s.number(share.Value), Share: s.number(share.Value / c.whole), Unit: s.Job.Unit,
+			}
+			row.Low, row.High = s.interval(share)
+			*table = append(*table, row)
+		}
+	}
+}
+
+// signs marks the nodes that add up to the total: 1 for a risk, −1 for a ceded layer.
+func (t *tree) signs() []float64 {
+	signs := make([]float64, len(t.nodes))
+	for i := range t.nodes {
+		if t.nodes[i].isRisk() {
+			signs[i] = 1
+		}
+		for _, payout := range t.nodes[i].cededLayers() {
+			signs[payout] = -1
+		}
+	}
+	return signs
+}
+
+// shares returns each node's share of the total's three figures at one level.
+func (s *sheet) shares(level int, contributions []risk.Contribution, signs []float64) (es, vars, capital []figure) {
+	n := len(s.tree.nodes)
+	es, vars, capital = make([]figure, n), make([]figure, n), make([]figure, n)
+	signed := func(i int, f figure) figure {
+		if signs[i] < 0 {
+			return f.negated()
+		}
+		return f
+	}
+	for i := range n {
+		es[i] = signed(i, simulated(contributions[i].ES, 1, s.tails[i].upper))
+		vars[i] = signed(i, figure{contributions[i].VaR, results.Simulated})
+	}
+	whole := &s.figures[total]
+	s.tree.reconcile(vars, signs, whole.vars[level].Value)
+	for i := range n {
+		capital[i] = vars[i].minus(signed(i, s.figures[i].mean))
+	}
+	// This moves nothing but rounding, unless a ceded layer left the total's mean to be simulated directly.
+	s.tree.reconcile(capital, signs, whole.vars[level].Value-whole.mean.Value)
+	return es, vars, capital
+}
+
+// reconcile makes the shares of the risks and ceded layers add up to the whole,
+// and each group's the sum of those under it, wherever they exist.
+func (t *tree) reconcile(shares []figure, signs []float64, whole float64) {
+	var leaves []float64
+	for i, sign := range signs {
+		if sign != 0 {
+			leaves = append(leaves, shares[i].Value)
+		}
+	}
+	if !finite(whole) || slices.ContainsFunc(leaves, func(x float64) bool { return !finite(x) }) {
+		return
+	}
+	risk.Spread(leaves, whole)
+	for i, sign := range signs {
+		if sign != 0 {
+			shares[i], leaves = shares[i].movedTo(leaves[0]), leaves[1:]
+		}
+	}
+	// Parts come after their parent, so going backwards meets them first.
+	for i := len(t.nodes) - 1; i >= 0; i-- {
+		if !t.nodes[i].isSum() {
+			continue
+		}
+		var sum float64
+		for _, part := range t.nodes[i].parts {
+			sum += shares[part].Value
+			for _, payout := range t.nodes[part].cededLayers() {
+				sum += shares[payout].Value
+			}
+		}
+		shares[i] = shares[i].movedTo(sum)
+	}
+}

@@ -1,0 +1,89 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/riskagg/aggregate/results"
+	"github.com/riskagg/aggregate/risk"
+)
+
+// curveDraws is the fewest draws that may lie beyond a point of the curve.
+const curveDraws = 10
+
+// curveProbabilities returns the exceedance probabilities of the curve, falling.
+// They are short decimals, and take in the usual return periods: 200, 250, 1,000.
+func curveProbabilities(draws int64) []float64 {
+	probabilities := []float64{0.999, 0.998, 0.995, 0.99}
+	for thousandths := 975; thousandths >= 100; thousandths -= 25 {
+		probabilities = append(probabilities, float64(thousandths)/1000)
+	}
+	for decade := 2; ; decade++ {
+		for _, leading := range []string{"8", "6.25", "5", "4", "3", "2.5", "2", "1.25", "1"} {
+			p, _ := strconv.ParseFloat(fmt.Sprintf("%se-%d", leading, decade), 64)
+			if p*float64(draws) < curveDraws*(1-1e-9) {
+				return probabilities
+			}
+			probabilities = append(probabilities, p)
+		}
+	}
+}
+
+// curves adds the scenario's rows of the curve table.
+func (s *sheet) curves() {
+	probabilities := curveProbabilities(s.Job.Draws)
+	levels := make([]float64, len(probabilities))
+	for i, p := range probabilities {
+		levels[i] = risk.Complement(p)
+	}
+	curved := s.engine.curved()
+	s.curve = make([][]float64, len(curved))
+	inParallel(len(curved), func(i int) {
+		if curved[i] {
+			s.curve[i] = s.quantiles(i, levels)
+		}
+	})
+	for i, losses := range s.curve {
+		for k, loss := range losses {
+			if number := s.number(loss); number != nil {
+				s.out.Tables.Curve = append(s.out.Tables.Curve, results.CurvePoint{
+					Scenario: s.Name, Node: s.tree.nodes[i].Name, Probability: probabilities[k],
+					ReturnPeriod: 1 / probabilities[k] / s.Job.PeriodsPerYear, Loss: *number,
+				})
+			}
+		}
+	}
+}
+
+func (s *sheet) quantiles(node int, levels []float64) []float64 {
+	g, r := s.tally.nodes[node], s.tree.nodes[node].risk
+	if g == nil && s.sameRiskAsBase(r) {
+		return s.base.curve[node]
+	}
+	if g == nil {
+		losses := make([]float64, len(levels))
+		for k, level := range levels {
+			losses[k] = s.Job.Risks[r].Loss.VaR(level)
+		}
+		return losses
+	}
+	// The curve goes through each VaR. Keeping its other points on their side of
+	// a VaR only brings them nearer to their order statistics.
+	losses := g.curve.Quantiles(s.Job.Draws, levels)
+	for k, level := range s.Job.Levels {
+		at := s.figures[node].vars[k].Value
+		place, found := slices.BinarySearch(levels, level)
+		for j := range losses {
+			switch {
+			case j < place:
+				losses[j] = min(losses[j], at)
+			case j == place && found:
+				losses[j] = at
+			default:
+				losses[j] = max(losses[j], at)
+			}
+		}
+	}
+	return losses
+}

@@ -1,0 +1,35 @@
+package engine
+
+import (
+	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/job"
+	"github.com/riskagg/aggregate/results"
+)
+
+// limits adds the scenario's rows of that table.
+func (s *sheet) limits() {
+	for _, limit := range s.engine.job.Limits {
+		if limit.Scenario != s.Name && limit.Scenario != job.AllScenarios {
+			continue
+		}
+		if limit.Scenario == job.AllScenarios && limit.Measure == results.CapitalOverBase && s.base == nil {
+			continue
+		}
+		row := results.Limit{Scenario: s.Name, Node: limit.Node, Measure: limit.Measure, Max: limit.Max}
+		what := limit.Measure
+		if limit.Level != 0 {
+			row.Level = s.number(limit.Level)
+			what += " at " + text.Level(limit.Level)
+		}
+		found := s.find(s.tree.index[limit.Node], limit.Measure, row.Level)
+		row.Value = s.number(valueOf(found))
+		row.Breached = row.Value == nil || *row.Value > limit.Max
+		s.out.Tables.Limits = append(s.out.Tables.Limits, row)
+
+		if found != nil && found.Low != nil && *found.Low <= limit.Max && limit.Max < *found.High {
+			scale := text.ScaleOf(*found.Low, *found.High)
+			s.warnf("the limit of %s on the %s of %q lies inside that figure's 95%% interval, %s to %s: more draws would settle whether it is breached",
+				text.Number(limit.Max), what, limit.Node, scale.Amount(*found.Low), scale.Amount(*found.High))
+		}
+	}
+}

@@ -1,0 +1,125 @@
+package engine
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/marginals"
+	"github.com/riskagg/aggregate/scenarios"
+)
+
+// model is one scenario, ready to simulate.
+type model struct {
+	scenarios.Case
+	engine  *Engine
+	index   int
+	sampler *copula.Sampler
+
+	// conditioned is set under `given`, where a risk no longer follows its marginal.
+	conditioned bool
+
+	sources func() []source // by risk
+	// centres holds a typical value of each node and then each driver, to take squares about.
+	centres func() []float64
+}
+
+// source turns a risk's scores into losses: by a table, or, for a risk with
+// only two outcomes, by a comparison that need not make the scores at all.
+type source struct {
+	mapper           marginals.Mapper
+	stepped          bool
+	below, otherwise float64
+}
+
+func newModel(e *Engine, index int, c scenarios.Case) *model {
+	m := &model{Case: c, engine: e, index: index, sampler: c.Job.Dependence.Sampler}
+	_, m.conditioned = m.sampler.Given()
+	m.sources = sync.OnceValue(m.buildSources)
+	m.centres = sync.OnceValue(func() []float64 {
+		medians := e.tree.at(func(risk int) float64 { return c.Job.Risks[risk].Loss.At(0) })
+		for i, median := range medians {
+			if !finite(median) {
+				medians[i] = 0
+			}
+		}
+		return append(medians, make([]float64, len(m.sampler.Drivers()))...)
+	})
+	return m
+}
+
+func (m *model) buildSources() []source {
+	sources := make([]source, len(m.Job.Risks))
+	inParallel(len(sources), func(i int) {
+		loss := m.Job.Risks[i].Loss
+		if _, below, otherwise, ok := loss.Step(); ok {
+			sources[i] = source{stepped: true, below: below, otherwise: otherwise}
+		} else {
+			sources[i] = source{mapper: m.engine.tables.Mapper(loss)}
+		}
+	})
+	return sources
+}
+
+// inParallel calls do for 0 to n − 1 on all the processors that Go may use.
+func inParallel(n int, do func(i int)) {
+	var next atomic.Int64
+	var running sync.WaitGroup
+	workers := min(runtime.GOMAXPROCS(0), n)
+	batch := max(1, n/(64*max(workers, 1)))
+	for range workers {
+		running.Go(func() {
+			for end := 0; end < n; {
+				end = int(next.Add(int64(batch)))
+				for i := end - batch; i < min(end, n); i++ {
+					do(i)
+				}
+			}
+		})
+	}
+	running.Wait()
+}
+
+// simulator makes blocks of one scenario's draws. Each goroutine needs its own.
+type simulator struct {
+	block   *copula.Block
+	walker  walker
+	drivers int
+}
+
+func (m *model) newSimulator() *simulator {
+	block, sources := m.sampler.NewBlock(m.Job.Seed), m.sources()
+	fill := func(risk int, losses []float64) {
+		s := &sources[risk]
+		if !s.stepped {
+			s.mapper.Map(losses, block.Scores(risk))
+			return
+		}
+		values, limits := block.Below(risk)
+		kernel.Step(losses, values, limits, s.below, s.otherwise)
+	}
+	return &simulator{block: block, walker: walker{tree: m.engine.tree, fill: fill}, drivers: len(m.sampler.Drivers())}
+}
+
+// load shows visit every node in the kernel.Width draws from first.
+func (s *simulator) load(first int64, visit visitor) {
+	s.block.Load(uint64(first))
+	s.walker.walk(visit)
+}
+
+// showDrivers shows visit the drivers of the latest block, numbered after the nodes.
+func (s *simulator) showDrivers(visit visitor) {
+	for d := range s.drivers {
+		visit(len(s.walker.tree.nodes)+d, s.block.Driver(d))
+	}
+}
+
+// replay shows visit every node and driver in some chosen draws.
+func (s *simulator) replay(draws []uint64, visit func(part int, values []float64)) {
+	chosen := func(part int, values []float64) { visit(part, values[:len(draws)]) }
+	s.block.Pick(draws)
+	s.walker.walk(chosen)
+	s.showDrivers(chosen)
+}

@@ -1,0 +1,63 @@
+package engine
+
+import (
+	"context"
+	"math"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/riskagg/aggregate/results"
+	"github.com/riskagg/aggregate/risk"
+)
+
+// modelRisk adds the total's VaR under other ways of adding up the same risks.
+func (s *sheet) modelRisk(k int, level *float64) {
+	if s.tree.ceded {
+		return
+	}
+	capitals := make([]float64, len(s.Job.Risks))
+	for i, r := range s.Job.Risks {
+		f := &s.figures[s.tree.riskNodes[i]]
+		// Correlations are between scores, which some losses fall with.
+		if capitals[i] = f.vars[k].Value - f.mean.Value; r.Loss.Falls() {
+			capitals[i] = -capitals[i]
+		}
+	}
+	if squared, ok := s.sampler.Quadratic(capitals); ok {
+		s.measure(total, results.VaRVarCov, level, s.fromRisks(s.figures[total].mean.Value+math.Sqrt(max(squared, 0))))
+	}
+	if s.bounds != nil {
+		s.measure(total, results.VaRBest, level, withoutInterval(s.bounds[k][0], results.Rearranged))
+		s.measure(total, results.VaRWorst, level, withoutInterval(s.bounds[k][1], results.Rearranged))
+	}
+}
+
+// workOutBounds finds the best and worst VaR. They need the marginals, which conditions change in ways not known.
+func (s *sheet) workOutBounds(ctx context.Context) error {
+	if !s.Job.Bounds || s.tree.ceded || s.conditioned {
+		return nil
+	}
+	unchanged := true
+	rising := make([]func(float64) float64, len(s.Job.Risks))
+	for i, r := range s.Job.Risks {
+		unchanged = unchanged && s.sameRiskAsBase(i)
+		if rising[i] = r.Loss.At; r.Loss.Falls() {
+			rising[i] = func(score float64) float64 { return r.Loss.At(-score) }
+		}
+	}
+	if unchanged {
+		s.bounds = s.base.bounds
+		return nil
+	}
+	s.bounds = make([][2]float64, len(s.Job.Levels))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for k, level := range s.Job.Levels {
+		group.Go(func() (err error) {
+			s.bounds[k][0], s.bounds[k][1], err = risk.Bounds(ctx, rising, level)
+			return err
+		})
+	}
+	return group.Wait()
+}

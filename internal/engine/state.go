@@ -1,0 +1,121 @@
+package engine
+
+import (
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/riskagg/aggregate/internal/kernel"
+)
+
+// State is the work done on one stretch of the draws, in every scenario.
+type State struct {
+	engine *Engine
+	position
+	tallies []*tally // of the scenarios that have been started
+}
+
+// position says which draws a state covers and how far it has come.
+type position struct {
+	First, End int64 // the stretch, which starts at a block's first draw
+	Scenario   int   // those before it are done
+	Next       int64 // the first draw of that scenario that is not
+}
+
+// NewState returns the untouched state of a shard, numbered from 0. A whole run is shard 0 of 1.
+func (e *Engine) NewState(shard, shards int) *State {
+	blocks, n := (e.job.Draws+kernel.Width-1)/kernel.Width, int64(shards)
+	start := func(i int64) int64 {
+		return min((blocks/n*i+blocks%n*i/n)*kernel.Width, e.job.Draws)
+	}
+	first := start(int64(shard))
+	return &State{engine: e, position: position{First: first, End: start(int64(shard) + 1), Next: first}}
+}
+
+// Done reports whether every scenario has been through the whole stretch.
+func (s *State) Done() bool {
+	return s.Scenario == len(s.engine.models)
+}
+
+// Merge takes over the finished state whose stretch follows this one's.
+func (s *State) Merge(next *State) error {
+	if !s.Done() || !next.Done() {
+		return errors.New("only finished shards can be merged")
+	}
+	if next.First != s.End {
+		return fmt.Errorf("a shard that starts at draw %d cannot follow one that ends at %d", next.First, s.End)
+	}
+	for i, t := range s.tallies {
+		t.merge(next.tallies[i])
+	}
+	s.End = next.End
+	return nil
+}
+
+// stateHeader is stored first, and then the accumulators of each tally.
+type stateHeader struct {
+	Fingerprint string
+	Position    position
+	Tallies     int
+}
+
+// Write stores the state for ReadState.
+func (s *State) Write(w io.Writer) error {
+	encoder := gob.NewEncoder(w)
+	if err := encoder.Encode(stateHeader{s.engine.Fingerprint(), s.position, len(s.tallies)}); err != nil {
+		return err
+	}
+	for _, t := range s.tallies {
+		var stored [][]byte
+		for _, accumulator := range t.accumulators() {
+			data, err := accumulator.MarshalBinary()
+			if err != nil {
+				return err
+			}
+			stored = append(stored, data)
+		}
+		if err := encoder.Encode(stored); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var errForeignState = errors.New("the stored figures do not belong to this job")
+
+// ReadState reads a state that an engine with the same job and fingerprint wrote.
+func (e *Engine) ReadState(r io.Reader) (*State, error) {
+	decoder := gob.NewDecoder(r)
+	var header stateHeader
+	if err := decoder.Decode(&header); err != nil {
+		return nil, err
+	}
+	if header.Fingerprint != e.Fingerprint() {
+		return nil, errors.New("it was made by a build or a processor whose numbers differ from this one's")
+	}
+	p := header.Position
+	if p.First < 0 || p.Next < p.First || p.End < p.Next || p.End > e.job.Draws ||
+		p.Scenario < 0 || header.Tallies < p.Scenario || header.Tallies > min(p.Scenario+1, len(e.models)) {
+		return nil, errForeignState
+	}
+	s := &State{engine: e, position: p}
+	for _, m := range e.models[:header.Tallies] {
+		var stored [][]byte
+		if err := decoder.Decode(&stored); err != nil {
+			return nil, err
+		}
+		t := m.newTally(e.margin)
+		accumulators := t.accumulators()
+		if len(stored) != len(accumulators) {
+			return nil, errForeignState
+		}
+		for i, accumulator := range accumulators {
+			if err := accumulator.UnmarshalBinary(stored[i]); err != nil {
+				return nil, err
+			}
+		}
+		s.tallies = append(s.tallies, t)
+	}
+	return s, nil
+}

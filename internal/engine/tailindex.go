@@ -1,0 +1,61 @@
+package engine
+
+import "math"
+
+// tailIndex holds, for each side, the order from which a node's moments are
+// infinite. Draws cannot tell: their mean is finite even where the true one is not.
+type tailIndex struct {
+	lower, upper float64
+}
+
+var lightTails = tailIndex{math.Inf(1), math.Inf(1)}
+
+func (t tailIndex) heavier() float64 {
+	return min(t.lower, t.upper)
+}
+
+// after returns the index of what a retention leaves.
+func (t tailIndex) after(r *retention) tailIndex {
+	switch slope := r.finalSlope(); {
+	case slope > 0:
+		return t
+	case slope < 0: // more than all of it is ceded, so large losses turn into gains
+		return tailIndex{t.heavier(), math.Inf(1)}
+	}
+	return tailIndex{t.lower, math.Inf(1)}
+}
+
+// tailIndexes gives each sum the heaviest tails of its parts.
+func (s *sheet) tailIndexes() []tailIndex {
+	indexes := make([]tailIndex, len(s.tree.nodes))
+	var set func(i int, index tailIndex)
+	set = func(i int, index tailIndex) {
+		indexes[i] = index
+		for _, l := range s.tree.nodes[i].layers {
+			payout := lightTails
+			if math.IsInf(l.Limit, 1) && l.Share != 0 {
+				payout.upper = index.upper
+			}
+			set(l.payout, payout)
+			set(l.net, index.after(l.retention))
+		}
+	}
+	// Parts come after their parent, so going backwards meets them first.
+	for i := len(indexes) - 1; i >= 0; i-- {
+		n, index := &s.tree.nodes[i], lightTails
+		if n.isRisk() {
+			index.lower, index.upper = s.Job.Risks[n.risk].Loss.TailIndex()
+		} else if !n.isSum() {
+			continue
+		}
+		for _, part := range n.parts {
+			added := indexes[part]
+			if retained := s.tree.nodes[part].retained; retained != nil {
+				added = added.after(retained)
+			}
+			index = tailIndex{min(index.lower, added.lower), min(index.upper, added.upper)}
+		}
+		set(i, index)
+	}
+	return indexes
+}

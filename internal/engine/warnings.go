@@ -1,0 +1,110 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/risk"
+)
+
+const (
+	// thinTail is the fewest draws beyond a level that go without a warning.
+	thinTail = 100
+	// namesShown is the most nodes that one warning names.
+	namesShown = 5
+)
+
+func (s *sheet) warnf(format string, args ...any) {
+	warning := fmt.Sprintf(format, args...)
+	if s.base != nil {
+		warning = fmt.Sprintf("scenario %q: %s", s.Name, warning)
+	}
+	s.out.Warnings = append(s.out.Warnings, warning)
+}
+
+func (s *sheet) warn() {
+	if s.base == nil {
+		s.warnOfThinTails()
+	}
+	s.warnOfInfinite()
+	s.warnOfReversedCondition()
+}
+
+func (s *sheet) warnOfThinTails() {
+	levels := slices.Clone(s.Job.Levels)
+	for _, event := range s.Job.Events {
+		if event.Level != 0 {
+			levels = append(levels, event.Level)
+		}
+	}
+	slices.Sort(levels)
+	for _, level := range slices.Compact(levels) {
+		beyond := risk.Complement(level)
+		if needed := math.Ceil(thinTail / beyond * (1 - 1e-12)); float64(s.Job.Draws) < needed {
+			s.warnf("only %s of the %s draws lie beyond the %s level, so its figures are rough; %s draws would put %d there",
+				text.Significant(beyond*float64(s.Job.Draws), 3), text.Count(s.Job.Draws), text.Level(level), text.Count(int64(needed)), thinTail)
+		}
+	}
+}
+
+// lacks names the figures of a node that do not exist, if any.
+func (f *nodeFigures) lacks() string {
+	noES := slices.ContainsFunc(f.es, func(es figure) bool { return !finite(es.Value) })
+	switch {
+	case !finite(f.mean.Value) && noES:
+		return "mean, sd, es and capital are"
+	case !finite(f.mean.Value):
+		return "mean, sd and capital are"
+	case noES:
+		return "es is"
+	case !finite(f.sd.Value):
+		return "sd is"
+	}
+	return ""
+}
+
+// warnOfInfinite names the nodes that lack figures, risks first. It leaves out what the base scenario has said.
+func (s *sheet) warnOfInfinite() {
+	var kinds []string
+	names := map[string][]string{}
+	for _, risks := range []bool{true, false} {
+		for i := range s.tree.nodes {
+			n, lacks := &s.tree.nodes[i], s.figures[i].lacks()
+			if n.isRisk() != risks || lacks == "" || s.base != nil && s.base.figures[i].lacks() == lacks {
+				continue
+			}
+			if names[lacks] == nil {
+				kinds = append(kinds, lacks)
+			}
+			names[lacks] = append(names[lacks], strconv.Quote(n.Name))
+		}
+	}
+	for _, lacks := range kinds {
+		s.warnf("the %s infinite, and left empty, for %s: the tail is too heavy; a limit on the risk would bound it",
+			lacks, text.List(names[lacks], namesShown))
+	}
+}
+
+// warnOfReversedCondition compares the risks' means with and without the scenario's conditions.
+func (s *sheet) warnOfReversedCondition() {
+	if !s.conditioned {
+		return
+	}
+	var without, with, noise float64
+	for i, r := range s.Job.Risks {
+		without += r.Loss.Mean()
+		with += s.figures[s.tree.riskNodes[i]].mean.Value
+	}
+	// A condition that leaves the mean alone should warn only rarely: four standard errors.
+	if width := s.figures[total].mean.width(); finite(width) {
+		noise = width
+	}
+	if finite(without) && with+noise < without {
+		scale := text.ScaleOf(without, with)
+		s.warnf("its condition lowers the mean loss from %s to %s, so its sign is probably the wrong way round",
+			scale.Amount(without), scale.Amount(with))
+	}
+}
