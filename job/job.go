@@ -6,6 +6,7 @@ package job
 
 import (
 	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/jobfile"
 	"github.com/riskagg/aggregate/marginals"
 )
 
@@ -33,8 +34,10 @@ type Job struct {
 	Limits []Limit
 	Output Output
 
-	Warnings []string
-	Inputs   []Input // the job file first, then the tables
+	Warnings []string // of a scenario's job: only those that the scenario adds
+	Inputs   []Input  // the job file first, then the tables
+
+	file *jobfile.Job
 }
 
 // Risk is one source of loss.
@@ -68,8 +71,8 @@ type Dependence struct {
 	// values: the scores of risks whose loss falls are then turned over.
 	BetweenLosses bool
 	Copula        copula.Copula
-	Sampler       *copula.Sampler
-	Repair        *Repair // nil unless the correlation matrix was repaired
+	Sampler       *copula.Sampler // the copula with its members and any conditions
+	Repair        *Repair         // nil unless the correlation matrix was repaired
 }
 
 // Repair records how an invalid correlation matrix became the nearest valid one.

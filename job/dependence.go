@@ -1,0 +1,167 @@
+package job
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/riskagg/aggregate/copula"
+	doc "github.com/riskagg/aggregate/internal/document"
+	"github.com/riskagg/aggregate/internal/jobfile"
+)
+
+// buildDependence makes the copula and its sampler, unless base has them already.
+func (j *Job) buildDependence(r *doc.Reader, base *Job, given []copula.Condition) {
+	d := j.file.Dependence
+	if d == nil {
+		if len(j.Risks) > 1 {
+			r.Fail(j.file.At, "the key dependence is missing, and two risks or more need it; if they are independent, say dependence: {copula: independent}")
+			return
+		}
+		d = &jobfile.Dependence{Written: doc.Written{At: j.file.At}, Copula: "independent"}
+	}
+	if d.Copula == "" || !d.Check(r) || d.Broken || !j.checkTies(r, d) || !j.file.AllRisksKnown {
+		return
+	}
+	j.checkDirection(r, d)
+	sameCopula := base != nil && j.keepsCopulaOf(base)
+	if !sameCopula {
+		b := copulaBuilder{r: r, job: j, written: d}
+		c := b.build()
+		if c == nil {
+			return
+		}
+		j.Dependence = Dependence{Family: d.Copula, Description: c.String(), BetweenLosses: d.Between == "losses", Copula: c, Repair: b.repair}
+	}
+	if j.lacksLosses() || sameCopula && given == nil && j.keepsMembersOf(base) {
+		return
+	}
+	members := make([]copula.Member, len(j.Risks))
+	for i := range members {
+		members[i] = j.member(i)
+	}
+	var err error
+	if j.Dependence.Sampler, err = copula.NewSampler(j.Dependence.Copula, members, given); err != nil {
+		j.reportCopula(r, d, err)
+	}
+}
+
+func (j *Job) lacksLosses() bool {
+	return slices.ContainsFunc(j.Risks, func(risk Risk) bool { return risk.Loss == nil })
+}
+
+func (j *Job) member(i int) copula.Member {
+	risk := j.Risks[i]
+	m := copula.Member{Name: risk.Name, Obligor: j.file.Risks[i].Obligor, Flipped: j.Dependence.BetweenLosses && risk.Loss.Falls()}
+	if cutoff, _, _, ok := risk.Loss.Step(); ok {
+		m.Cutoff = &cutoff
+	}
+	return m
+}
+
+func (j *Job) keepsCopulaOf(base *Job) bool {
+	d := j.file.Dependence
+	followsMarginals := d != nil && d.Keys["pearson"] != nil
+	return d == base.file.Dependence && slices.EqualFunc(j.file.Risks, base.file.Risks, func(a, b *jobfile.Risk) bool {
+		sameValues := a.Marginal == b.Marginal && (a.Weight < 0) == (b.Weight < 0)
+		return a.DF == b.DF && a.Skew == b.Skew && a.Obligor == b.Obligor && slices.Equal(a.Loadings, b.Loadings) && (sameValues || !followsMarginals)
+	})
+}
+
+func (j *Job) keepsMembersOf(base *Job) bool {
+	for i := range j.Risks {
+		if j.Risks[i].Loss == base.Risks[i].Loss {
+			continue
+		}
+		a, b := j.member(i), base.member(i)
+		if a.Flipped != b.Flipped || (a.Cutoff == nil) != (b.Cutoff == nil) || a.Cutoff != nil && *a.Cutoff != *b.Cutoff {
+			return false
+		}
+	}
+	return true
+}
+
+// checkDirection refuses to guess whether a correlation is that of losses or of values, where they differ.
+func (j *Job) checkDirection(r *doc.Reader, d *jobfile.Dependence) {
+	if d.Between != "" || d.Drivers != nil || d.Copula == "independent" {
+		return
+	}
+	example := map[bool]string{}
+	for i, risk := range j.Risks {
+		if risk.Loss != nil && j.file.Risks[i].Weight != 0 && risk.Family != "constant" && example[risk.Loss.Falls()] == "" {
+			example[risk.Loss.Falls()] = risk.Name
+		}
+	}
+	if len(example) == 2 {
+		r.Fail(d.At, "the loss of %s rises with its value and that of %s falls, so say what the copula joins: "+
+			"between: losses (as regulatory matrices mean it) or between: values (as fitted to returns)", doc.Quote(example[false]), doc.Quote(example[true]))
+	}
+}
+
+// checkTies holds the keys of risks and drivers against the dependence, and reports whether they suit it.
+func (j *Job) checkTies(r *doc.Reader, d *jobfile.Dependence) bool {
+	before := r.Failures()
+	drivers := unique{}
+	for _, driver := range d.Drivers {
+		drivers.claim(r, driver.Origin.Place("name"), driver.Name)
+	}
+	checkLoadings := func(origin jobfile.Origin, loadings []jobfile.Loading) {
+		for i, l := range loadings {
+			twice := slices.ContainsFunc(loadings[:i], func(other jobfile.Loading) bool { return other.Driver == l.Driver })
+			switch {
+			case d.Drivers == nil:
+				r.Fail(origin.Place(l.Key(), l.Driver), "a loading on %s needs a gaussian or t copula with drivers, and the dependence has none", doc.Quote(l.Driver))
+			case drivers[l.Driver] == nil:
+				r.Unknown(origin.Place(l.Key(), l.Driver), "driver", l.Driver, d.DriverNames)
+				return
+			case twice:
+				r.Fail(origin.Place(), "both a loading and an asset_correlation are given for %s; keep one", doc.Quote(l.Driver))
+			}
+		}
+	}
+	for _, driver := range d.Drivers {
+		checkLoadings(driver.Origin, driver.Loadings)
+	}
+	loaded := slices.ContainsFunc(j.file.Risks, func(risk *jobfile.Risk) bool { return len(risk.Loadings) > 0 })
+	for _, risk := range j.file.Risks {
+		checkLoadings(risk.Origin, risk.Loadings)
+		key := "df"
+		if risk.DF == 0 {
+			key = "skew"
+		}
+		switch strength := d.Strength.Key; {
+		case risk.DF == 0 && risk.Skew == 0:
+		case d.Copula != "t":
+			r.Fail(risk.Origin.Place(key), "a risk's own %s needs the t copula, and this one is %s", key, d.Copula)
+		case strength != "rho" && strength != "drivers":
+			r.Fail(d.Place(strength), "where a risk has its own df or skew, the only correlation accepted is rho")
+		}
+	}
+	if d.Drivers != nil && !loaded && len(j.Risks) > 1 {
+		r.Warn(d.Place("drivers"), "no risk has a loading on any driver, so the drivers join nothing")
+	}
+	return r.Failures() == before
+}
+
+// reportCopula puts each of a constructor's complaints at the risk, driver or key that it is about.
+func (j *Job) reportCopula(r *doc.Reader, d *jobfile.Dependence, err error) {
+	for _, err := range unjoin(err) {
+		var at doc.Place = d.At
+		if e, ok := errors.AsType[*copula.Error](err); ok && !r.Full() {
+			at = j.placeOf(d, e)
+		}
+		r.Fail(at, "%v", err)
+	}
+}
+
+func (j *Job) placeOf(d *jobfile.Dependence, e *copula.Error) doc.Place {
+	if e.Key == "given" && j.file.Given != nil {
+		return j.file.Given
+	}
+	if i := slices.IndexFunc(j.Risks, func(risk Risk) bool { return risk.Name == e.Risk }); i >= 0 {
+		return j.file.Risks[i].Origin.Place(e.Key)
+	}
+	if i := slices.Index(d.DriverNames(), e.Driver); i >= 0 {
+		return d.Drivers[i].Origin.Place(e.Key)
+	}
+	return d.Place(e.Key)
+}

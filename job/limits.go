@@ -1,0 +1,90 @@
+package job
+
+import (
+	"slices"
+
+	doc "github.com/riskagg/aggregate/internal/document"
+	"github.com/riskagg/aggregate/internal/jobfile"
+	"github.com/riskagg/aggregate/results"
+	"github.com/riskagg/aggregate/risk"
+)
+
+func (j *Job) buildLimits(r *doc.Reader, n *names) {
+	scenarios := []string{results.Base, AllScenarios}
+	for _, s := range j.file.Scenarios {
+		scenarios = append(scenarios, s.Name)
+	}
+	for _, l := range j.file.Limits {
+		if l.Broken {
+			continue
+		}
+		if kind := n.find(r, l.At.Get("node"), l.Node); kind != "" {
+			if reason := j.whyNotMeasured(l, kind); reason != "" {
+				r.Fail(l.At.Get("measure"), "%s %s", l.Measure, reason)
+			}
+		}
+		if moment := l.Measure == results.Mean || l.Measure == results.SD; moment && l.Level != 0 {
+			r.Fail(l.At.Get("level"), "%s has no level; remove the key", l.Measure)
+		} else if !moment && l.Level == 0 {
+			r.Fail(l.At, "the key level is missing; %s needs one, such as 0.995", l.Measure)
+		}
+		if !slices.Contains(scenarios, l.Scenario) {
+			r.Unknown(l.At.Get("scenario"), "scenario", l.Scenario, func() []string { return scenarios })
+		}
+		j.Limits = append(j.Limits, Limit{Node: l.Node, Measure: l.Measure, Level: l.Level, Max: l.Max, Scenario: l.Scenario})
+	}
+}
+
+// whyNotMeasured refuses a limit that could only ever be breached, because no run would have its figure.
+func (j *Job) whyNotMeasured(l jobfile.Limit, kind results.Kind) string {
+	switch l.Measure {
+	case results.CapitalOverBase:
+		if l.Scenario == results.Base {
+			return "exists only in scenarios other than base; add scenario: NAME or scenario: all"
+		}
+	case results.VaRComonotonic, results.Diversification:
+		if kind != results.Total && kind != results.Group {
+			return "exists only for the total and groups"
+		}
+	case results.VaRVarCov, results.VaRBest, results.VaRWorst:
+		switch {
+		case kind != results.Total:
+			return "exists only for the total"
+		case j.cedes():
+			return "exists only where no layer is ceded"
+		case l.Measure != results.VaRVarCov && !j.Bounds:
+			return "needs bounds: true under measures"
+		}
+	}
+	return ""
+}
+
+func (j *Job) cedes() bool {
+	return slices.ContainsFunc(j.Layers, func(l Layer) bool { return l.Ceded })
+}
+
+// maxLevels bounds the levels of measures and limits together, each of which keeps draws for every node.
+const maxLevels = 100
+
+func (j *Job) buildLevels(r *doc.Reader) {
+	j.Levels = slices.Clone(j.file.Measures.Levels)
+	for _, l := range j.Limits {
+		if l.Level != 0 {
+			j.Levels = append(j.Levels, l.Level)
+		}
+	}
+	slices.Sort(j.Levels)
+	if j.Levels = slices.Compact(j.Levels); len(j.Levels) > maxLevels {
+		r.Fail(j.file.At.Near("measures", "levels"), "measures and limits name %d levels, and the limit is %d", len(j.Levels), maxLevels)
+	}
+}
+
+func (j *Job) checkBounds(r *doc.Reader) {
+	switch at := j.file.At.Near("measures", "bounds"); {
+	case !j.Bounds:
+	case len(j.Risks) > risk.MaxBoundedRisks:
+		r.Fail(at, "bounds are found for up to %d risks, and the job has %d", risk.MaxBoundedRisks, len(j.Risks))
+	case j.cedes():
+		r.Warn(at, "var_best and var_worst are left out, since a layer is ceded and the total is not a plain sum")
+	}
+}

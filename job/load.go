@@ -1,0 +1,83 @@
+package job
+
+import (
+	"strings"
+
+	doc "github.com/riskagg/aggregate/internal/document"
+	"github.com/riskagg/aggregate/internal/jobfile"
+	"github.com/riskagg/aggregate/internal/problem"
+)
+
+// Load reads and validates a job file. The error lists every problem found,
+// each with its file and line. Whether the scenarios give valid models is
+// checked by package scenarios.
+func Load(path string, o Options) (*Job, error) {
+	overrides, err := o.overrides()
+	if err != nil {
+		return nil, err
+	}
+	r := &doc.Reader{}
+	file, err := jobfile.Read(r, path, overrides)
+	if err != nil {
+		return nil, err
+	}
+	j := &Job{
+		Name: file.Name, Unit: file.Unit, Seed: file.Seed, Draws: int64(file.Draws), PeriodsPerYear: file.PeriodsPerYear,
+		Bounds: file.Measures.Bounds, Output: outputOf(file), file: file,
+	}
+	for _, input := range file.Inputs {
+		j.Inputs = append(j.Inputs, Input(input))
+	}
+	j.buildRisks(r, nil)
+	j.buildDependence(r, nil, nil)
+	names := j.indexNames(r)
+	j.buildLayers(r, names)
+	j.buildEvents(r, names)
+	j.buildLimits(r, names)
+	j.buildLevels(r)
+	j.checkScenarios(r, names)
+	j.checkBounds(r)
+	if err := r.Err(); err != nil {
+		return nil, err
+	}
+	j.warnOfMarginals(r)
+	j.Warnings = r.Warnings
+	return j, nil
+}
+
+func (o Options) overrides() ([]jobfile.Override, error) {
+	var overrides []jobfile.Override
+	var problems problem.List
+	for _, setting := range o.Set {
+		path, value, ok := strings.Cut(setting, "=")
+		if !ok || strings.TrimSpace(value) == "" {
+			problems = append(problems, problem.Usage("--set %s: expected path=value, such as dependence.df=4; the value null removes a key", doc.Quote(setting)))
+		}
+		overrides = append(overrides, jobfile.Override{Path: strings.TrimSpace(path), Value: value, Flag: "--set " + setting})
+	}
+	if o.Draws != "" {
+		overrides = append(overrides, jobfile.Override{Path: "draws", Value: o.Draws, Flag: "--draws"})
+	}
+	if o.Seed != "" {
+		overrides = append(overrides, jobfile.Override{Path: "seed", Value: o.Seed, Flag: "--seed"})
+	}
+	return overrides, problems.Err()
+}
+
+// maxRiskColumns is where tables of draws become too wide for the tools that read them.
+const maxRiskColumns = 200
+
+func outputOf(file *jobfile.Job) Output {
+	kept, few := Kept(file.Output.Draws), len(file.Risks) <= maxRiskColumns
+	if kept == "auto" {
+		if kept = KeepGroups; few {
+			kept = KeepAll
+		}
+	}
+	return Output{Draws: kept, RiskColumns: kept == KeepAll || kept == KeepTail && few, Format: Format(file.Output.Format)}
+}
+
+// Resolved returns the job as a file that needs no other: options applied,
+// defaults filled in and tables inlined. Loading it gives the same job to the
+// bit, and the same Resolved. A scenario's job returns that of the whole job.
+func (j *Job) Resolved() []byte { return j.file.At.YAML() }

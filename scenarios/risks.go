@@ -1,0 +1,67 @@
+package scenarios
+
+import (
+	"cmp"
+
+	doc "github.com/riskagg/aggregate/internal/document"
+	"github.com/riskagg/aggregate/internal/jobfile"
+)
+
+func (s *stress) replaceRisks() {
+	changes := map[string]*jobfile.RiskKeys{}
+	for _, e := range s.scenario.Risks {
+		changes[e.Name] = &e.Value
+	}
+	for i, risk := range s.file.Risks {
+		if keys := changes[risk.Name]; keys != nil {
+			s.file.Risks[i] = keys.Over(*risk)
+		}
+	}
+}
+
+func (s *stress) inflate() {
+	for _, e := range s.scenario.Inflate {
+		s.change(e.At, e.Name, func(risk *jobfile.Risk) bool {
+			marginal := *risk.Marginal
+			marginal.Inflation = cmp.Or(marginal.Inflation, 1) * e.Value
+			risk.Marginal = &marginal
+			return e.Value != 1
+		})
+	}
+}
+
+func (s *stress) scale() {
+	for _, e := range s.scenario.Scale {
+		s.change(e.At, e.Name, func(risk *jobfile.Risk) bool {
+			risk.Weight *= e.Value
+			return e.Value != 1
+		})
+	}
+}
+
+// change hands edit a copy of each risk of a node, and keeps the copy if edit says that it differs.
+// A risk that stays is shared with the base job, so its figures keep their bits.
+func (s *stress) change(at *doc.Node, node string, edit func(*jobfile.Risk) (differs bool)) {
+	for i, risk := range s.file.Risks {
+		if risk.Name != node && !risk.IsIn(node) {
+			continue
+		}
+		if changed := *risk; edit(&changed) {
+			changed.Origin = changedBy{at, risk}
+			s.file.Risks[i] = &changed
+		}
+	}
+}
+
+// changedBy blames a scenario's factor for what is wrong with a marginal, and the risk itself for the rest.
+type changedBy struct {
+	factor *doc.Node
+	risk   *jobfile.Risk
+}
+
+func (c changedBy) Place(keys ...string) doc.Place {
+	if len(keys) > 0 && (keys[0] == "marginal" || keys[0] == "weight") {
+		return doc.About(c.factor, "risk "+doc.Quote(c.risk.Name))
+	}
+	return c.risk.Origin.Place(keys...)
+}
