@@ -54,7 +54,7 @@ func writeBlock(out *bytes.Buffer, n *Node, lead, indent string) {
 
 // writeKey marks a long key with "?", since YAML looks only 1024 characters ahead for its colon.
 func writeKey(out *bytes.Buffer, key, beforeColon string) {
-	if key = spell(key); len(key) > 1000 {
+	if key = Spell(key); len(key) > 1000 {
 		key = "? " + key + beforeColon
 	}
 	out.WriteString(key + ":")
@@ -67,7 +67,7 @@ func writeFlow(out *bytes.Buffer, n *Node) {
 	case n.bare:
 		out.WriteString(n.Text)
 	case n.Kind == Scalar:
-		out.WriteString(spell(n.Text))
+		out.WriteString(Spell(n.Text))
 	default:
 		brackets := "[]"
 		if n.Kind == Mapping {
@@ -117,8 +117,8 @@ func (n *Node) isBlockText() bool {
 	return !strings.ContainsFunc(text, func(c rune) bool { return (c < ' ' || c > '~') && c != '\n' && !unicode.IsGraphic(c) })
 }
 
-// spell quotes text unless every version of YAML reads it as that text.
-func spell(text string) string {
+// Spell quotes text unless every version of YAML reads it as that text.
+func Spell(text string) string {
 	plain := text != "" && !strings.HasSuffix(text, " ")
 	for i, c := range text {
 		plain = plain && (unicode.IsLetter(c) || i > 0 && (unicode.IsDigit(c) || strings.ContainsRune("_-./ ", c)))
