@@ -115,12 +115,17 @@ func (d definition) invert(f Family, key string, value float64, measure func(law
 		return max(d.least, min(exact(value), d.most)), nil
 	}
 	theta := math.Sinh(numeric.Root(func(x float64) float64 {
-		if miss := measure(d.at(math.Sinh(x))) - value; math.Abs(miss) > 1e-13 {
-			return miss
-		}
-		return 0 // as near as the quadratures can tell
+		return settled(measure(d.at(math.Sinh(x))) - value)
 	}, math.Asinh(d.least), math.Asinh(d.most)))
 	return max(d.least, min(theta, d.most)), nil
+}
+
+// settled ends a search for a root once the miss is as small as a quadrature's noise.
+func settled(miss float64) float64 {
+	if math.Abs(miss) < 1e-13 {
+		return 0
+	}
+	return miss
 }
 
 // parametric is a copula of a Family.

@@ -141,7 +141,7 @@ func (m *tMargin) at(score float64) float64 {
 		}
 	}
 	score = max(1-farthestScore, min(score, farthestScore-1))
-	return numeric.Solve(func(reach float64) float64 { return m.score(reach) - score }, 0)
+	return numeric.Solve(func(reach float64) float64 { return settled(m.score(reach) - score) }, math.Asinh(m.Skew+score))
 }
 
 // scoreTables take T, or its reach if the margin is heavy, to its score. Tables in

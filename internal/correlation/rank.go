@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/interp"
 
+	"github.com/riskagg/aggregate/internal/numeric"
 	"github.com/riskagg/aggregate/internal/special"
 )
 
@@ -60,24 +61,36 @@ func Spearman(df float64) func(rho float64) float64 {
 		return func(rho float64) float64 { return 6 / math.Pi * math.Asin(rho/2) }
 	}
 	// A beta quantile of small shape climbs from 0 to 1 within about df of a score.
-	scores, weights := NormalGrid(max(0.03, min(0.25, df/4)), 6.5)
-	first, rest, third := make([]float64, len(scores)), make([]float64, len(scores)), make([]float64, len(scores))
+	scores, weights := NormalGrid(max(0.04, min(0.25, df/6)), 6.5)
+	logFirst, logThird := make([]float64, len(scores)), make([]float64, len(scores))
 	for i, z := range scores {
-		first[i] = special.BetaAt(z, df/2, df/2)
-		rest[len(scores)-1-i] = first[i] // 1 − b₁, without the cancellation
-		third[i] = special.BetaAt(z, df/2, df)
+		logFirst[i], logThird[i] = logBetaAt(z, df/2, df/2), logBetaAt(z, df/2, df)
+	}
+	var shares, masses []float64
+	for i, logB := range logFirst {
+		logRest := logFirst[len(scores)-1-i] // of 1 − b₁, without the cancellation
+		for j, logC := range logThird {
+			if mass := weights[i] * weights[j]; mass > 1e-14 {
+				logOdds := logRest + numeric.Log1mExp(logC) - logC // W against W₂
+				shares, masses = append(shares, math.Exp((logB-numeric.Log1pExp(logOdds))/2)), append(masses, mass)
+			}
+		}
 	}
 	return func(rho float64) float64 {
 		sum := 0.0
-		for i, b := range first {
-			for j, c := range third {
-				if c > 0 {
-					sum += weights[i] * weights[j] * math.Asin(rho*math.Sqrt(b*c/(c+rest[i]*(1-c))))
-				}
-			}
+		for k, share := range shares {
+			sum += masses[k] * math.Asin(rho*share)
 		}
 		return 6 / math.Pi * sum
 	}
+}
+
+// logBetaAt goes on where the quantile underflows: there P(X ≤ x) = xᵃ/(a B(a, b)).
+func logBetaAt(score, a, b float64) float64 {
+	if x := special.BetaAt(score, a, b); x > 1e-100 {
+		return math.Log(x)
+	}
+	return (special.NormalLogCDF(score) + special.LogGamma(a+1) + special.LogGamma(b) - special.LogGamma(a+b)) / a
 }
 
 // NormalGrid is the trapezoid rule for the mean of a function of a standard normal
