@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/rank"
 	"github.com/riskagg/aggregate/internal/text"
 )
 
@@ -89,13 +90,20 @@ type empiricalPair [2][]cell
 // rows, or from the same one, are as often one as the other.
 func (p empiricalPair) tau() float64 {
 	n := float64(len(p[0]))
-	sum := 0
-	for i := range p[0] {
-		for j := range i {
-			sum += cmp.Compare(p[0][i].first, p[0][j].first) * cmp.Compare(p[1][i].first, p[1][j].first)
+	var ranks [2]*rank.Ranks
+	scale := 1.0 // from tau-b, whose divisor counts only untied pairs
+	for k, cells := range p {
+		firsts, untied := make([]float64, len(cells)), 0.0
+		for row, c := range cells {
+			firsts[row] = float64(c.first)
+			untied += n - float64(c.count)
 		}
+		ranks[k], scale = rank.Of(firsts), scale*math.Sqrt(untied)/n
 	}
-	return 2 * float64(sum) / (n * n)
+	if scale == 0 {
+		return 0
+	}
+	return scale * rank.Kendall(ranks[0], ranks[1])
 }
 
 func (p empiricalPair) spearman() float64 {

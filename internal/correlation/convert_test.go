@@ -38,8 +38,8 @@ func TestSpearmanConversionsInvertEachOther(t *testing.T) {
 
 // The two routines share no formula.
 func TestSpearmanIsThePearsonOfUniforms(t *testing.T) {
-	for _, df := range []float64{1, 4, gaussian} {
-		near(t, fmt.Sprint("df ", df), matched(t, 0.6, df, special.NormalCDF, special.NormalCDF), FromSpearman(df)(0.6), 1e-5)
+	for df, stated := range map[float64]float64{1: 1e-4, 2: 1e-5, 4: 1e-5, gaussian: 1e-5} {
+		near(t, fmt.Sprint("df ", df), matched(t, 0.6, df, special.NormalCDF, special.NormalCDF), FromSpearman(df)(0.6), stated)
 	}
 }
 

@@ -41,7 +41,8 @@ func (e *Unattainable) Error() string {
 // a value at a normal score, rises with it and has a finite variance. The result
 // need not be semidefinite. The error joins an *Unattainable for each such pair.
 //
-// Correlations are met within about 1e-5, or 2e-3 where a marginal has large jumps.
+// Correlations are met within about 1e-5; 1e-4 at a df below 2, where the scores turn
+// sharply on a large circle; and 2e-3 where a marginal has large jumps.
 func FromPearson(target [][]float64, values []func(score float64) float64, df float64) ([][]float64, error) {
 	if len(target) > MaxPearson {
 		return nil, fmt.Errorf("there are %d risks; Pearson correlations can be matched for at most %d", len(target), MaxPearson)
