@@ -18,6 +18,8 @@ func commands(log *progress.Log) []*cobra.Command {
 	return []*cobra.Command{
 		// One line each, in alphabetical order.
 		newInitCommand(),
+		newMergeCommand(log),
+		newRunCommand(log),
 		newSchemaCommand(),
 	}
 }

@@ -7,6 +7,9 @@ import (
 	"strconv"
 )
 
+// MaxWorkers is above the cores of any one machine. More would only use up memory.
+const MaxWorkers = 4096
+
 // Workers returns the default number of workers. The Go runtime already heeds
 // CPU affinity and a container's quota. A scheduler that enforces neither
 // states its grant in the environment.

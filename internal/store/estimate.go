@@ -60,7 +60,11 @@ func estimate(cases []scenarios.Case, output job.Output) Size {
 
 func countDrivers(cases []scenarios.Case) int {
 	names := map[string]bool{}
-	//DRIVERS
+	for _, c := range cases {
+		for _, name := range c.Job.Dependence.Sampler.Drivers() {
+			names[name] = true
+		}
+	}
 	return len(names)
 }
 

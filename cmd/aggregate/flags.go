@@ -1,0 +1,56 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/job"
+)
+
+// jobFlags change what a job computes, and so its run's id.
+type jobFlags struct {
+	overrides job.Options
+	scenarios []string
+}
+
+func (f *jobFlags) add(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&f.overrides.Draws, "draws", "", "make `N` draws, such as 1e7, instead of the job's")
+	flags.StringVar(&f.overrides.Seed, "seed", "", "use the seed `N` instead of the job's")
+	flags.StringArrayVar(&f.overrides.Set, "set", nil, "change one key of the job, as `PATH=VALUE` (repeatable)")
+	flags.StringArrayVar(&f.scenarios, "scenario", nil, "run only base and the scenario `NAME` (repeatable)")
+}
+
+func (f *jobFlags) load(path string) (*job.Job, error) { return job.Load(path, f.overrides) }
+
+// runFlags are the jobFlags, and where the run goes.
+type runFlags struct {
+	jobFlags
+	out   string
+	asOf  string
+	force bool
+}
+
+func (f *runFlags) add(command *cobra.Command) {
+	f.jobFlags.add(command)
+	flags := command.Flags()
+	flags.StringVar(&f.out, "out", "", "write the run to the folder `DIR` (default runs/NAME/RUN_ID)")
+	flags.StringVar(&f.asOf, "as-of", "", "the `DATE` that the figures are for, as YYYY-MM-DD (default: the day the work began)")
+	addForce(command, &f.force)
+	cobra.CheckErr(command.MarkFlagDirname("out"))
+}
+
+// check refuses flags that were given without a value.
+func (*runFlags) check(command *cobra.Command) error {
+	for _, name := range []string{"out", "as-of", "draws", "seed"} {
+		// Most likely a script's variable that was never set, so the default would be a surprise.
+		if flag := command.Flag(name); flag.Changed && flag.Value.String() == "" {
+			return problem.Usage("--%s is empty", name)
+		}
+	}
+	return nil
+}
+
+func addForce(command *cobra.Command, force *bool) {
+	command.Flags().BoolVar(force, "force", false, "replace another run in the folder")
+}

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"log/slog"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskagg/aggregate/internal/findings"
+	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/progress"
+	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/internal/summary"
+	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/pipeline"
+	"github.com/riskagg/aggregate/results"
+)
+
+// reporter is what run and merge share: how they work and how they tell the result.
+type reporter struct {
+	log     *progress.Log
+	workers int
+	json    bool
+}
+
+func (r *reporter) add(command *cobra.Command) {
+	flags := command.Flags()
+	flags.IntVar(&r.workers, "workers", 0, "use `N` threads (default: the CPUs that this process is allowed)")
+	flags.BoolVar(&r.json, "json", false, "print the tables as one JSON object instead of the summary")
+	flags.BoolVarP(&r.log.Quiet, "quiet", "q", false, "print no progress and no summary; warnings and breaches stay")
+}
+
+func (r *reporter) options(command *cobra.Command) (pipeline.Options, error) {
+	if command.Flags().Changed("workers") && r.workers < 1 {
+		return pipeline.Options{}, problem.Usage("--workers is %d, but must be at least 1", r.workers)
+	}
+	warn := func(message string) { r.log.Warn(message) }
+	return pipeline.Options{Workers: r.workers, Progress: r.log.Progress, Note: r.log.Note, Warn: warn}, nil
+}
+
+// tell prints a finished run and then its breaches, which end the command with errBreached.
+func (r *reporter) tell(out io.Writer, result *pipeline.Result) error {
+	r.log.Close()
+	var err error
+	switch {
+	case r.json:
+		err = writeJSON(out, result)
+	case !r.log.Quiet:
+		if err = summary.Write(out, result.Cases, result.Tables); err == nil {
+			_, err = fmt.Fprintf(out, "\nTables: %s\nReport: %s\n", text.Safe(result.Dir), text.Safe(filepath.Join(result.Dir, store.ReportFile)))
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("the run is in %s, but printing it failed: %w", result.Dir, err)
+	}
+	r.log.Finished(result.RunID, result.Dir)
+	for _, limit := range result.Tables.Limits {
+		if limit.Breached {
+			r.log.Breach(findings.Breach(limit), breachDetails(limit)...)
+			err = errBreached
+		}
+	}
+	return err
+}
+
+func writeJSON(out io.Writer, result *pipeline.Result) error {
+	stamp := store.Stamp{RunID: result.RunID, Job: result.Cases[0].Job.Name, AsOf: result.AsOf}
+	return store.WriteJSON(out, stamp, result.Dir, result.Warnings, result.Tables)
+}
+
+func breachDetails(limit results.Limit) []slog.Attr {
+	return []slog.Attr{
+		slog.String("scenario", limit.Scenario), slog.String("node", limit.Node), slog.String("measure", limit.Measure),
+		// The log has its own "level".
+		slog.Any("measure_level", limit.Level), slog.Float64("max", limit.Max), slog.Any("value", limit.Value),
+	}
+}

@@ -1,0 +1,127 @@
+package pipeline
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/riskagg/aggregate/internal/columnar"
+	"github.com/riskagg/aggregate/internal/engine"
+	"github.com/riskagg/aggregate/internal/manifest"
+	"github.com/riskagg/aggregate/internal/report"
+	"github.com/riskagg/aggregate/internal/staging"
+	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/job"
+	"github.com/riskagg/aggregate/results"
+)
+
+// conclude works out the figures from a state that covers every draw, writes
+// them to the slot, and publishes its files together with those of any shards.
+func (w *work) conclude(ctx context.Context, slot *staging.Slot, files *staging.Files, state *engine.State, ofShards []staging.Placed) (*Result, error) {
+	began := time.Now()
+	outcome, err := w.engine.Finish(ctx, state, w.engineOptions(files))
+	if err != nil {
+		return nil, err
+	}
+	w.manifest.Timings.FinishSeconds = secondsSince(began)
+	w.record(outcome)
+
+	if err := w.writeFiles(files, &outcome.Tables, ofShards); err != nil {
+		return nil, err
+	}
+	own, err := files.Synced()
+	if err != nil {
+		return nil, err
+	}
+	if err := w.checkBeforePublishing(ctx); err != nil {
+		return nil, err
+	}
+	if err := w.area.Publish(append(slot.Place(own), ofShards...)); err != nil {
+		return nil, err
+	}
+	m := &w.manifest
+	w.area.Forget(m.RunID)
+	return &Result{RunID: m.RunID, AsOf: m.AsOf, Dir: w.area.Out, Cases: w.cases, Tables: &outcome.Tables, Warnings: m.Warnings}, nil
+}
+
+// record completes the manifest and the tables from each other.
+func (w *work) record(outcome *engine.Outcome) {
+	m := &w.manifest
+	for _, warning := range outcome.Warnings {
+		m.Warnings = append(m.Warnings, warning)
+		w.Warn(warning)
+	}
+	for i, event := range w.cases[0].Job.Events {
+		m.Events = append(m.Events, manifest.Event{Name: event.Name, Thresholds: outcome.Thresholds[i]})
+	}
+	for i, scenario := range outcome.Tables.Scenarios {
+		m.Scenarios[i].Probability = scenario.Probability
+	}
+	for i, node := range outcome.Tables.Nodes {
+		outcome.Tables.Nodes[i].Column = w.layout.Nodes[node.Node]
+	}
+	m.Program, m.Timings.Finished = w.program(), now()
+}
+
+// writeFiles writes the tables and the job, then the report, which quotes
+// their digests, and then the manifest. All are synced side by side.
+func (w *work) writeFiles(files *staging.Files, tables *results.Tables, ofShards []staging.Placed) error {
+	m := &w.manifest
+	list := func() {
+		m.Outputs = files.List()
+		for _, placed := range ofShards {
+			m.Outputs = append(m.Outputs, placed.Output)
+		}
+		slices.SortFunc(m.Outputs, staging.ByPath)
+	}
+
+	var group errgroup.Group
+	group.SetLimit(w.Workers)
+	contents := store.TableFiles(store.Stamp{RunID: m.RunID, Job: m.Job, AsOf: m.AsOf}, tables)
+	for _, content := range append(contents, store.Text(store.JobFile, w.resolved)) {
+		group.Go(func() error { return files.Write(content) })
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+
+	list()
+	err := files.Write(store.Content{Output: manifest.Output{Path: store.ReportFile}, Write: func(file columnar.Sink) error {
+		return report.Write(file, report.Input{Cases: w.cases, Tables: tables, Manifest: m, Sample: w.engine.Sample})
+	}})
+	if err != nil {
+		return err
+	}
+
+	list()
+	data, err := json.MarshalIndent(m, "", "  ")
+	if err != nil {
+		return err
+	}
+	return files.Write(store.Text(store.ManifestFile, append(data, '\n')))
+}
+
+// checkBeforePublishing is the last chance to stop. A run can take hours, in
+// which somebody may have put their own files in its folder.
+func (w *work) checkBeforePublishing(ctx context.Context) error {
+	m := &w.manifest
+	if kept := job.Kept(m.DrawsKept); kept == job.KeepAll || kept == job.KeepGroups {
+		rows := map[string]int64{}
+		for _, part := range m.Parts(store.DrawsTable) {
+			rows[part.Scenario] += part.Rows
+		}
+		for _, scenario := range m.Scenarios {
+			if rows[scenario.Name] != m.Draws {
+				return fmt.Errorf("the parts of the scenario %s hold %d draws, not %d", scenario.Name, rows[scenario.Name], m.Draws)
+			}
+		}
+	}
+	if err := staging.CheckTarget(w.area.Out, m.RunID, w.Force); err != nil {
+		return err
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,161 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/riskagg/aggregate/internal/engine"
+	"github.com/riskagg/aggregate/internal/manifest"
+	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/staging"
+	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/job"
+	"github.com/riskagg/aggregate/scenarios"
+)
+
+// Merge joins the shards that RunShard made for dir and publishes the run, with
+// the bits that Run would give. If shards are missing, damaged or foreign, it
+// names them all and publishes nothing. Merging again returns the same run.
+//
+// Of the options it uses Workers, Force and the three functions.
+func Merge(ctx context.Context, dir string, o Options) (*Result, error) {
+	o, err := o.settled()
+	if err != nil {
+		return nil, err
+	}
+	area, err := staging.AreaOf(dir)
+	if err != nil {
+		return nil, err
+	}
+	if !area.Exists() {
+		return recallMerged(dir, o)
+	}
+	if err := area.Hold(); err != nil {
+		return nil, err
+	}
+	defer area.Leave()
+	survey := area.Survey()
+	if survey == nil {
+		return recallMerged(dir, o)
+	}
+	if survey.Run != nil {
+		if err := staging.CheckTarget(dir, survey.Run.RunID, o.Force); err != nil {
+			return nil, err
+		}
+	}
+
+	w, state, files, err := join(ctx, area, survey, o)
+	if err != nil {
+		return nil, err
+	}
+	if faults := survey.Faults(); len(faults) > 0 {
+		// A merge that was killed just after publishing leaves its shards without their files.
+		if run, err := store.Open(dir); err == nil && survey.OnlyOf(run.Manifest.RunID) {
+			area.Forget(run.Manifest.RunID)
+			return recallMerged(dir, o)
+		}
+		return nil, errors.Join(append(faults, fmt.Errorf("nothing was published to %s; the sound shards are kept for the next merge", dir))...)
+	}
+	w.warnOfAll()
+
+	slot := area.Merging()
+	if err := slot.Clear(); err != nil {
+		return nil, err
+	}
+	defer slot.Remove()
+	own := slot.Files(nil)
+	defer own.Close()
+	return w.conclude(ctx, slot, own, state, files)
+}
+
+// join checks every shard and merges their states, with one in memory at a time.
+// It adds what is wrong with a shard to the survey and goes on, so that all faults are named at once.
+func join(ctx context.Context, area *staging.Area, survey *staging.Survey, o Options) (w *work, merged *engine.State, draws []staging.Placed, err error) {
+	if w, err = resurrect(ctx, area, survey, o); err != nil {
+		return nil, nil, nil, err
+	}
+	var outputs []manifest.Output
+	for _, shard := range survey.Finished {
+		outputs = append(outputs, shard.Outputs...)
+	}
+	checked := checking(outputs, o)
+	for _, shard := range survey.Finished {
+		var state *engine.State
+		header, saved, err := shard.Load()
+		if err == nil && w == nil { // without the job, only the files can be checked
+			err = shard.Verify(ctx, shard.Outputs, o.Workers, checked)
+		} else if err == nil {
+			state, err = w.restore(ctx, shard.Slot, header, saved, checked)
+		}
+		if ctx.Err() != nil {
+			return nil, nil, nil, ctx.Err()
+		}
+		if err == nil && w == nil && survey.Sound() {
+			err = staging.Damage("it has lost its copy of the job")
+		}
+		if err != nil {
+			survey.Reject(shard.Slot, err)
+		}
+		if !survey.Sound() {
+			continue
+		}
+		if merged == nil {
+			merged = state
+		} else if err := merged.Merge(state); err != nil {
+			return nil, nil, nil, fmt.Errorf("%v: %w", shard.Slot, err)
+		}
+		draws = append(draws, shard.Place(header.Manifest.Parts(store.DrawsTable))...)
+	}
+	return w, merged, draws, nil
+}
+
+// resurrect rebuilds the work from the job that the first shard keeps. It returns nil if that is not to be had.
+func resurrect(ctx context.Context, area *staging.Area, survey *staging.Survey, o Options) (*work, error) {
+	if len(survey.Finished) == 0 || survey.Finished[0].Shard != 0 {
+		return nil, nil
+	}
+	first := survey.Finished[0]
+	path := first.Path(store.JobFile)
+	resolved, err := os.ReadFile(path)
+	if err != nil || !first.Lists(store.JobFile, resolved) {
+		return nil, ctx.Err() // checking the shard's files will say what is wrong
+	}
+	cases, err := casesOf(path, survey.Run)
+	if err != nil {
+		return nil, err
+	}
+	w := newWork(cases, resolved, o)
+	w.area, w.manifest = area, *survey.Run
+	return w, nil
+}
+
+// casesOf loads a run's resolved job and the scenarios that it ran.
+func casesOf(path string, m *manifest.Manifest) ([]scenarios.Case, error) {
+	j, err := job.Load(path, job.Options{})
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, scenario := range m.Scenarios {
+		names = append(names, scenario.Name)
+	}
+	return scenarios.Expand(j, names)
+}
+
+// recallMerged returns the run in a folder that has no shards waiting.
+func recallMerged(dir string, o Options) (*Result, error) {
+	if _, err := os.Stat(dir); err != nil {
+		return nil, problem.At(dir, 0, "has no shards to merge; give the folder that `aggregate run --shard` had as --out, or the job file")
+	}
+	run, err := store.Open(dir)
+	if err != nil {
+		return nil, fmt.Errorf("no shards to merge, and %w", err)
+	}
+	cases, err := casesOf(run.JobPath(), run.Manifest)
+	if err != nil {
+		return nil, err
+	}
+	return recall(run, cases, o)
+}

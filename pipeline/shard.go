@@ -1,0 +1,82 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/staging"
+	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/job"
+)
+
+// maxShards is far past what any scheduler takes in one job array.
+const maxShards = 1_000_000
+
+// RunShard does one of several equal shares of a job, counted from 0, for all
+// its scenarios. Shards need no contact with each other, and repeating one is
+// harmless. The Result has no Tables: Merge makes those, given its Dir.
+func RunShard(ctx context.Context, j *job.Job, shard, shards int, o Options) (*Result, error) {
+	if shard < 0 || shard >= shards || shards > maxShards {
+		return nil, problem.Usage("shard is %d/%d, but must be I/N with I from 0 to N - 1 and N from 1 to %d", shard, shards, maxShards)
+	}
+	w, err := plan(j, o, true)
+	if err != nil {
+		return nil, err
+	}
+	m := &w.manifest
+	m.Timings.Shards = shards
+	result := &Result{RunID: m.RunID, AsOf: m.AsOf, Dir: w.area.Out, Cases: w.cases, Warnings: m.Warnings}
+	if w.alreadyDone() != nil {
+		return result, nil
+	}
+	slot := w.area.Shard(shard, shards)
+	if err := w.checkRoom(slot); err != nil {
+		return nil, err
+	}
+	waiting := func() { w.Note(fmt.Sprintf("Waiting for another process that is working on %s.", w.area.Out)) }
+	if err := w.area.Share(ctx, waiting); err != nil {
+		return nil, err
+	}
+	defer w.area.Leave()
+	if w.alreadyDone() != nil { // by a merge that this shard waited for
+		return result, nil
+	}
+	lock, err := slot.Lock(ctx, waiting)
+	if err != nil {
+		return nil, err
+	}
+	defer lock.Release()
+	w.warnOfAll()
+	if err := w.runShard(ctx, slot); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+func (w *work) runShard(ctx context.Context, slot *staging.Slot) error {
+	state, files, err := w.takeUp(ctx, slot)
+	if err != nil {
+		return err
+	}
+	defer files.Close()
+	if !slot.HasCheckpoint() {
+		// The merge reads the job from the first shard, so it needs none of the inputs.
+		if slot.Shard == 0 {
+			if err := files.Write(store.Text(store.JobFile, w.resolved)); err != nil {
+				return err
+			}
+		}
+		// Shards that start after midnight learn the run's date from this.
+		if err := w.checkpoint(slot, files, state); err != nil {
+			return err
+		}
+	}
+	if state.Done() {
+		return nil
+	}
+	if err := w.simulate(ctx, slot, files, state); err != nil {
+		return err
+	}
+	return w.checkpoint(slot, files, state)
+}

@@ -1,0 +1,160 @@
+package pipeline
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/riskagg/aggregate/internal/disk"
+	"github.com/riskagg/aggregate/internal/engine"
+	"github.com/riskagg/aggregate/internal/manifest"
+	"github.com/riskagg/aggregate/internal/staging"
+	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/job"
+	"github.com/riskagg/aggregate/scenarios"
+)
+
+// work is a run, a shard or a merge under way.
+type work struct {
+	Options
+	cases    []scenarios.Case
+	resolved []byte // the job, as job.yaml
+	engine   *engine.Engine
+	layout   *store.Layout
+	area     *staging.Area
+	// manifest grows as the work goes on, and is saved with each checkpoint.
+	manifest manifest.Manifest
+}
+
+func newWork(cases []scenarios.Case, resolved []byte, o Options) *work {
+	w := &work{Options: o, cases: cases, resolved: resolved, engine: engine.New(cases)}
+	var columns []engine.Column
+	if cases[0].Job.Output.Draws != job.KeepNone {
+		columns = w.engine.Columns()
+	}
+	w.layout = layoutOf(columns)
+	return w
+}
+
+func layoutOf(columns []engine.Column) *store.Layout {
+	var nodes, drivers []string
+	for _, column := range columns {
+		if column.Driver {
+			drivers = append(drivers, column.Name)
+		} else {
+			nodes = append(nodes, column.Name)
+		}
+	}
+	return store.NewLayout(nodes, drivers)
+}
+
+// plan settles what a run is called and where it goes. It writes nothing.
+func plan(j *job.Job, o Options, sharded bool) (*work, error) {
+	o, err := o.settled()
+	if err != nil {
+		return nil, err
+	}
+	cases, err := scenarios.Expand(j, o.Scenarios)
+	if err != nil {
+		return nil, err
+	}
+	w := newWork(cases, j.Resolved(), o)
+	digest := store.Digest(w.resolved, cases)
+	asOf := o.AsOf
+	if asOf == "" {
+		asOf = cmp.Or(dayBegun(j.Name, digest, o, sharded), time.Now().Format(time.DateOnly))
+	}
+	if w.area, err = staging.AreaOf(cmp.Or(o.Out, store.DefaultDir(j.Name, asOf, digest))); err != nil {
+		return nil, err
+	}
+	if err := staging.CheckTarget(w.area.Out, store.RunID(asOf, digest), o.Force); err != nil {
+		return nil, err
+	}
+	w.manifest = w.describe(asOf, digest)
+	return w, nil
+}
+
+// dayBegun returns the date of the earlier work that this run joins or resumes, if there is any.
+func dayBegun(name, digest string, o Options, sharded bool) string {
+	if !o.Resume && !sharded {
+		return ""
+	}
+	areas := staging.AreasIn(store.JobDir(name))
+	if o.Out != "" {
+		area, err := staging.AreaOf(o.Out)
+		if err != nil {
+			return ""
+		}
+		areas = []*staging.Area{area}
+	}
+	for _, area := range areas {
+		if asOf, ok := area.Began(digest, sharded); ok {
+			return asOf
+		}
+	}
+	if o.Out != "" && o.Resume && !o.Force {
+		if run, err := store.Open(o.Out); err == nil && run.Manifest.Digest == digest {
+			return run.Manifest.AsOf
+		}
+	}
+	return ""
+}
+
+// describe returns all of the manifest that is known before any draw is made.
+func (w *work) describe(asOf, digest string) manifest.Manifest {
+	j := w.cases[0].Job
+	m := manifest.Manifest{
+		FormatVersion: manifest.FormatVersion,
+		RunID:         store.RunID(asOf, digest),
+		Job:           j.Name,
+		AsOf:          asOf,
+		Digest:        digest,
+		Seed:          j.Seed,
+		Draws:         j.Draws,
+		DrawsKept:     string(j.Output.Draws),
+		DrawsFormat:   string(j.Output.Format),
+		Events:        []manifest.Event{},
+		DriverColumns: w.layout.Drivers,
+		Warnings:      []string{},
+		Timings:       manifest.Timings{Started: now(), Workers: w.Workers, Shards: 1},
+		Inputs:        []manifest.Input{},
+	}
+	for _, c := range w.cases {
+		m.Scenarios = append(m.Scenarios, manifest.Scenario{Name: c.Name, Description: c.Description})
+		for _, warning := range c.Job.Warnings {
+			if !slices.Contains(m.Warnings, warning) {
+				m.Warnings = append(m.Warnings, warning)
+			}
+		}
+	}
+	for _, input := range j.Inputs {
+		m.Inputs = append(m.Inputs, manifest.Input(input))
+	}
+	if repair := j.Dependence.Repair; repair != nil {
+		m.Repair = &manifest.Repair{SmallestEigenvalue: repair.SmallestEigenvalue, Distance: repair.Distance}
+		for _, change := range repair.Largest {
+			m.Repair.Largest = append(m.Repair.Largest, manifest.Change(change))
+		}
+	}
+	return m
+}
+
+// program is asked for late, since the fingerprint needs the tables that the workers build side by side.
+func (w *work) program() manifest.Program { return manifest.ThisProgram(w.engine.Fingerprint()) }
+
+func now() time.Time { return time.Now().UTC().Truncate(time.Millisecond) }
+
+func (w *work) warnOfAll() {
+	for _, warning := range w.manifest.Warnings {
+		w.Warn(warning)
+	}
+}
+
+// checkRoom refuses work that the disk cannot hold. What the slot has already is kept or freed, so it counts as room.
+func (w *work) checkRoom(slot *staging.Slot) error {
+	room, known := disk.Free(slot.Dir)
+	if !known {
+		return nil
+	}
+	return store.CheckRoom(w.cases, max(slot.Shards, 1), w.area.Out, room+slot.Bytes())
+}
