@@ -17,6 +17,8 @@ import (
 func commands(log *progress.Log) []*cobra.Command {
 	return []*cobra.Command{
 		// One line each, in alphabetical order.
+		newAnalyzeCommand(log),
+		newFitCommand(log),
 		newInitCommand(),
 		newMergeCommand(log),
 		newRunCommand(log),

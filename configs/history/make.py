@@ -17,11 +17,11 @@ def months(first, count):
 
 
 # Losses: a Gumbel copula with theta 1.6, through its positive stable frailty.
-n, alpha = 360, 1 / 1.6
+n, alpha = 1040, 1 / 1.6
 frailty = stats.levy_stable(alpha, 1, scale=np.cos(np.pi * alpha / 2) ** (1 / alpha)).rvs(n, random)
 u = np.exp(-((random.exponential(size=(3, n)) / frailty) ** alpha))
-write("losses.csv", months("1996-01", n), {
-    "motor": stats.gamma(4, scale=2.5).ppf(u[0]),
+write("losses.csv", np.datetime64("2006-01-02") + 7 * np.arange(n), {
+    "motor": stats.gamma(2, scale=5).ppf(u[0]),
     "property": stats.lognorm(0.8, scale=np.exp(1.5)).ppf(u[1]),
     "storm": stats.lomax(2.5, scale=9).ppf(np.maximum(0, (u[2] - 0.2) / 0.8)),
 }, 3)

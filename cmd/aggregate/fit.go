@@ -1,0 +1,88 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/riskagg/aggregate/internal/fit"
+	"github.com/riskagg/aggregate/internal/fit/joint"
+	"github.com/riskagg/aggregate/internal/history"
+	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/progress"
+)
+
+type fitFlags struct {
+	history history.Options
+	model   fit.Options
+	outputs fit.Outputs
+}
+
+func newFitCommand(log *progress.Log) *cobra.Command {
+	f := fitFlags{model: fit.Options{Family: fit.Auto, Copula: fit.Auto, Method: joint.MPL, FactorMethod: fit.ML}}
+	command := &cobra.Command{
+		Use:   "fit DATA",
+		Short: "Turn a history of losses or returns into a job",
+		Long: `Fits a marginal to each column of a CSV, TSV, XLSX or Parquet file, and a copula
+or a driver model to the columns together. It writes a job that runs as it is.
+
+Standard error shows the candidates ranked by AIC and how well the winners fit.`,
+		Example: `  aggregate fit losses.csv -o job.yaml && aggregate run job.yaml
+  aggregate fit prices.xlsx --transform log-return --family student_t --copula t
+  aggregate fit yields.csv --transform diff --factors 3 --factor-method pca
+  aggregate fit funds.csv --drivers market,size,value`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0], log) },
+	}
+	addHistoryFlags(command, &f.history)
+	addChoice(command, "family", &f.model.Family, "the family of every marginal", fit.Families()...)
+	addChoice(command, "copula", &f.model.Copula, "the copula", fit.Copulas()...)
+	addChoice(command, "method", &f.model.Method, "how the copula is estimated", joint.MPL, joint.IFM, joint.Tau, joint.Robust)
+	addChoice(command, "factor-method", &f.model.FactorMethod, "how the factors are estimated", fit.ML, fit.PCA, fit.PPCA)
+	flags := command.Flags()
+	flags.StringVarP(&f.outputs.Job, "out", "o", "", "write the job to this `file` (default: standard output)")
+	flags.IntVar(&f.model.Factors, "factors", 0, "explain the dependence by `K` hidden drivers")
+	flags.StringSliceVar(&f.model.Drivers, "drivers", nil, "explain it by regression on the columns `A,B`, which are then not risks")
+	flags.StringVar(&f.outputs.Scores, "scores", "", "with --factors, write the factors' value in each row to this CSV `file`")
+	flags.BoolVar(&log.Quiet, "quiet", false, "show only warnings and errors")
+	return command
+}
+
+func (f *fitFlags) check(given func(flag string) bool) error {
+	switch o := f.model; {
+	case given("factors") && o.Factors < 1:
+		return problem.Usage("--factors is %d; it must be at least 1", o.Factors)
+	case given("factors") && given("drivers"):
+		return problem.Usage("--factors estimates hidden drivers and --drivers takes observed ones: choose one")
+	case given("scores") && !given("factors"):
+		return problem.Usage("--scores needs --factors K")
+	case given("factor-method") && !given("factors"):
+		return problem.Usage("--factor-method needs --factors K")
+	case given("method") && o.Copula == fit.Empirical:
+		return problem.Usage("--copula empirical has nothing for --method to estimate")
+	}
+	return nil
+}
+
+func (f *fitFlags) run(command *cobra.Command, path string, log *progress.Log) error {
+	if err := f.check(command.Flags().Changed); err != nil {
+		return err
+	}
+	if f.outputs.Job == "-" {
+		f.outputs.Job = ""
+	}
+	if err := f.outputs.Check(path); err != nil {
+		return err
+	}
+	f.history.Also = f.model.Drivers
+	data, err := history.ReadTable(path, f.history, log)
+	if err != nil {
+		return err
+	}
+	model, err := fit.Run(command.Context(), data, f.model, log)
+	if err != nil {
+		return err
+	}
+	log.Note(model.Report())
+	log.Warn(model.Warnings()...)
+	log.Close()
+	return model.Save(f.outputs, command.OutOrStdout(), log)
+}
