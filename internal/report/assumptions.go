@@ -13,7 +13,7 @@ import (
 func (r writer) assumptions() section {
 	s := section{
 		ID: "assumptions", Title: "Assumptions",
-		Tables: tables(r.marginalSheet(), layerSheet(r.Job.Layers), repairSheet(r.Job.Dependence.Repair)),
+		Tables: tables(r.marginalSheet(), r.correlationSheet(), layerSheet(r.Job.Layers), repairSheet(r.Job.Dependence.Repair)),
 	}
 	s.Facts = append(s.Facts, fact{Name: "risks", Value: families(r.Job.Risks)})
 	if dependence := r.Job.Dependence; len(r.Job.Risks) > 1 {
@@ -69,10 +69,41 @@ func (r writer) marginalSheet() findings.Sheet {
 	}
 	for _, i := range r.shownRisks(mostRisks) {
 		risk := r.Job.Risks[i]
-		sheet.Rows = append(sheet.Rows, findings.Row{Name: risk.Name, Cells: cells(risk.Group, risk.Family)})
+		sheet.Rows = append(sheet.Rows, findings.Row{Name: risk.Name, Cells: cells(risk.Group, risk.Loss.String())})
 	}
 	if len(r.Job.Risks) > mostRisks {
 		sheet.Note = fmt.Sprintf("These are the %d largest of %s; job.yaml has them all.", mostRisks, text.Counted(len(r.Job.Risks), "risk"))
+	}
+	return sheet
+}
+
+// correlationSheet is the lower triangle of a Gaussian or t copula's parameters,
+// whether they were given or follow from the drivers.
+func (r writer) correlationSheet() findings.Sheet {
+	sheet := findings.Sheet{
+		Title:   "Correlations",
+		Subject: "risk",
+		Note:    "The copula's parameter for each pair, signed so that a positive one brings their losses together.",
+	}
+	places := r.shownRisks(mostCorrelated)
+	if len(places) < 2 {
+		return sheet
+	}
+	for n, i := range places {
+		number := text.Count(n + 1)
+		row := findings.Row{Name: number + ". " + r.Job.Risks[i].Name}
+		for _, j := range places[:n] {
+			pair := r.Job.Dependence.Sampler.Pair(i, j).Flip(r.Job.Risks[i].Loss.Falls(), r.Job.Risks[j].Loss.Falls())
+			rho, ok := pair.Rho()
+			if !ok {
+				return findings.Sheet{}
+			}
+			row.Cells = append(row.Cells, findings.Cell{Text: text.Fixed(rho, 2)})
+		}
+		sheet.Columns, sheet.Rows = append(sheet.Columns, findings.Column{Heading: number + "."}), append(sheet.Rows, row)
+	}
+	if len(r.Job.Risks) > len(places) {
+		sheet.Note += fmt.Sprintf(" These are the %d largest risks.", len(places))
 	}
 	return sheet
 }

@@ -28,15 +28,16 @@ var (
 // What the page shows at most, whatever the size of the job. The run's tables
 // and manifest have the rest.
 const (
-	mostNodes     = 45
-	mostParts     = 12
-	mostScenarios = 30
-	mostEvents    = 24
-	mostDrivers   = 15
-	mostLimits    = 25
-	mostNotices   = 8
-	mostRisks     = 30
-	mostFiles     = 20
+	mostNodes      = 45
+	mostParts      = 12
+	mostScenarios  = 30
+	mostEvents     = 24
+	mostDrivers    = 15
+	mostLimits     = 25
+	mostNotices    = 8
+	mostRisks      = 30
+	mostCorrelated = 12
+	mostFiles      = 20
 )
 
 // Input is a finished run.
