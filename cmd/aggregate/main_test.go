@@ -1,0 +1,55 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"aggregate": main})
+}
+
+// TestScripts runs the command as its users do. Beside testscript's own
+// commands, a script has "status N PROGRAM ARG...", which expects an exit status.
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir:  "testdata/script",
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus},
+	})
+}
+
+func expectStatus(script *testscript.TestScript, _ bool, args []string) {
+	got := 0
+	if err := script.Exec(args[1], args[2:]...); err != nil {
+		exit, ok := errors.AsType[*exec.ExitError](err)
+		if !ok {
+			script.Check(err)
+		}
+		got = exit.ExitCode()
+	}
+	if strconv.Itoa(got) != args[0] {
+		script.Fatalf("exit status %d, want %s", got, args[0])
+	}
+}
+
+func TestASignalEndsARunWithItsWorkSaved(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const endless = "{draws: 1e12, risks: [{name: a, marginal: {family: normal, mean: 0, sd: 1}}], output: {draws: none}}"
+	if err := os.WriteFile("job.yaml", []byte(endless), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	var stdout, stderr strings.Builder
+	status := execute(ctx, []string{"run", "job.yaml", "--out", "out"}, &stdout, &stderr)
+	if _, err := os.Stat("out"); status != exitInterrupted || err == nil || stdout.Len() > 0 || !strings.Contains(stderr.String(), "--resume") {
+		t.Errorf("exit status %d, %q and %q", status, &stdout, &stderr)
+	}
+}
