@@ -23,6 +23,7 @@ func commands(log *progress.Log) []*cobra.Command {
 		newMergeCommand(log),
 		newRunCommand(log),
 		newSchemaCommand(),
+		newSubmitCommand(log),
 	}
 }
 
