@@ -20,6 +20,11 @@ import (
 // negligibleLog is the log of a number that changes nothing when added to 1.
 const negligibleLog = -37
 
+const (
+	crowdedBend = 0.3 // the share of draws near ψ's bend from which two passes are faster
+	widestUnit  = 4   // of log s, at which the first pieces still follow the bend
+)
+
 // generator is a family's ψ, for a theta of positive dependence.
 type generator interface {
 	psi(logS float64) level
@@ -78,7 +83,7 @@ func spearmanByArea(l law, floor func(u float64) float64) float64 {
 
 // archimedeanTables are a generator's functions, tabulated on first use.
 type archimedeanTables struct {
-	score       func() *piecewise.Table // from log(E/V)
+	score       func() mapping // from log(E/V)
 	terms       []func() *piecewise.Table
 	link        func() *piecewise.Table // or nil
 	exponential func() *piecewise.Table // nil unless the frailty is geometric
@@ -89,10 +94,7 @@ var generatorTables shared[generator, archimedeanTables]
 
 func tabulate(g generator) *archimedeanTables {
 	f := g.frailty()
-	t := &archimedeanTables{score: sync.OnceValue(func() *piecewise.Table {
-		edge := levelOf(tableReach)
-		return piecewise.Even(func(y float64) float64 { return g.psi(y).score() }, g.logInverse(edge.below), g.logInverse(edge.above), 1)
-	})}
+	t := &archimedeanTables{score: sync.OnceValue(func() mapping { return tabulatePsi(g) })}
 	for _, term := range f.terms {
 		t.terms = append(t.terms, overScores(term))
 	}
@@ -108,19 +110,33 @@ func tabulate(g generator) *archimedeanTables {
 	return t
 }
 
+// tabulatePsi maps log s to the score of ψ(s). Under strong dependence the range of
+// log s is wide, but ψ still bends sharply near 0. Even pieces then fail there, and
+// where many draws would take the slow path, a second pass is cheaper.
+func tabulatePsi(g generator) mapping {
+	score := func(logS float64) float64 { return g.psi(logS).score() }
+	edge := levelOf(tableReach)
+	lo, hi := g.logInverse(edge.below), g.logInverse(edge.above)
+	even, piece := piecewise.Even(score, lo, hi, 1), (hi-lo)/kernel.Pieces
+	if even.Failed() == 0 || g.psi(-piece).below-g.psi(piece).below < crowdedBend {
+		return onePass(even)
+	}
+	return twoSided(score, min(max(-lo, hi)/255, widestUnit))
+}
+
 type archimedeanSource struct {
 	*archimedeanTables
-	own                 []random.Stream
-	batch               *random.Batch
-	logFrailty, in, out []float64
+	own                          []random.Stream
+	batch                        *random.Batch
+	logFrailty, in, out, scratch []float64
 }
 
 func bindArchimedean(g generator, r *roster) *plan {
 	tables := generatorTables.get(g, func() *archimedeanTables { return tabulate(g) })
 	own := streamsOf("", r.labels())
 	return &plan{newSource: func(batch *random.Batch) source {
-		columns := kernel.NewColumns(3)
-		return &archimedeanSource{tables, own, batch, columns.At(0), columns.At(1), columns.At(2)}
+		columns := kernel.NewColumns(4)
+		return &archimedeanSource{tables, own, batch, columns.At(0), columns.At(1), columns.At(2), columns.At(3)}
 	}}
 }
 
@@ -161,6 +177,6 @@ func (s *archimedeanSource) scores(risk int) []float64 {
 	kernel.Affine(s.in, s.in, -1, 0)
 	kernel.Log(s.in, s.in)
 	kernel.AddScaled(s.in, s.in, s.logFrailty, -1)
-	s.score().Map(s.out, s.in)
+	s.score()(s.out, s.in, s.scratch)
 	return s.out
 }

@@ -2,7 +2,6 @@ package copula
 
 import (
 	"math"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -77,10 +76,4 @@ func removeComponent(v []float64, direction []term) float64 {
 		v[t.index] -= component * t.weight
 	}
 	return component
-}
-
-// overScores tabulates a function of a normal score, on first use. Errors are
-// absolute up to a size of 1, which suits scores and logarithms.
-func overScores(f func(score float64) float64) func() *piecewise.Table {
-	return sync.OnceValue(func() *piecewise.Table { return piecewise.Even(f, -tableReach, tableReach, 1) })
 }

@@ -45,7 +45,7 @@ func (j joe) follow(u, w level) level {
 	logOddsAgainst, e := numeric.LogExpm1(-j.theta*u.mirrored().log()), -w.log()
 	logB := func(logOdds float64) float64 { return -numeric.Log1pExp(-logOdds) }
 	logOdds := numeric.Solve(func(x float64) float64 {
-		return math.Log((numeric.Log1pExp(x) + (1-1/j.theta)*numeric.Log1pExp(logB(x)+logOddsAgainst)) / e)
+		return settled(math.Log((numeric.Log1pExp(x) + (1-1/j.theta)*numeric.Log1pExp(logB(x)+logOddsAgainst)) / e))
 	}, math.Log(e)-max(logOddsAgainst, 0))
 	return levelOfLog(logB(logOdds) / j.theta).mirrored()
 }

@@ -9,10 +9,6 @@ import (
 // farthestScore keeps scores finite. Its tail, 5e-308, is the last normal float.
 const farthestScore = 37.5
 
-// tableReach is how far from 0 the tables over a score go. One score in 150,000
-// lies beyond, and takes a slower path.
-const tableReach = 4.5
-
 // level is a point of a distribution, by the probability on each side. The
 // smaller of the two is accurate even when the other has been rounded to 1.
 type level struct{ below, above float64 }

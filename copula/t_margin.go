@@ -4,7 +4,6 @@ import (
 	"math"
 	"sync"
 
-	"github.com/riskagg/aggregate/internal/kernel"
 	"github.com/riskagg/aggregate/internal/numeric"
 	"github.com/riskagg/aggregate/internal/piecewise"
 	"github.com/riskagg/aggregate/internal/special"
@@ -23,7 +22,7 @@ const (
 type tMargin struct {
 	Shape
 	logShrinks func() *piecewise.Table // from V's score to log S
-	tables     func() *scoreTables
+	tables     func() mapping
 	mass       func() float64 // of shrinkDensity
 }
 
@@ -144,39 +143,14 @@ func (m *tMargin) at(score float64) float64 {
 	return numeric.Solve(func(reach float64) float64 { return settled(m.score(reach) - score) }, math.Asinh(m.Skew+score))
 }
 
-// scoreTables take T, or its reach if the margin is heavy, to its score. Tables in
-// octaves serve only odd functions, so with skew each side has its own.
-type scoreTables struct {
-	atZero      float64
-	right, left *piecewise.Table // left is nil without skew
-}
-
-func (m *tMargin) tabulate() *scoreTables {
+// tabulate maps T, or its reach if the margin is heavy, to its score.
+func (m *tMargin) tabulate() mapping {
 	score := func(t float64) float64 { return m.score(math.Asinh(t)) }
 	if m.heavy() {
 		score = m.score
 	}
 	if m.Skew == 0 {
-		return &scoreTables{right: piecewise.Symmetric(score, 1)}
+		return onePass(piecewise.Symmetric(score, 1))
 	}
-	side := func(sign float64) *piecewise.Table {
-		return piecewise.Symmetric(func(x float64) float64 {
-			return sign * math.Copysign(1, x) * (score(sign*math.Abs(x)) + m.Skew)
-		}, 1)
-	}
-	return &scoreTables{atZero: -m.Skew, right: side(1), left: side(-1)}
-}
-
-// mapTo sets dst to the scores of x, and may overwrite x and scratch.
-func (s *scoreTables) mapTo(dst, x, scratch []float64) {
-	if s.left == nil {
-		s.right.Map(dst, x)
-		return
-	}
-	kernel.Clamp(scratch, x, 0, math.Inf(1))
-	s.right.Map(dst, scratch)
-	kernel.Clamp(x, x, math.Inf(-1), 0)
-	s.left.Map(scratch, x)
-	kernel.Add(dst, dst, scratch)
-	kernel.Affine(dst, dst, 1, s.atZero)
+	return twoSided(score, 1)
 }

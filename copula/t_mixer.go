@@ -132,6 +132,6 @@ func (m *mixer) scores(t target, normal []float64) []float64 {
 	} else {
 		kernel.Mul(x, normal, stretch)
 	}
-	margin.tables().mapTo(out, x, m.scratch.At(2))
+	margin.tables()(out, x, m.scratch.At(2))
 	return out
 }
