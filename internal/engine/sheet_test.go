@@ -210,7 +210,7 @@ dependence: {copula: independent}
 }
 
 func TestAnOverflowIsRefused(t *testing.T) {
-	e := load(t, "draws: 20000\nrisks: [{name: wild, marginal: {family: pareto, alpha: 0.005, min: 1}}]")
+	e := load(t, "draws: 20000\nrisks: [{name: wild, marginal: {family: pareto, alpha: 0.01, min: 1}}]")
 	if _, err := e.Finish(t.Context(), advance(t, e, e.NewState(0, 1), Options{}), Options{}); !problem.Is(err) {
 		t.Errorf("got %v", err)
 	}
