@@ -7,6 +7,7 @@ import (
 
 	"github.com/riskagg/aggregate/internal/findings"
 	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/scenarios"
 )
@@ -27,14 +28,7 @@ const (
 // last, where the eye rests when a command ends.
 func Write(w io.Writer, cases []scenarios.Case, t *results.Tables) error {
 	run := findings.Of(cases, t)
-	p := page{colour: text.ColourFor(w)}
-	title := text.Shorten(text.Safe(run.Job.Name), pageWidth/2)
-	if run.Job.Unit != "" {
-		title += ", in " + text.Shorten(text.Safe(run.Job.Unit), pageWidth/3)
-	}
-	p.paragraph(text.Bold, "", title)
-	p.paragraph(text.Plain, "", run.Model())
-	for _, sheet := range []findings.Sheet{
+	return WriteSheets(w, run.Job,
 		run.TotalSheet(),
 		run.NodeSheet(mostNodes),
 		run.ModelRiskSheet(),
@@ -42,7 +36,19 @@ func Write(w io.Writer, cases []scenarios.Case, t *results.Tables) error {
 		run.EventSheet(mostEvents),
 		run.ScenarioSheet(mostScenarios),
 		run.LimitSheet(mostLimits),
-	} {
+	)
+}
+
+// WriteSheets prints sheets under a job's name and the outline of its model.
+func WriteSheets(w io.Writer, j *job.Job, sheets ...findings.Sheet) error {
+	p := page{colour: text.ColourFor(w)}
+	title := text.Shorten(text.Safe(j.Name), pageWidth/2)
+	if j.Unit != "" {
+		title += ", in " + text.Shorten(text.Safe(j.Unit), pageWidth/3)
+	}
+	p.paragraph(text.Bold, "", title)
+	p.paragraph(text.Plain, "", (&findings.Run{Job: j}).Model())
+	for _, sheet := range sheets {
 		p.sheet(sheet.Trimmed())
 	}
 	_, err := io.WriteString(w, p.String())
