@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -91,14 +92,21 @@ func (c trial) steps(t *testing.T, sharded bool) (steps []string) {
 	return slices.Compact(steps)
 }
 
+// repeats reports whether a step is just like one that is tried: one table of figures
+// stands for all, one part for the draws, and a whole run's files for a merge's.
+func repeats(step string, sharded bool) bool {
+	alike := "allocation|exceedance|curve|drivers|limits|nodes|scenarios|part-0000[02]-"
+	if sharded {
+		alike += "|measures|report|shard-0-of-2.(draws|checkpoint)|merge.job"
+	}
+	return regexp.MustCompile(alike).MatchString(step)
+}
+
 func TestAFailureAtAnyStepPublishesNothingAndCanBeResumed(t *testing.T) {
 	c := newTrial(t)
 	for _, sharded := range []bool{false, true} {
 		for i, failing := range c.steps(t, sharded) {
-			// The tables of figures are all written alike, so measures stands for the rest.
-			like := slices.ContainsFunc([]string{"allocation", "exceedance", "curve", "drivers", "limits", "nodes", "scenarios", "part-00002"},
-				func(table string) bool { return strings.Contains(failing, table) })
-			if like || testing.Short() && i%8 > 0 {
+			if repeats(failing, sharded) || testing.Short() && i%8 > 0 {
 				continue
 			}
 			t.Run(failing, func(t *testing.T) {

@@ -58,9 +58,14 @@ func Merge(ctx context.Context, dir string, o Options) (*Result, error) {
 		}
 		return nil, errors.Join(append(faults, fmt.Errorf("nothing was published to %s; the sound shards are kept for the next merge", dir))...)
 	}
-	w.warnOfAll()
-
 	slot := area.Merging()
+	// With draws: tail it is the merge that writes them.
+	if kept := job.Kept(w.manifest.DrawsKept); kept == job.KeepTail {
+		if err := w.checkRoom(1, slot); err != nil {
+			return nil, err
+		}
+	}
+	w.warnOfAll()
 	if err := slot.Clear(); err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -19,7 +20,8 @@ func Run(ctx context.Context, j *job.Job, o Options) (*Result, error) {
 		return result, nil
 	}
 	slot := w.area.Whole()
-	if err := w.checkRoom(slot); err != nil {
+	// An early interrupt stops here, before any checkpoint is thrown away.
+	if err := cmp.Or(ctx.Err(), w.checkRoom(1, slot)); err != nil {
 		return nil, err
 	}
 	if err := w.area.Hold(); err != nil {

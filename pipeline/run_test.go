@@ -210,6 +210,12 @@ func TestResumingOnALaterDayFinishesTheEarlierDaysRun(t *testing.T) {
 			t.Errorf("unfinished work shows as tables: %v", tables)
 		}
 
+		// Ctrl-C while the job is still loading, on seeing that --resume is missing, loses nothing.
+		early, cancel := context.WithCancel(t.Context())
+		cancel()
+		_, err := Run(early, j, Options{Out: out, AsOf: testDay})
+		expectError(t, err, context.Canceled.Error())
+
 		resumedAt := int64(-1)
 		result := mustRun(t, j, Options{Out: out, Resume: true, Progress: func(stage string, done, _ int64) {
 			if resumedAt < 0 && stage == "simulating" {

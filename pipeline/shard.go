@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -31,8 +32,11 @@ func RunShard(ctx context.Context, j *job.Job, shard, shards int, o Options) (*R
 		return result, nil
 	}
 	slot := w.area.Shard(shard, shards)
-	if err := w.checkRoom(slot); err != nil {
+	if err := cmp.Or(ctx.Err(), w.checkRoom(shards, slot)); err != nil {
 		return nil, err
+	}
+	if err := w.checkRoom(1, w.area.Slots()...); err != nil {
+		w.Warn("this shard fits, but not all of them on one disk: " + err.Error())
 	}
 	waiting := func() { w.Note(fmt.Sprintf("Waiting for another process that is working on %s.", w.area.Out)) }
 	if err := w.area.Share(ctx, waiting); err != nil {

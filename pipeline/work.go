@@ -150,11 +150,14 @@ func (w *work) warnOfAll() {
 	}
 }
 
-// checkRoom refuses work that the disk cannot hold. What the slot has already is kept or freed, so it counts as room.
-func (w *work) checkRoom(slot *staging.Slot) error {
-	room, known := disk.Free(slot.Dir)
-	if !known {
+// checkRoom refuses a share of the run that the disk cannot hold. What the slots have already is kept or freed, so it counts as room.
+func (w *work) checkRoom(shards int, slots ...*staging.Slot) error {
+	room, known := disk.Free(w.area.Whole().Dir)
+	if !known || store.CheckRoom(w.cases, shards, w.area.Out, room) == nil {
 		return nil
 	}
-	return store.CheckRoom(w.cases, max(slot.Shards, 1), w.area.Out, room+slot.Bytes())
+	for _, slot := range slots {
+		room += slot.Bytes()
+	}
+	return store.CheckRoom(w.cases, shards, w.area.Out, room)
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/riskagg/aggregate/internal/problem"
@@ -18,10 +20,30 @@ func (f *jobFlags) add(command *cobra.Command) {
 	flags.StringVar(&f.overrides.Draws, "draws", "", "make `N` draws, such as 1e7, instead of the job's")
 	flags.StringVar(&f.overrides.Seed, "seed", "", "use the seed `N` instead of the job's")
 	flags.StringArrayVar(&f.overrides.Set, "set", nil, "change one key of the job, as `PATH=VALUE` (repeatable)")
-	flags.StringArrayVar(&f.scenarios, "scenario", nil, "run only base and the scenario `NAME` (repeatable)")
+	flags.StringArrayVar(&f.scenarios, "scenario", nil, "run only base and the scenario `NAME` (repeatable, or A,B)")
 }
 
-func (f *jobFlags) load(path string) (*job.Job, error) { return job.Load(path, f.overrides) }
+// load reads the job, and then splits --scenario A,B unless that is one scenario's name.
+func (f *jobFlags) load(path string) (*job.Job, error) {
+	j, err := job.Load(path, f.overrides)
+	if err != nil {
+		return nil, err
+	}
+	known := map[string]bool{}
+	for _, scenario := range j.Source().Scenarios {
+		known[scenario.Name] = true
+	}
+	var names []string
+	for _, name := range f.scenarios {
+		if known[name] {
+			names = append(names, name)
+		} else {
+			names = append(names, strings.Split(name, ",")...)
+		}
+	}
+	f.scenarios = names
+	return j, nil
+}
 
 // runFlags are the jobFlags, and where the run goes.
 type runFlags struct {

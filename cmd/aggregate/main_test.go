@@ -1,12 +1,9 @@
 package main
 
 import (
-	"context"
 	"errors"
-	"os"
 	"os/exec"
 	"strconv"
-	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -36,20 +33,5 @@ func expectStatus(script *testscript.TestScript, _ bool, args []string) {
 	}
 	if strconv.Itoa(got) != args[0] {
 		script.Fatalf("exit status %d, want %s", got, args[0])
-	}
-}
-
-func TestASignalEndsARunWithItsWorkSaved(t *testing.T) {
-	t.Chdir(t.TempDir())
-	const endless = "{draws: 1e12, risks: [{name: a, marginal: {family: normal, mean: 0, sd: 1}}], output: {draws: none}}"
-	if err := os.WriteFile("job.yaml", []byte(endless), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	var stdout, stderr strings.Builder
-	status := execute(ctx, []string{"run", "job.yaml", "--out", "out"}, &stdout, &stderr)
-	if _, err := os.Stat("out"); status != exitInterrupted || err == nil || stdout.Len() > 0 || !strings.Contains(stderr.String(), "--resume") {
-		t.Errorf("exit status %d, %q and %q", status, &stdout, &stderr)
 	}
 }

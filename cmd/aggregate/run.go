@@ -56,12 +56,12 @@ func (c *runCommand) run(command *cobra.Command, args []string) error {
 	if err := c.check(command); err != nil {
 		return err
 	}
-	options.Out, options.AsOf, options.Scenarios = c.out, c.asOf, c.scenarios
-	options.Force, options.Resume = c.force, c.resume
 	j, err := c.load(args[0])
 	if err != nil {
 		return err
 	}
+	options.Out, options.AsOf, options.Scenarios = c.out, c.asOf, c.scenarios
+	options.Force, options.Resume = c.force, c.resume
 	if command.Flags().Changed("shard") {
 		return c.runShard(command, j, options)
 	}

@@ -97,8 +97,8 @@ func (l *Log) drawBar(done int64, now time.Time) {
 			progressbar.OptionSetElapsedTime(false),
 			progressbar.OptionShowDescriptionAtLineEnd())
 	}
-	s.bar.Describe(text.Safe(s.name) + ", " + describePace(s.pace(done, now)))
 	_ = s.bar.Set64(done)
+	s.bar.Describe(text.Safe(s.name) + ", " + describePace(s.pace(done, now)))
 }
 
 func (l *Log) clearBar() {

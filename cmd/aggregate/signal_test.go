@@ -1,0 +1,42 @@
+//go:build unix
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+)
+
+func TestASignalEndsARunWithItsWorkSaved(t *testing.T) {
+	const endless = "{draws: 1e12, risks: [{name: a, marginal: {family: normal, mean: 0, sd: 1}}], output: {draws: none}}"
+	exists := func(path string) bool {
+		_, err := os.Stat(path)
+		return err == nil
+	}
+	for _, signal := range []os.Signal{syscall.SIGINT, syscall.SIGTERM} {
+		t.Chdir(t.TempDir())
+		if err := os.WriteFile("job.yaml", []byte(endless), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		var stdout, stderr strings.Builder
+		command := exec.CommandContext(t.Context(), "aggregate", "run", "job.yaml", "--out", "out")
+		command.Stdout, command.Stderr = &stdout, &stderr
+		if err := command.Start(); err != nil {
+			t.Fatal(err)
+		}
+		for began := time.Now(); !exists(".out.work/whole") && time.Since(began) < time.Minute; {
+			time.Sleep(5 * time.Millisecond)
+		}
+		if err := command.Process.Signal(signal); err != nil {
+			t.Fatal(err)
+		}
+		err := command.Wait()
+		if command.ProcessState.ExitCode() != exitInterrupted || exists("out") || stdout.Len() > 0 || !strings.Contains(stderr.String(), "--resume") {
+			t.Errorf("%v gave %v, %q and %q", signal, err, &stdout, &stderr)
+		}
+	}
+}
