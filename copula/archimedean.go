@@ -22,7 +22,7 @@ const negligibleLog = -37
 
 const (
 	crowdedBend = 0.3 // the share of draws near ψ's bend from which two passes are faster
-	widestUnit  = 4   // of log s, at which the first pieces still follow the bend
+	widestUnit  = 3   // of log s, at which the first pieces still follow the bend
 )
 
 // generator is a family's ψ, for a theta of positive dependence.

@@ -18,6 +18,7 @@ func commands(log *progress.Log) []*cobra.Command {
 	return []*cobra.Command{
 		// One line each, in alphabetical order.
 		newAnalyzeCommand(log),
+		newCheckCommand(log),
 		newFitCommand(log),
 		newInitCommand(),
 		newMergeCommand(log),

@@ -23,6 +23,7 @@ type Column struct {
 	Aside   string // the heading of the cells' asides; they are shown only if it is set
 	Over    string // a heading shared with its neighbours
 	Words   bool   // not numbers
+	Wide    bool   // the words are a description, and may take most of a line
 }
 
 // Row is one line of a sheet.

@@ -102,6 +102,9 @@ func table(s findings.Sheet, from, to int) *text.Table {
 		if c.Words {
 			column = text.Names(c.Heading)
 		}
+		if c.Wide {
+			column.Most = pageWidth * 2 / 3
+		}
 		column.Over = c.Over
 		columns = append(columns, column, text.Column{Heading: c.Aside, Over: c.Over, Right: true, Tone: text.Faint})
 	}
