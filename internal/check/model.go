@@ -104,7 +104,7 @@ func (m *model) scores(flag, name string, groups bool) ([]int, error) {
 	known := m.job.Source().Dependence.DriverNames()
 	for _, r := range m.job.Source().Risks {
 		known = append(known, r.Name)
-		if r.Name == name || groups && r.IsIn(name) {
+		if r.Name == name || groups && name != "" && r.IsIn(name) {
 			scores = append(scores, m.risk(r).score)
 		}
 	}
