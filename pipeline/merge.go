@@ -12,7 +12,6 @@ import (
 	"github.com/riskagg/aggregate/internal/staging"
 	"github.com/riskagg/aggregate/internal/store"
 	"github.com/riskagg/aggregate/job"
-	"github.com/riskagg/aggregate/scenarios"
 )
 
 // Merge joins the shards that RunShard made for dir and publishes the run, with
@@ -127,26 +126,13 @@ func resurrect(ctx context.Context, area *staging.Area, survey *staging.Survey, 
 	if err != nil || !first.Lists(store.JobFile, resolved) {
 		return nil, ctx.Err() // checking the shard's files will say what is wrong
 	}
-	cases, err := casesOf(path, survey.Run)
+	cases, err := store.LoadCases(path, survey.Run)
 	if err != nil {
 		return nil, err
 	}
 	w := newWork(cases, resolved, o)
 	w.area, w.manifest = area, *survey.Run
 	return w, nil
-}
-
-// casesOf loads a run's resolved job and the scenarios that it ran.
-func casesOf(path string, m *manifest.Manifest) ([]scenarios.Case, error) {
-	j, err := job.Load(path, job.Options{})
-	if err != nil {
-		return nil, err
-	}
-	var names []string
-	for _, scenario := range m.Scenarios {
-		names = append(names, scenario.Name)
-	}
-	return scenarios.Expand(j, names)
 }
 
 // recallMerged returns the run in a folder that has no shards waiting.
@@ -158,7 +144,7 @@ func recallMerged(dir string, o Options) (*Result, error) {
 	if err != nil {
 		return nil, fmt.Errorf("no shards to merge, and %w", err)
 	}
-	cases, err := casesOf(run.JobPath(), run.Manifest)
+	cases, err := store.LoadCases(run.JobPath(), run.Manifest)
 	if err != nil {
 		return nil, err
 	}

@@ -19,12 +19,14 @@ func commands(log *progress.Log) []*cobra.Command {
 		// One line each, in alphabetical order.
 		newAnalyzeCommand(log),
 		newCheckCommand(log),
+		newDiffCommand(log),
 		newFitCommand(log),
 		newInitCommand(),
 		newMergeCommand(log),
 		newRunCommand(log),
 		newSchemaCommand(),
 		newSubmitCommand(log),
+		newVerifyCommand(log),
 	}
 }
 
@@ -98,4 +100,9 @@ func completeJobFile(_ *cobra.Command, args []string, _ string) ([]string, cobra
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	}
 	return []string{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt
+}
+
+// completeFolder offers folders as a command's arguments.
+func completeFolder(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+	return nil, cobra.ShellCompDirectiveFilterDirs
 }
