@@ -154,6 +154,9 @@ func (l *ladder) vertices(points []exceedance) []vertex {
 			above = max(p.above, end)
 		}
 		v, n := vertex{p.x, 0 - math.Log(above)}, len(curve)
+		if last := curve[n-1]; above == end && p.above > end/2 { // stop where the curve crosses the end
+			v.x = last.x + (v.x-last.x)*(v.hazard-last.hazard)/(-math.Log(p.above)-last.hazard)
+		}
 		if v.hazard == curve[n-1].hazard && v.hazard == curve[n-2].hazard {
 			curve = curve[:n-1] // a gap needs only its ends
 		}

@@ -1,6 +1,10 @@
 package marginals
 
-import "math"
+import (
+	"math"
+
+	"github.com/riskagg/aggregate/internal/special"
+)
 
 // segments is the table for a law with atoms, kinks or gaps, or one too steep for
 // the sixteen pieces of a vector table. Its pieces end at the law's knots, and
@@ -26,9 +30,10 @@ const (
 	// orderTolerance bounds the error as a share of a piece's rise, which keeps
 	// draws in order where they are far below the floor.
 	orderTolerance = 1e-5
-	// narrowestPiece ends the halving towards a point of infinite slope. A few
-	// draws in a million fall in such a piece.
-	narrowestPiece = 0x1p-19
+	// Halving ends at a piece this narrow and this rare: next to a point of
+	// infinite slope, or in a tail where the exact function is mostly rounding.
+	narrowPiece = 1.0 / 32
+	rarePiece   = 1e-6
 	// spareFits bounds the work on a law that no polynomial fits.
 	spareFits = 1 << 13
 )
@@ -81,7 +86,7 @@ func (b *segmentBuilder) cover(to, lo, hi float64) {
 	switch {
 	case ok:
 		b.add(p, to)
-	case to-from < narrowestPiece:
+	case to-from < narrowPiece && (to-from)*special.NormalDensity(to) < rarePiece:
 		b.add(exactPiece(), to)
 	default:
 		b.cover((from+to)/2, lo, hi)

@@ -20,7 +20,7 @@ type fill func(dst, scores []float64)
 // Map sets dst to the loss at each score. The slices have one length and must
 // not overlap. The results lie within [Loss.Range], and differ from [Loss.At] by
 // at most 1e-9 of the larger of their size and a thousandth of the 1% to 99%
-// range, both taken before any shift or deductible. Atoms have At's bits.
+// range, both taken before any shift, deductible or limit. Atoms have At's bits.
 func (m Mapper) Map(dst, scores []float64) {
 	m.fill(dst, scores)
 }
@@ -142,7 +142,10 @@ func tabulate(l law) fill {
 		if values := l.knots(); values != nil {
 			return stepsOf(l, values)
 		}
-		return l.roundedFill()
+		return newWideCounts(l).fill
+	}
+	if quick, wide := withWideCountsTabulated(l); wide {
+		return oneByOne(quick.at)
 	}
 	floor := errorFloor(l)
 	if isSmooth(l) {
@@ -154,30 +157,9 @@ func tabulate(l law) fill {
 }
 
 // errorFloor is the size below which a table's error is absolute: a thousandth
-// of the 1% to 99% range, or less if a very heavy tail makes that dwarf the body.
+// of the 1% to 99% range. Under a very heavy tail that would dwarf the body,
+// so it is capped at a tenth of the unit scale that shapes have.
 func errorFloor(l law) float64 {
-	width := func(tail float64) float64 {
-		z := special.NormalQuantile(tail)
-		return l.at(-z) - l.at(z)
-	}
-	return min(width(0.01), 100*width(0.1)) / 1000
-}
-
-// roundedFill serves counts with too many values to list. It tabulates the smooth
-// function that is k at the greatest score of each count k, and rounds up.
-func (c counts) roundedFill() fill {
-	smooth := func(score float64) float64 {
-		k := c.at(score)
-		if k == 0 {
-			return 0
-		}
-		return solve(func(x float64) float64 { return special.Score(c.smoothTails(x)) - score }, k-1, k)
-	}
-	table := piecewise.Even(smooth, -vectorReach, vectorReach, 1)
-	return func(dst, scores []float64) {
-		table.Map(dst, scores)
-		for i, x := range dst {
-			dst[i] = max(math.Ceil(x), 0)
-		}
-	}
+	z := special.NormalQuantile(0.99)
+	return min((l.at(z)-l.at(-z))/1000, 0.1)
 }
