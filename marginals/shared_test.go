@@ -195,3 +195,23 @@ func BenchmarkSetUp(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkPlainRisk is the part of that which a book of a million risks repeats.
+func BenchmarkPlainRisk(b *testing.B) {
+	tables := NewTables()
+	for _, s := range []Spec{
+		loanOf(0.02),
+		spec("lognormal", numbers{"mean": 120, "cv": 0.15}),
+		spec("gamma", numbers{"shape": 2.5, "scale": 8}),
+		spec("pareto", numbers{"alpha": 2.5, "min": 8, "limit": 400}),
+	} {
+		b.Run(s.Family, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				l := lossOf(b, s, 1)
+				_ = l.Mean() + l.SD() + l.VaR(0.995) + l.ES(0.995)
+				tables.Mapper(l)
+			}
+		})
+	}
+}

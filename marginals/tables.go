@@ -150,10 +150,22 @@ func tabulate(l law) fill {
 	floor := errorFloor(l)
 	if isSmooth(l) {
 		if table := piecewise.Even(l.at, -vectorReach, vectorReach, floor); table.Failed() <= mostFailed {
+			if staysInside(l) {
+				return table.Map
+			}
 			return fill(table.Map).within(l.support())
 		}
 	}
 	return newSegments(l, floor).fill
+}
+
+// staysInside reports whether a vector table cannot leave the support, and so
+// needs no clamp. Its error is at most 1e-5 of a piece's rise: it stays positive
+// if the values grow less than 10,000-fold over the lowest piece, the steepest.
+func staysInside(l law) bool {
+	const lowest, width = -3 * vectorReach, 2.0 * vectorReach / kernel.Pieces
+	lo, hi := l.support()
+	return hi == infinity && (lo == -infinity || lo == 0 && l.at(lowest) > 1e-4*l.at(lowest+width))
 }
 
 // errorFloor is the size below which a table's error is absolute: a thousandth

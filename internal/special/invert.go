@@ -1,6 +1,10 @@
 package special
 
-import "math"
+import (
+	"math"
+
+	"github.com/riskagg/aggregate/internal/numeric"
+)
 
 // logTail is the logarithm of one of a point's two tail probabilities:
 // whichever can be computed without cancellation.
@@ -19,7 +23,7 @@ func (t logTail) side(upper bool) float64 {
 	if t.upper == upper {
 		return t.value
 	}
-	return logComplement(t.value)
+	return numeric.Log1mExp(min(t.value, 0))
 }
 
 func (t logTail) probabilities() (below, above float64) {

@@ -47,14 +47,6 @@ func deviance(e, logRatio float64) float64 {
 	return sum
 }
 
-// logComplement returns log(1 - p) from log p.
-func logComplement(logP float64) float64 {
-	if logP > -math.Ln2 {
-		return math.Log(-math.Expm1(min(logP, 0)))
-	}
-	return math.Log1p(-math.Exp(logP))
-}
-
 // logOf is math.Log, which on amd64 is wrong for subnormal numbers.
 func logOf(x float64) float64 {
 	if x < 0x1p-1022 {
