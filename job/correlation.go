@@ -32,7 +32,7 @@ func (b *copulaBuilder) correlated() (copula.Structure, error) {
 			return structure, err
 		}
 		if len(names) > correlation.MaxRepaired {
-			return nil, err
+			return nil, fmt.Errorf("%w; `repair: nearest` is limited to %d risks", err, correlation.MaxRepaired)
 		}
 	}
 

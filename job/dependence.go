@@ -163,5 +163,8 @@ func (j *Job) placeOf(d *jobfile.Dependence, e *copula.Error) doc.Place {
 	if i := slices.Index(d.DriverNames(), e.Driver); i >= 0 {
 		return d.Drivers[i].Origin.Place(e.Key)
 	}
+	if e.Key == "rho" || e.Key == "theta" || e.Key == "file" {
+		return d.Place(d.Key) // which the constructor's parameter was converted from
+	}
 	return d.Place(e.Key)
 }

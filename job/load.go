@@ -16,7 +16,7 @@ func Load(path string, o Options) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &doc.Reader{}
+	r := &doc.Reader{First: path}
 	file, err := jobfile.Read(r, path, overrides)
 	if err != nil {
 		return nil, err

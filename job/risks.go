@@ -2,8 +2,11 @@ package job
 
 import (
 	"errors"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 
 	doc "github.com/riskagg/aggregate/internal/document"
 	"github.com/riskagg/aggregate/internal/jobfile"
@@ -13,48 +16,72 @@ import (
 
 // buildRisks makes each risk's loss, unless base has it already. A risk with a problem gets none.
 func (j *Job) buildRisks(r *doc.Reader, base *Job) {
-	if base != nil && slices.Equal(j.file.Risks, base.file.Risks) {
+	written := j.file.Risks
+	if base != nil && slices.Equal(written, base.file.Risks) {
 		return
 	}
-	j.Risks = make([]Risk, len(j.file.Risks))
-	for i, written := range j.file.Risks {
-		risk := &j.Risks[i]
-		risk.Name, risk.Group = written.Name, written.Group
-		if written.Broken || written.Marginal == nil {
-			continue
-		}
-		risk.Family = written.Marginal.Family
-		switch {
-		case base == nil || base.file.Risks[i].Marginal != written.Marginal:
-			if m, err := marginals.New(*written.Marginal); err == nil {
-				risk.Loss = lossOf(r, written, m)
-			} else {
-				reportMarginal(r, written, err, "marginal")
+	j.Risks = make([]Risk, len(written))
+	errs := make([]error, len(written))
+	// On all cores, since a compound takes as long as tens of thousands of loans.
+	var workers sync.WaitGroup
+	var next atomic.Int64
+	batch := 1 + len(written)/256
+	for range min(runtime.GOMAXPROCS(0), len(written)) {
+		workers.Go(func() {
+			for {
+				first := int(next.Add(1)-1) * batch
+				if first >= len(written) {
+					return
+				}
+				for i := first; i < min(first+batch, len(written)); i++ {
+					j.Risks[i], errs[i] = j.buildRisk(i, base)
+				}
 			}
-		case base.file.Risks[i].Weight != written.Weight:
-			risk.Loss = lossOf(r, written, base.Risks[i].Loss.Marginal())
-		default:
-			risk.Loss = base.Risks[i].Loss
+		})
+	}
+	workers.Wait()
+	for i, err := range errs {
+		if err != nil {
+			reportMarginal(r, written[i], err)
 		}
 	}
 }
 
-func lossOf(r *doc.Reader, written *jobfile.Risk, m marginals.Marginal) *marginals.Loss {
-	loss, err := marginals.NewLoss(m, written.Weight)
-	if err != nil {
-		reportMarginal(r, written, err)
+func (j *Job) buildRisk(i int, base *Job) (risk Risk, err error) {
+	written := j.file.Risks[i]
+	risk = Risk{Name: written.Name, Group: written.Group}
+	if written.Broken || written.Marginal == nil {
+		return risk, nil
 	}
-	return loss
+	risk.Family = written.Marginal.Family
+	var m marginals.Marginal
+	if base == nil || base.file.Risks[i].Marginal != written.Marginal {
+		m, err = marginals.New(*written.Marginal)
+	} else if base.file.Risks[i].Weight == written.Weight {
+		return base.Risks[i], nil
+	} else {
+		m = base.Risks[i].Loss.Marginal()
+	}
+	if err == nil {
+		risk.Loss, err = marginals.NewLoss(m, written.Weight)
+	}
+	return risk, err
 }
 
 // reportMarginal puts each of a constructor's complaints at the parameter that it is about.
-func reportMarginal(r *doc.Reader, written *jobfile.Risk, err error, under ...string) {
+func reportMarginal(r *doc.Reader, written *jobfile.Risk, err error) {
 	for _, err := range unjoin(err) {
-		keys := under
-		if e, ok := errors.AsType[*marginals.Error](err); ok && e.Parameter != "" {
-			keys = slices.Concat(under, strings.Split(e.Parameter, "."))
+		keys, message := []string{"marginal"}, err.Error()
+		if e, ok := errors.AsType[*marginals.Error](err); ok && e.Parameter == "weight" {
+			keys = []string{"weight"}
+		} else if ok && e.Parameter != "" {
+			keys = append(keys, strings.Split(e.Parameter, ".")...)
 		}
-		r.Fail(written.Origin.Place(keys...), "%v", err)
+		// A family that was given has been checked on reading.
+		if keys[len(keys)-1] == "family" {
+			message = "the key family is missing; it takes one of " + strings.Join(jobfile.Families(), ", ")
+		}
+		r.Fail(written.Origin.Place(keys...), "%s", message)
 	}
 }
 

@@ -30,6 +30,7 @@ func (a about) Problem(format string, args ...any) *problem.Problem {
 
 // Reader collects the problems and warnings of one document.
 type Reader struct {
+	First    string // the file whose problems are listed first
 	Warnings []string
 
 	problems problem.List
@@ -95,7 +96,7 @@ func (r *Reader) Full() bool { return len(r.problems) >= maxProblems }
 
 // Err returns the problems by file and line, or nil.
 func (r *Reader) Err() error {
-	order := map[string]int{}
+	order := map[string]int{r.First: 0}
 	list := slices.Clone(r.problems)
 	for _, p := range r.problems {
 		if _, ok := order[p.File]; !ok {

@@ -30,6 +30,9 @@ var words = sync.OnceValue(func() *vocabulary {
 	return v
 })
 
+// Families lists the families of marginals.
+func Families() []string { return words().families }
+
 // distinct keeps the first of each name.
 func distinct(names []string) []string {
 	seen := map[string]bool{}

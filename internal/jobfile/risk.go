@@ -97,7 +97,10 @@ func sharedRiskFields(copulaPrefix string) []doc.Field[RiskKeys] {
 }
 
 func groupField() doc.Field[RiskKeys] {
-	group := doc.Then(nameType(), func(r *doc.Reader, n *doc.Node, path string) string { return groupPath(r, n, path) })
+	group := doc.Then(nameType(), func(r *doc.Reader, n *doc.Node, path string) string {
+		n.Text = groupPath(r, n, path)
+		return n.Text
+	})
 	return doc.Key("group", "A path such as non_life/retail. Each level of it is summed.", group, func(k *RiskKeys) *string { return &k.Group })
 }
 
