@@ -77,7 +77,7 @@ scenarios:
 limits:
   - {node: total, measure: capital, level: 0.995, max: 220}
   - {node: total, measure: var, level: 0.995, max: 550, scenario: all}
-  - {node: assets, measure: es, level: 0.995, max: 300, scenario: recession}
+  - {node: assets, measure: es, level: 0.995, max: 330, scenario: recession}
 
 output:
   draws: none

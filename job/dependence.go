@@ -30,7 +30,7 @@ func (j *Job) buildDependence(r *doc.Reader, base *Job, given []copula.Condition
 		if c == nil {
 			return
 		}
-		j.Dependence = Dependence{Family: d.Copula, Description: c.String(), BetweenLosses: d.Between == "losses", Copula: c, Repair: b.repair}
+		j.Dependence = Dependence{Family: d.Copula, Description: c.String(), BetweenLosses: d.Between == "losses" && d.Drivers == nil, Copula: c, Repair: b.repair}
 	}
 	if j.lacksLosses() || sameCopula && given == nil && j.keepsMembersOf(base) {
 		return
@@ -82,16 +82,16 @@ func (j *Job) keepsMembersOf(base *Job) bool {
 
 // checkDirection refuses to guess whether a correlation is that of losses or of values, where they differ.
 func (j *Job) checkDirection(r *doc.Reader, d *jobfile.Dependence) {
-	if d.Between != "" || d.Drivers != nil || d.Copula == "independent" {
-		return
-	}
 	example := map[bool]string{}
 	for i, risk := range j.Risks {
 		if risk.Loss != nil && j.file.Risks[i].Weight != 0 && risk.Family != "constant" && example[risk.Loss.Falls()] == "" {
 			example[risk.Loss.Falls()] = risk.Name
 		}
 	}
-	if len(example) == 2 {
+	switch {
+	case d.Drivers != nil && d.Between == "losses" && example[true] != "":
+		r.Fail(d.Place("between"), "loadings always act on scores, so drivers do not take between: losses; to turn %s round, change the sign of its loadings", doc.Quote(example[true]))
+	case d.Drivers == nil && d.Between == "" && d.Copula != "independent" && len(example) == 2:
 		r.Fail(d.At, "the loss of %s rises with its value and that of %s falls, so say what the copula joins: "+
 			"between: losses (as regulatory matrices mean it) or between: values (as fitted to returns)", doc.Quote(example[false]), doc.Quote(example[true]))
 	}
@@ -105,15 +105,15 @@ func (j *Job) checkTies(r *doc.Reader, d *jobfile.Dependence) bool {
 		drivers.claim(r, driver.Origin.Place("name"), driver.Name)
 	}
 	checkLoadings := func(origin jobfile.Origin, loadings []jobfile.Loading) {
+		mixed := slices.ContainsFunc(loadings, func(l jobfile.Loading) bool { return l.Squared != loadings[0].Squared })
 		for i, l := range loadings {
-			twice := slices.ContainsFunc(loadings[:i], func(other jobfile.Loading) bool { return other.Driver == l.Driver })
 			switch {
 			case d.Drivers == nil:
 				r.Fail(origin.Place(l.Key(), l.Driver), "a loading on %s needs a gaussian or t copula with drivers, and the dependence has none", doc.Quote(l.Driver))
 			case drivers[l.Driver] == nil:
 				r.Unknown(origin.Place(l.Key(), l.Driver), "driver", l.Driver, d.DriverNames)
 				return
-			case twice:
+			case mixed && slices.ContainsFunc(loadings[:i], func(other jobfile.Loading) bool { return other.Driver == l.Driver }):
 				r.Fail(origin.Place(), "both a loading and an asset_correlation are given for %s; keep one", doc.Quote(l.Driver))
 			}
 		}
@@ -128,7 +128,7 @@ func (j *Job) checkTies(r *doc.Reader, d *jobfile.Dependence) bool {
 		if risk.DF == 0 {
 			key = "skew"
 		}
-		switch strength := d.Strength.Key; {
+		switch strength := d.Key; {
 		case risk.DF == 0 && risk.Skew == 0:
 		case d.Copula != "t":
 			r.Fail(risk.Origin.Place(key), "a risk's own %s needs the t copula, and this one is %s", key, d.Copula)

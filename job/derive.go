@@ -21,7 +21,7 @@ func (j *Job) Derive(changed *jobfile.Job, given []copula.Condition) (*Job, erro
 	if err := r.Err(); err != nil {
 		return nil, err
 	}
-	derived.warnOfMarginals(r)
+	derived.warnOfMarginals(r, j)
 	derived.Warnings = r.Warnings
 	return &derived, nil
 }

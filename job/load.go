@@ -40,7 +40,7 @@ func Load(path string, o Options) (*Job, error) {
 	if err := r.Err(); err != nil {
 		return nil, err
 	}
-	j.warnOfMarginals(r)
+	j.warnOfMarginals(r, nil)
 	j.Warnings = r.Warnings
 	return j, nil
 }

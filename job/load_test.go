@@ -113,6 +113,7 @@ func TestSpellingsOfOneJobResolveAlike(t *testing.T) {
 		"exponent":    strings.Replace(plain, "10000000", "1e7", 1),
 		"underscores": strings.Replace(plain, "10000000", "10_000_000", 1),
 		"percent":     strings.Replace(plain, "[0.995]", "[99.5%]", 1),
+		"emptied":     plain + "output:\n  # draws: none\n",
 		"capitals":    strings.ReplaceAll(plain, "normal", "Normal"),
 		"windows":     "\ufeff" + strings.ReplaceAll(plain, "\n", "\r\n"),
 		"UTF-16":      string(wide),

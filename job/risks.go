@@ -92,31 +92,35 @@ func unjoin(err error) []error {
 	return []error{err}
 }
 
-func (j *Job) warnOfMarginals(r *doc.Reader) {
+// warnOfMarginals leaves out what is already true of base, if there is one.
+func (j *Job) warnOfMarginals(r *doc.Reader, base *Job) {
 	level := j.Levels[len(j.Levels)-1]
 	for _, e := range j.Events {
 		if !e.Lower {
 			level = max(level, e.Level)
 		}
 	}
-	var times, shortCurves []*jobfile.Risk
-	for i, risk := range j.Risks {
-		m := risk.Loss.Marginal()
-		if m.IsTime() {
-			times = append(times, j.file.Risks[i])
-		}
+	isTime := func(risk Risk) bool { return risk.Loss.Marginal().IsTime() }
+	endsEarly := func(risk Risk) bool {
+		last, isCurve := risk.Loss.Marginal().LastReturnPeriod()
 		// The slack lets 99.6% count as within a curve that ends at 250.
-		if last, ok := m.LastReturnPeriod(); ok && (1-level)*last < 1-1e-9 && !risk.Loss.Falls() {
-			shortCurves = append(shortCurves, j.file.Risks[i])
-		}
+		return isCurve && (1-level)*last < 1-1e-9 && !risk.Loss.Falls()
 	}
-	if len(times) > 0 && len(times) < len(j.Risks) {
+	newly := func(holds func(Risk) bool) (risks []*jobfile.Risk) {
+		for i, risk := range j.Risks {
+			if holds(risk) && (base == nil || !holds(base.Risks[i])) {
+				risks = append(risks, j.file.Risks[i])
+			}
+		}
+		return risks
+	}
+	if times := newly(isTime); times != nil && slices.ContainsFunc(j.Risks, func(risk Risk) bool { return !isTime(risk) }) {
 		r.Warn(times[0].Origin.Place("marginal"), "a default_time is a time, and the total adds it to amounts of money; only the events are meaningful%s", likewise(times))
 	}
-	if len(shortCurves) > 0 {
-		r.Warn(shortCurves[0].Origin.Place("marginal", "return_periods"),
+	if curves := newly(endsEarly); curves != nil {
+		r.Warn(curves[0].Origin.Place("marginal", "return_periods"),
 			"the level %s is a return period of %s, beyond the curve's last point, where the loss is taken as flat%s",
-			text.Level(level), text.Amount(1/(1-level)), likewise(shortCurves))
+			text.Level(level), text.Number(1/(1-level)), likewise(curves))
 	}
 }
 

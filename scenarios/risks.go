@@ -8,14 +8,9 @@ import (
 )
 
 func (s *stress) replaceRisks() {
-	changes := map[string]*jobfile.RiskKeys{}
 	for _, e := range s.scenario.Risks {
-		changes[e.Name] = &e.Value
-	}
-	for i, risk := range s.file.Risks {
-		if keys := changes[risk.Name]; keys != nil {
-			s.file.Risks[i] = keys.Over(*risk)
-		}
+		i := s.position()[e.Name]
+		s.file.Risks[i] = e.Value.Over(*s.file.Risks[i])
 	}
 }
 
@@ -42,13 +37,18 @@ func (s *stress) scale() {
 // change hands edit a copy of each risk of a node, and keeps the copy if edit says that it differs.
 // A risk that stays is shared with the base job, so its figures keep their bits.
 func (s *stress) change(at *doc.Node, node string, edit func(*jobfile.Risk) (differs bool)) {
-	for i, risk := range s.file.Risks {
-		if risk.Name != node && !risk.IsIn(node) {
+	risks := s.file.Risks
+	i, single := s.position()[node]
+	if single {
+		risks = risks[i : i+1]
+	}
+	for i, risk := range risks {
+		if !single && !risk.IsIn(node) {
 			continue
 		}
 		if changed := *risk; edit(&changed) {
 			changed.Origin = changedBy{at, risk}
-			s.file.Risks[i] = &changed
+			risks[i] = &changed
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	doc "github.com/riskagg/aggregate/internal/document"
 	"github.com/riskagg/aggregate/internal/jobfile"
@@ -32,9 +33,10 @@ func Expand(j *job.Job, only []string) ([]Case, error) {
 	r := &doc.Reader{}
 	cases := []Case{{Name: results.Base, Job: j}}
 	names := []string{results.Base}
+	position := sync.OnceValue(func() map[string]int { return jobfile.Positions(j.Source().RiskNames()) })
 	for _, s := range j.Source().Scenarios {
 		names = append(names, s.Name)
-		stressed := apply(r, j, s)
+		stressed := apply(r, j, s, position)
 		if stressed != nil && (len(only) == 0 || slices.Contains(only, s.Name) || slices.Contains(only, job.AllScenarios)) {
 			cases = append(cases, Case{Name: s.Name, Description: describe(s), Job: stressed})
 		}
@@ -54,12 +56,13 @@ func Expand(j *job.Job, only []string) ([]Case, error) {
 type stress struct {
 	r        *doc.Reader
 	scenario jobfile.Scenario
-	file     jobfile.Job // a copy; its risks are replaced, never changed
+	file     jobfile.Job           // a copy; its risks are replaced, never changed
+	position func() map[string]int // of each risk, by name
 }
 
 // apply returns the job under a scenario, or nil after a problem.
-func apply(r *doc.Reader, base *job.Job, scenario jobfile.Scenario) *job.Job {
-	s := stress{r: &doc.Reader{}, scenario: scenario, file: *base.Source()}
+func apply(r *doc.Reader, base *job.Job, scenario jobfile.Scenario, position func() map[string]int) *job.Job {
+	s := stress{r: &doc.Reader{}, scenario: scenario, file: *base.Source(), position: position}
 	s.file.Risks = slices.Clone(s.file.Risks)
 	s.replaceRisks()
 	s.multiply()

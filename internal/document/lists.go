@@ -6,6 +6,9 @@ import "strings"
 func List[T any](item Type[T], least, most int) Type[[]T] {
 	const wants = "a list"
 	return Type[[]T]{wants, &Schema{Type: "array", Items: item.Schema, MinItems: least}, func(r *Reader, n *Node) []T {
+		if n.Kind == Null && least == 0 { // every item is commented out
+			n.Kind = Sequence
+		}
 		if n.Kind != Sequence {
 			Refuse(r, n, wants+", each item "+item.Wants, "")
 			return nil

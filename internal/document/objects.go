@@ -35,10 +35,13 @@ func (f Field[T]) Required() Field[T] {
 	return f
 }
 
+// noKeys is the default of a mapping whose keys all have defaults. Such a mapping may also be left without a value.
+const noKeys = "{}"
+
 // Default gives the YAML that stands in for the key when it is left out.
 func (f Field[T]) Default(yaml string) Field[T] {
 	f.fallback = yaml
-	if yaml != "{}" {
+	if yaml != noKeys {
 		f.schema = f.schema.described(f.schema.Description + " Default: " + yaml + ".")
 	}
 	return f
@@ -100,7 +103,7 @@ func readFields[T any](r *Reader, n *Node, fields []Field[T], names []string, in
 	}
 	for _, f := range fields {
 		item := n.Get(f.Name)
-		if item == nil && f.fallback != "" {
+		if item == nil && f.fallback != "" || item != nil && item.Kind == Null && f.fallback == noKeys {
 			item, _ = parseValue(f.fallback, n.File, n.Line)
 			item.Key = f.Name
 			n.put(item)

@@ -152,6 +152,8 @@ func parseNumber(text string) (x float64, hint string) {
 	switch {
 	case err == nil:
 		return x, ""
+	case strings.Contains(strings.ToLower(text), "inf"):
+		return math.NaN(), "; where there is no bound, leave the key out"
 	case strings.Contains(text, ","):
 		return math.NaN(), separatorHint
 	default:

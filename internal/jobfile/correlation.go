@@ -73,7 +73,7 @@ func (c *Correlation) Uniform() (float64, bool) {
 func (c *Correlation) Matrix(names []string) (matrix [][]float64, missing string) {
 	matrix = make([][]float64, len(names))
 	if c.rows != nil {
-		position, order := positions(c.names), make([]int, len(names))
+		position, order := Positions(c.names), make([]int, len(names))
 		for i, name := range names {
 			var ok bool
 			if order[i], ok = position[name]; !ok {
@@ -94,7 +94,7 @@ func (c *Correlation) Matrix(names []string) (matrix [][]float64, missing string
 		matrix[i] = slices.Repeat([]float64{*c.fallback}, len(names))
 		matrix[i][i] = 1
 	}
-	position := positions(names)
+	position := Positions(names)
 	for _, p := range c.pairs {
 		i, hasA := position[p.a]
 		if j, hasB := position[p.b]; hasA && hasB { // a scenario may have dropped a driver
@@ -104,7 +104,8 @@ func (c *Correlation) Matrix(names []string) (matrix [][]float64, missing string
 	return matrix, ""
 }
 
-func positions(names []string) map[string]int {
+// Positions maps each name to its index.
+func Positions(names []string) map[string]int {
 	position := make(map[string]int, len(names))
 	for i, name := range names {
 		position[name] = i
@@ -192,7 +193,7 @@ func (c *Correlation) checkPairs(r *doc.Reader, what string) {
 		r.Fail(c.at, "a correlation needs default and pairs, or a file")
 		return
 	}
-	position, seen := positions(c.names), map[[2]string]*doc.Node{}
+	position, seen := Positions(c.names), map[[2]string]*doc.Node{}
 	for _, p := range c.pairs {
 		for _, name := range []string{p.a, p.b} {
 			if _, known := position[name]; !known {

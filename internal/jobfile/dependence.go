@@ -210,9 +210,6 @@ func (d *Dependence) Check(r *doc.Reader) bool {
 	if d.Copula == "t" && d.Keys["df"] == nil && !d.Broken {
 		r.Fail(d.At, "the t copula needs df, its degrees of freedom: any number above 0")
 	}
-	if d.Keys["drivers"] != nil && d.Between == "losses" {
-		r.Fail(d.Keys["between"], "loadings always act on scores, so drivers do not take between: losses; change the sign of a loading instead")
-	}
 	if d.Keys["drivers"] == nil && r.Failures() == before {
 		if d.Keys["driver_rho"] != nil {
 			r.Fail(d.Keys["driver_rho"], "driver_rho needs drivers")

@@ -16,12 +16,13 @@ import (
 
 // The stated limits, far above real use. docs/job-file.md lists them.
 const (
-	maxFileBytes = 1 << 30 // a resolved job holds its tables
-	maxRisks     = 1_000_000
-	maxDraws     = 1e13
-	maxListed    = 1000 // of layers, events and scenarios
-	maxDrivers   = 5000
-	maxNameBytes = 1000
+	maxFileBytes      = 1 << 30 // a resolved job holds its tables
+	maxRisks          = 1_000_000
+	maxDraws          = 1e13
+	maxListed         = 1000 // of layers, events and scenarios
+	maxDrivers        = 5000
+	maxFilledLoadings = 20_000_000 // rows x the loadings of a fill
+	maxNameBytes      = 1000
 )
 
 // Job is a job file as it was written, with its tables read.

@@ -95,17 +95,23 @@ func (f *files) readRiskTable(r *doc.Reader, entry *riskTable, j *Job) (risks []
 	}
 	tr := &tableReader{r: r, entry: entry, table: t, groups: map[string]string{"": ""}}
 	tr.fill = *entry.fill.Over(Risk{Group: entry.fill.Group, Weight: 1})
+	if count := t.Rows() * len(tr.fill.Loadings); count > maxFilledLoadings {
+		r.Fail(entry.fill.At, "this fills in %d loadings, and the limit is %d", count, maxFilledLoadings)
+		return nil, false
+	}
 	if !tr.matchColumns(j.Dependence.DriverNames()) {
 		return nil, false
 	}
 
-	var text csvText
+	const bytesPerCell = 8 // a guess that spares most of the copying as the text grows
+	text := csvText{bytes: make([]byte, 0, t.Rows()*min(len(tr.columns), 10)*bytesPerCell)}
 	for _, c := range tr.columns {
 		text.text(c.name)
 	}
 	text.endRow()
 	whole = true
 	rows := make([]Risk, t.Rows())
+	risks = make([]*Risk, 0, len(rows))
 	for i := range rows {
 		tr.readRow(i, &rows[i], &text)
 		if rows[i].Name == "" {
