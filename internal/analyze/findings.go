@@ -15,7 +15,7 @@ import (
 // finding is something about a pair that its correlation would not lead one to expect.
 type finding struct {
 	text   string
-	weight float64 // how many times larger than expected
+	weight float64 // the excess, as a tail dependence or in nats
 }
 
 // corner counts the rows in which two columns are both in a tail.
@@ -46,17 +46,18 @@ func gaussianCDF(u, v, rho float64) float64 {
 	return copula.NewGaussian(pair).Pair(0, 1).CDF(u, v)
 }
 
-// finding reports a count that is at least a fifth above the Gaussian one, and beyond chance:
-// three standard deviations of a binomial count, on the square-root scale that holds for small counts too.
+// finding reports a count that is at least a fifth above the Gaussian one, adds 0.02 to the tail dependence,
+// and is beyond chance: three standard deviations of a binomial count, on the square-root scale that suits small ones.
 func (c corner) finding(pair Pair) []finding {
 	deviations := 2 * (math.Sqrt(c.observed) - math.Sqrt(c.gaussian)) / math.Sqrt(1-c.gaussian/c.most)
-	if !(c.observed >= max(5, 1.2*c.gaussian) && deviations >= 3) {
+	excess := (c.observed - c.gaussian) / c.most
+	if !(c.observed >= max(5, 1.2*c.gaussian) && excess >= 0.02 && deviations >= 3) {
 		return nil
 	}
 	return []finding{{
 		fmt.Sprintf("%q and %q %s in %s; a Gaussian copula with their rank correlation gives %s.",
 			pair.A, pair.B, c.phrase, text.Counted(int(c.observed), "row"), text.Fixed(c.gaussian, 1)),
-		c.observed / (c.gaussian + 1),
+		excess,
 	}}
 }
 
@@ -71,7 +72,7 @@ func hidden(pair Pair) []finding {
 	return []finding{{
 		fmt.Sprintf("%q and %q depend on each other in a way that correlation misses: their mutual information is %s nats, "+
 			"where their rank correlation implies %s.", pair.A, pair.B, text.Fixed(found, 3), text.Fixed(implied, 3)),
-		found / (implied + 0.01),
+		found - implied,
 	}}
 }
 

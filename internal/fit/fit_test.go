@@ -151,7 +151,7 @@ func TestAutoRecoversEachCopulaByEachMethod(t *testing.T) {
 					t.Errorf("got %s, df %v ± %v", best.Name, best.DF, m.copulaError)
 				}
 				sameTaus(t, fitted, truth, n)
-				if fitted.Dependence.Family != name.Family || strings.Contains(string(m.Job("")), "survival: true") != name.Survival {
+				if fitted.Dependence.Family != name.Family || strings.Contains(string(m.jobFile("")), "survival: true") != name.Survival {
 					t.Errorf("the job has %s", fitted.Dependence.Description)
 				}
 			})
@@ -190,7 +190,7 @@ func TestObservedDriversRecoverTheirLoadings(t *testing.T) {
 	o.Family, o.Drivers = "lognormal", []string{"r3", "R4"}
 	m, fitted := refit(t, simulate(truth, n), o)
 	if sameTaus(t, fitted, truth, n); len(fitted.Risks) != 3 || math.Abs(m.drivers.loadings.At(2, 1)+0.7) > 3/math.Sqrt(n) {
-		t.Errorf("%s", m.Job(""))
+		t.Errorf("%s", m.jobFile(""))
 	}
 }
 

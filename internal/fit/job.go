@@ -23,8 +23,8 @@ const (
 	commentWidth = 98
 )
 
-// Job returns the job file. Its empirical parts read the files that Observations gives for the same stem.
-func (m *Model) Job(stem string) []byte {
+// jobFile returns the job file. Its empirical parts read the files that observations gives for the same stem.
+func (m *Model) jobFile(stem string) []byte {
 	w := &jobWriter{Model: m, stem: stem}
 	source := filepath.Base(m.data.Source)
 	w.comment("", fmt.Sprintf("Fitted by `aggregate fit` to %s of %s. The figures of a run are for the period of one row.",

@@ -11,10 +11,10 @@ import (
 // completeSuffix ends the name of the file with the rows that have no missing cell.
 const completeSuffix = ".observations.parquet"
 
-// Attachment is a file that a job reads.
-type Attachment struct {
-	Suffix  string // follows the job's stem in its name
-	Content []byte
+// attachment is a file that a job reads.
+type attachment struct {
+	suffix  string // follows the job's stem in its name
+	content []byte
 }
 
 // suffixOf names the file of an empirical marginal. A column with other rows than the rest has a file to itself.
@@ -25,14 +25,14 @@ func (m *Model) suffixOf(risk int) string {
 	return fmt.Sprintf(".observations-%d.parquet", risk+1)
 }
 
-// Observations returns the data of the empirical parts. They are Parquet, which gives back
+// observations returns the data of the empirical parts. They are Parquet, which gives back
 // any name and any number exactly, where a text file's header and decimals need judging.
-func (m *Model) Observations() ([]Attachment, error) {
-	var files []Attachment
+func (m *Model) observations() ([]attachment, error) {
+	var files []attachment
 	fields, batches := map[string][]columnar.Field{}, map[string]columnar.Batch{}
 	add := func(suffix string, r risk, values []float64) {
 		if fields[suffix] == nil {
-			files = append(files, Attachment{Suffix: suffix})
+			files = append(files, attachment{suffix: suffix})
 		}
 		fields[suffix] = append(fields[suffix], columnar.Field{Name: r.node, Type: columnar.Double})
 		batches[suffix] = columnar.Batch{Rows: len(values), Columns: append(batches[suffix].Columns, columnar.Column{Doubles: values})}
@@ -48,14 +48,14 @@ func (m *Model) Observations() ([]Attachment, error) {
 	}
 	for i, file := range files {
 		var out memory
-		writer, err := columnar.NewParquetWriter(&out, fields[file.Suffix], true)
+		writer, err := columnar.NewParquetWriter(&out, fields[file.suffix], true)
 		if err != nil {
 			return nil, err
 		}
-		if err := errors.Join(writer.Write(batches[file.Suffix]), writer.Close()); err != nil {
+		if err := errors.Join(writer.Write(batches[file.suffix]), writer.Close()); err != nil {
 			return nil, err
 		}
-		files[i].Content = out.Bytes()
+		files[i].content = out.Bytes()
 	}
 	return files, nil
 }

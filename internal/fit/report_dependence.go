@@ -32,10 +32,10 @@ func (m *Model) reportCopulas() string {
 		if !math.IsInf(fit.LogLikelihood, 0) {
 			likelihood = text.Fixed(fit.LogLikelihood, 2)
 		}
-		table.Row(fit.Name.String(), likelihood, tenths(fit.AIC()), behind(fit.AIC(), best.AIC()), text.Fixed(fit.Distance, 4), m.copulaParameters(fit))
+		table.Row(fit.String(), likelihood, tenths(fit.AIC()), behind(fit.AIC(), best.AIC()), text.Fixed(fit.Distance, 4), m.copulaParameters(fit))
 	}
 	refused := m.copulas.LeftOut
-	reasons := leftOut(len(refused), func(i int) (string, error) { return refused[i].Name.String(), refused[i].Reason })
+	reasons := leftOut(len(refused), func(i int) (string, error) { return refused[i].String(), refused[i].Reason })
 	if m.options.Copula == Auto {
 		reasons += "  left out: empirical (it has no likelihood to compare)\n"
 	}

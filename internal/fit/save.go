@@ -57,7 +57,7 @@ func checkOutput(path, data string) error {
 
 // Save writes the job last, so that the files it reads are there.
 func (m *Model) Save(o Outputs, stdout io.Writer, log history.Log) error {
-	attachments, err := m.Observations()
+	attachments, err := m.observations()
 	if err != nil {
 		return err
 	}
@@ -66,7 +66,7 @@ func (m *Model) Save(o Outputs, stdout io.Writer, log history.Log) error {
 		return err
 	}
 	if o.Scores != "" {
-		scores, err := m.Scores()
+		scores, err := m.scoresFile()
 		if err != nil {
 			return err
 		}
@@ -76,16 +76,16 @@ func (m *Model) Save(o Outputs, stdout io.Writer, log history.Log) error {
 		log.Note("Wrote the factor scores to " + text.Safe(o.Scores) + ".")
 	}
 	for _, file := range attachments {
-		if err := m.write(stem+file.Suffix, file.Content); err != nil {
+		if err := m.write(stem+file.suffix, file.content); err != nil {
 			return err
 		}
-		log.Note("Wrote the observations that the job reads to " + text.Safe(stem+file.Suffix) + ".")
+		log.Note("Wrote the observations that the job reads to " + text.Safe(stem+file.suffix) + ".")
 	}
 	if o.Job == "" {
-		_, err := stdout.Write(m.Job(filepath.ToSlash(stem)))
+		_, err := stdout.Write(m.jobFile(filepath.ToSlash(stem)))
 		return err
 	}
-	if err := m.write(o.Job, m.Job(filepath.Base(stem))); err != nil {
+	if err := m.write(o.Job, m.jobFile(filepath.Base(stem))); err != nil {
 		return err
 	}
 	log.Note("Wrote the job to " + text.Safe(o.Job) + ".")
@@ -94,7 +94,7 @@ func (m *Model) Save(o Outputs, stdout io.Writer, log history.Log) error {
 
 // stem begins the paths of the attachments. A printed job may be saved anywhere, so its files are in the
 // working folder under their full path, and a digest in their name keeps a later fit from replacing them.
-func (m *Model) stem(job string, attachments []Attachment) (string, error) {
+func (m *Model) stem(job string, attachments []attachment) (string, error) {
 	// A job reads a backslash as a separator on every system.
 	base := func(path string) string {
 		return strings.ReplaceAll(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), `\`, "_")
@@ -104,7 +104,7 @@ func (m *Model) stem(job string, attachments []Attachment) (string, error) {
 	}
 	digest := sha256.New()
 	for _, file := range attachments {
-		digest.Write(file.Content)
+		digest.Write(file.content)
 	}
 	return filepath.Abs(fmt.Sprintf("%s-%x", base(m.data.Source), digest.Sum(nil)[:4]))
 }

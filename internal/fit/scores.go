@@ -8,8 +8,8 @@ import (
 	"time"
 )
 
-// Scores returns a CSV file with each hidden factor's value in each complete row. The model must have hidden factors.
-func (m *Model) Scores() ([]byte, error) {
+// scoresFile returns a CSV file with each hidden factor's value in each complete row. The model must have hidden factors.
+func (m *Model) scoresFile() ([]byte, error) {
 	scores, err := m.drivers.hidden.Scores(m.sample.Scores)
 	if err != nil {
 		return nil, m.data.Problem("there are no factor scores: %v; ask for fewer --factors", err)

@@ -91,6 +91,9 @@ func (l *archimedeanLikelihood) maximise(ctx context.Context, start float64) (*F
 		return l.at(thetaAt(x))
 	}
 	from, span := math.Log(math.Abs(start-independence)), solve.Range{Low: -12, High: math.Log(mostTheta), Step: 0.15, Tolerance: 1e-6}
+	if len(l.sums)*len(l.cells) > 200_000 {
+		span.Tolerance = 1e-4 // each step is costly, and this is still a small part of the standard error
+	}
 	if start < 0 && l.Family == string(copula.Clayton) {
 		from, span.High = span.Low/2, 0 // its support shrinks as theta falls, so start where every row is possible
 	}

@@ -15,7 +15,7 @@ import (
 const (
 	mostIterations = 2000
 	// settled is the gain in log-likelihood, per row, at which an iteration stops.
-	settled = 1e-12
+	settled = 1e-14
 	// robustDF sets the weights of the robust method where no df is fitted. It is the usual choice (Lange, Little and Taylor, 1989).
 	robustDF = 4
 )

@@ -2,7 +2,6 @@ package joint
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
@@ -80,7 +79,7 @@ func fitDF(ctx context.Context, s *Sample, fit *Fit, estimate estimator) error {
 	case peak.AtLow:
 		return fmt.Errorf("df does not converge: the likelihood still rises as it falls to %v", leastDF)
 	case peak.AtHigh:
-		fit.limit = errors.New("df does not converge: the likelihood rises all the way to the gaussian copula")
+		fit.limit = "df does not converge: the likelihood rises all the way to the gaussian copula"
 	}
 	return nil
 }

@@ -26,7 +26,7 @@ const (
 // the copula is fitted again without each group of rows in turn, from their new ranks.
 func StandardError(ctx context.Context, s *Sample, r Request, fit *Fit, progress func(done, total int)) (float64, error) {
 	n, d := s.size()
-	if fit.Family == Gaussian || fit.limit != nil || d > jackknifeColumns || n < 2*jackknifeGroups {
+	if fit.Family == Gaussian || fit.limit != "" || d > jackknifeColumns || n < 2*jackknifeGroups {
 		return math.NaN(), nil
 	}
 	rows := rand.New(rand.NewPCG(1, 2)).Perm(n)[:min(n, jackknifeRows)] // at random, because files are often sorted

@@ -75,7 +75,7 @@ type Fit struct {
 	Distance      float64 // see observed.distance
 	Caveat        string
 
-	limit error // set if the fit ended where the family turns into another
+	limit string // set if the fit ended where the family turns into another
 	pairs pairs
 }
 
@@ -145,11 +145,11 @@ func fitOne(ctx context.Context, s *Sample, name Name, r Request) (*Fit, error) 
 	if r.Rho != nil {
 		fit.Rho = r.Rho
 	}
-	if fit.limit != nil {
+	if fit.limit != "" {
 		if !alone {
-			return nil, fit.limit
+			return nil, errors.New(fit.limit)
 		}
-		fit.Caveat = fit.limit.Error()
+		fit.Caveat = fit.limit
 	}
 	fit.pairs, err = pairsOf(fit)
 	return fit, err
