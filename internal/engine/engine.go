@@ -98,19 +98,23 @@ func (e *Engine) probe() string {
 }
 
 // Cost estimates one core's time for the whole run, from timing a few blocks of each scenario.
+// It leaves the tally out of the timing, because at first every draw is in the tail.
 func (e *Engine) Cost() time.Duration {
-	const timedFor = 5 * time.Millisecond
+	const (
+		timedBlocks = 20
+		withTally   = 2.0 // about what whole runs of the benchmark jobs take, over their simulation
+	)
 	var total float64
 	for _, m := range e.models {
-		s, t := m.newSimulator(), m.newTally(0)
-		s.load(0, func(int, []float64) {}) // builds the tables
-		var draws int64
-		start := time.Now()
-		for ; draws == 0 || time.Since(start) < timedFor; draws += kernel.Width {
-			s.load(draws, func(node int, values []float64) { t.add(node, draws, values) })
-			t.endBlock(kernel.Width, s.replay)
+		s := m.newSimulator()
+		s.load(0, func(int, []float64) {})      // builds the tables
+		fastest := time.Duration(math.MaxInt64) // the others were interrupted, or built a rarer table
+		for block, start := int64(1), time.Now(); block <= timedBlocks && time.Since(start) < time.Second; block++ {
+			began := time.Now()
+			s.load(block*kernel.Width, func(int, []float64) {})
+			fastest = min(fastest, time.Since(began))
 		}
-		total += float64(time.Since(start)) / float64(draws) * float64(e.job.Draws)
+		total += withTally * float64(fastest) / kernel.Width * float64(e.job.Draws)
 	}
 	if e.events.anyLate() || e.job.Output.Draws == job.KeepTail {
 		total *= 2
