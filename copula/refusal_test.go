@@ -39,6 +39,7 @@ func TestRefusalsNameTheKeyAndTheCause(t *testing.T) {
 		{failure(NewSampler(NewGaussian(hierarchy()), together, nil)), "obligor", "loadings differ"},
 		{failure(NewSampler(must(New(FGM, 1)), together[:2], nil)), "obligor", "its own"},
 		{bind(must(New(Clayton, -0.2)), 3), "theta", "exactly 2 risks"},
+		{failure(NewSampler(Independent(), make([]Member, 2), nil)), "name", "two risks"},
 		{bind(Countermonotonic(), 3), "copula", "exactly 2 risks"},
 		{bind(Independent(), 2, Condition{Name: "r9", At: 0.5}), "given", `no risk "r9"`},
 		{bind(Independent(), 2, Condition{Name: "r0", Above: 0.6, Below: 0.5}), "given", "probability is 0"},

@@ -1,7 +1,6 @@
 package copula
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/random"
@@ -51,6 +50,9 @@ type source interface {
 // given conditions; a set that is too rare to sample is refused with its probability.
 func NewSampler(c Copula, members []Member, given []Condition) (*Sampler, error) {
 	s := &Sampler{copula: c, roster: newRoster(members), acceptance: 1}
+	if err := s.roster.checkNames(); err != nil {
+		return nil, err
+	}
 	if turned, ok := c.(survival); ok {
 		s.copula = turned.Copula
 		for i := range s.roster.members {
@@ -121,91 +123,4 @@ func (s *Sampler) Quadratic(weights []float64) (float64, bool) {
 		pooled[s.roster.leaders[i]] += w
 	}
 	return s.plan.field.variance(pooled), true
-}
-
-// roster is the members, with those of one obligor led by the first of them.
-type roster struct {
-	members []Member
-	leaders []int
-}
-
-func newRoster(members []Member) *roster {
-	r := &roster{members: slices.Clone(members), leaders: make([]int, len(members))}
-	cutoffs := make([]float64, len(members))
-	first := map[string]int{}
-	for i, m := range members {
-		if m.Cutoff != nil {
-			cutoffs[i] = *m.Cutoff
-			r.members[i].Cutoff = &cutoffs[i]
-		}
-		leader, known := first[m.Obligor]
-		if !known {
-			leader = i
-			if m.Obligor != "" {
-				first[m.Obligor] = i
-			}
-		}
-		r.leaders[i] = leader
-	}
-	return r
-}
-
-// label names a source of noise.
-type label struct{ kind, name string }
-
-// label is the same under every copula, so scenarios that change it keep their noise.
-func (r *roster) label(risk int) label {
-	if obligor := r.members[risk].Obligor; obligor != "" {
-		return label{"obligor", obligor}
-	}
-	return label{"risk", r.members[risk].Name}
-}
-
-func (r *roster) labels() []label {
-	labels := make([]label, len(r.members))
-	for i := range labels {
-		labels[i] = r.label(i)
-	}
-	return labels
-}
-
-// streamsOf returns the labels' streams. Each prefix gives an independent set.
-func streamsOf(prefix string, labels []label) []random.Stream {
-	streams := make([]random.Stream, len(labels))
-	for i, l := range labels {
-		streams[i] = random.StreamOf(prefix+l.kind, l.name)
-	}
-	return streams
-}
-
-func (r *roster) checkSize(c Copula, risks int) error {
-	if len(r.members) != risks {
-		return refuse("copula", "the %s joins exactly %d risks, but there are %d", c, risks, len(r.members))
-	}
-	return nil
-}
-
-// checkObligors refuses each risk that cannot share its leader's score. obstacle
-// says why not, or is empty.
-func (r *roster) checkObligors(obstacle func(leader, risk int) string) error {
-	var errs []error
-	for risk, leader := range r.leaders {
-		if risk == leader {
-			continue
-		}
-		if why := obstacle(leader, risk); why != "" {
-			m := r.members[risk]
-			errs = append(errs, refuse("obligor", "%q and %q share the obligor %q, and so one score, but %s",
-				r.members[leader].Name, m.Name, m.Obligor, why).ofRisk(m.Name))
-		}
-	}
-	return errors.Join(errs...)
-}
-
-// checkSeparate suits a copula that gives each of so many risks a score of its own.
-func (r *roster) checkSeparate(c Copula, risks int) error {
-	if err := r.checkSize(c, risks); err != nil {
-		return err
-	}
-	return r.checkObligors(func(_, _ int) string { return "the " + c.String() + " gives each its own" })
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/riskagg/aggregate/internal/findings"
 	"github.com/riskagg/aggregate/internal/store"
 	"github.com/riskagg/aggregate/internal/text"
-	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/scenarios"
 )
 
@@ -49,15 +48,13 @@ func costSheet(cases []scenarios.Case, o Options) (sheet findings.Sheet, warning
 	sheet = findings.Sheet{
 		Title:   "A run on this machine",
 		Columns: []findings.Column{{Words: true}},
+		Note:    "The time is a rough figure for the simulation. Conditions, bounds and writing the draws add to it.",
 		Rows: []findings.Row{
 			row("time", fmt.Sprintf("about %s on %s", text.Duration(took), text.Counted(o.Workers, "worker"))),
 			row("disk", space),
 			row("draws written", string(j.Output.Draws)),
 			row("draws beyond "+text.Level(top), text.Fixed(float64(j.Draws)*(1-top), 0)),
 		},
-	}
-	if j.Output.Draws != job.KeepNone {
-		sheet.Note = "The time is that of simulating. A slow disk takes longer to write the draws."
 	}
 	return sheet, warnings
 }

@@ -23,8 +23,8 @@ type pair struct {
 	copula.Pair
 	a, b     string
 	tails    copula.Tails
-	strength float64 // rho, or else tau: whichever is cheap for the copula
-	others   int     // the pairs that this one stands for
+	strength float64
+	others   int // the pairs that this one stands for
 }
 
 type pairs struct {
@@ -40,14 +40,21 @@ func pairsOf(j *job.Job, s sizes) pairs {
 				continue // one score, whatever the copula
 			}
 			losses := j.Dependence.Sampler.Pair(a, b).Flip(j.Risks[a].Loss.Falls(), j.Risks[b].Loss.Falls())
-			strength, ok := losses.Rho()
-			if !ok {
-				strength = losses.Tau()
-			}
-			p.all = append(p.all, pair{Pair: losses, a: j.Risks[a].Name, b: j.Risks[b].Name, tails: losses.Tails(), strength: strength})
+			p.all = append(p.all, pair{Pair: losses, a: j.Risks[a].Name, b: j.Risks[b].Name, tails: losses.Tails(), strength: p.strength(losses)})
 		}
 	}
 	return p
+}
+
+// strength is whichever measure is cheap for the copula, as every pair needs it.
+func (p pairs) strength(losses copula.Pair) float64 {
+	if rho, ok := losses.Rho(); ok {
+		return rho
+	}
+	if p.job.Dependence.Family == "empirical" {
+		return losses.Spearman()
+	}
+	return losses.Tau()
 }
 
 // kinds returns the first pair of each set with the same figures, which counts the others.
