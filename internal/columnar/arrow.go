@@ -17,11 +17,14 @@ import (
 func ArrowSchema(fields []Field) *arrow.Schema {
 	described := make([]arrow.Field, len(fields))
 	for i, field := range fields {
-		described[i] = arrow.Field{Name: field.Name, Nullable: field.Nullable, Type: arrow.PrimitiveTypes.Float64}
-		if field.Type == Int64 {
+		described[i] = arrow.Field{Name: field.Name, Nullable: field.Nullable}
+		switch field.Type {
+		case Int64:
 			described[i].Type = arrow.PrimitiveTypes.Int64
-		} else if field.Type == Text {
+		case Text:
 			described[i].Type = &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int8, ValueType: arrow.BinaryTypes.String}
+		default:
+			described[i].Type = arrow.PrimitiveTypes.Float64
 		}
 	}
 	return arrow.NewSchema(described, nil)

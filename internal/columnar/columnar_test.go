@@ -181,7 +181,7 @@ func TestAFileCutShortOrWithOtherColumnsIsAnError(t *testing.T) {
 	write(t, must(NewArrowWriter(&arrow, drawFields)), drawBatches()...)
 	ignore := func(Batch) error { return nil }
 	for _, file := range [][]byte{parquet.Bytes(), arrow.Bytes()} {
-		for size := range len(file) {
+		for size := range file {
 			if Read(bytes.NewReader(file[:size]), drawFields, ignore) == nil {
 				t.Fatalf("%.4s cut to %d of %d bytes was read", file, size, len(file))
 			}

@@ -70,13 +70,10 @@ func appendLevels(out []byte, null []bool, rows int) []byte {
 	}
 	start := len(out)
 	out = append(out, 0, 0, 0, 0)
-	for row, n := 0, 0; row < rows; row += n {
-		n = run(null, row, rows)
-		level := 1
-		if at(null, row) {
-			level = 0
-		}
-		out = appendRun(out, n, level, 1)
+	for row := 0; row < rows; {
+		n := run(null, row, rows)
+		out = appendRun(out, n, int(Bit(!at(null, row))), 1)
+		row += n
 	}
 	binary.LittleEndian.PutUint32(out[start:], uint32(len(out)-start-4))
 	return out
@@ -111,15 +108,16 @@ func (p *pages) appendTexts(out []byte, c Column, rows int) []byte {
 	type repeat struct{ entry, n int }
 	var repeats []repeat
 	entries := map[string]int{}
-	for row, n := 0, 0; row < rows; row += n {
-		n = run(c.Texts, row, rows)
+	for row := 0; row < rows; {
+		if c.IsNull(row) {
+			row++
+			continue
+		}
+		text, n := at(c.Texts, row), run(c.Texts, row, rows)
 		if c.Null != nil {
 			n = run(c.Null, row, row+n)
 		}
-		if c.IsNull(row) {
-			continue
-		}
-		text := at(c.Texts, row)
+		row += n
 		entry, known := entries[text]
 		if !known {
 			entry = len(entries)
