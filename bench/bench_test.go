@@ -9,7 +9,8 @@ import (
 
 // The peers share no code with the product, so this is also a check of its VaR on all five jobs.
 func TestPeersFindOurVaRAndEveryFigureIsMeasured(t *testing.T) {
-	b := &bench{workers: 2, repeats: 1, scale: 0.002, peerSeconds: 0.2, python: "/usr/bin/python3"}
+	// With no seconds to spend, the peers make the same few draws on any machine.
+	b := &bench{workers: 2, repeats: 1, scale: 0.001, peerSeconds: 0, python: "/usr/bin/python3"}
 	var printed strings.Builder
 	err := b.measure(t.Context(), &printed, benchmarks, peers, figureGroups)
 	t.Log("\n" + printed.String())

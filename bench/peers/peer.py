@@ -35,17 +35,21 @@ def generator(*seed):
     return np.random.Generator(np.random.SFC64(seed))
 
 
+def warm_up(seed):
+    sample(generator(seed), 16)
+
+
 def fastest_chunk(seconds):
     """Tries chunk sizes until one chunk takes too long. Returns the best and its seconds per draw."""
+    warm_up(0)
     rng, costs = generator(0), {}
-    sample(rng, 16)
     for chunk in CHUNKS:
         start, calls = time.process_time(), 0
         while calls == 0 or time.process_time() - start < seconds / 20:
             sample(rng, chunk)
             calls += 1
         costs[chunk] = (time.process_time() - start) / (calls * chunk)
-        if costs[chunk] * chunk > seconds / 5:
+        if costs[chunk] * chunk >= seconds / 5:
             break
     return min(costs.items(), key=lambda item: item[1])
 
@@ -86,6 +90,7 @@ def measure(model, options):
     shares = [(worker, edges[worker], edges[worker + 1], chunk) for worker in range(options.workers)]
     times = []
     with multiprocessing.get_context("fork").Pool(options.workers) as pool:
+        pool.map(warm_up, range(options.workers), chunksize=1)
         for _ in range(options.repeats):
             start = time.perf_counter()
             pool.starmap(fill, shares, chunksize=1)
