@@ -47,21 +47,29 @@ func (p *pool) settle(replay Replay, centres []float64, atLeast int) {
 			p.parts = make([]partSums, len(centres))
 		}
 		left := max(len(p.pending)-kernel.Width, 0)
+		scratch := new([kernel.Width]float64)
 		replay(p.pending[left:], func(part int, values []float64) {
-			p.parts[part].add(values, centres[part])
+			p.parts[part].add(values, centres[part], scratch)
 		})
 		p.pending = p.pending[:left]
 	}
 }
 
-func (s *partSums) add(values []float64, centre float64) {
-	for _, value := range values {
+// add takes up to kernel.Width values.
+func (s *partSums) add(values []float64, centre float64, scratch *[kernel.Width]float64) {
+	kept := scratch[:0]
+	if centre == 0 {
 		// Most loans lose nothing, even in the tail.
-		if value != 0 || centre != 0 {
-			s.sum.Add(value)
-			s.squares.Add(square(value - centre))
+		for i := range kernel.Above(values, 0).Or(kernel.Below(values, 0)).All() {
+			kept = append(kept, values[i])
 		}
+		values = kept
 	}
+	s.sum.AddAll(values)
+	squares := scratch[:len(values)]
+	kernel.Affine(squares, values, 1, -centre)
+	kernel.Mul(squares, squares, squares)
+	s.squares.AddAll(squares)
 }
 
 func (p *pool) code(c *wire.Coder, parts int) {

@@ -210,8 +210,10 @@ dependence: {copula: independent}
 }
 
 func TestAnOverflowIsRefused(t *testing.T) {
-	e := load(t, "draws: 20000\nrisks: [{name: wild, marginal: {family: pareto, alpha: 0.01, min: 1}}]")
-	if _, err := e.Finish(t.Context(), advance(t, e, e.NewState(0, 1), Options{}), Options{}); !problem.Is(err) {
+	e := load(t, "draws: 1000\nrisks: [{name: a, marginal: {family: normal, mean: 0, sd: 1}}]")
+	s := advance(t, e, e.NewState(0, 1), Options{})
+	s.tallies[0].nodes[total].moments.Add([]float64{1e308, 1e308})
+	if _, err := e.Finish(t.Context(), s, Options{}); !problem.Is(err) {
 		t.Errorf("got %v", err)
 	}
 }

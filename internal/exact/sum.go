@@ -21,12 +21,25 @@ type Sum struct {
 	notFinite bool
 }
 
+const (
+	// binShift puts numbers from 2^-23 to 2^41, and so most amounts, in the same bins.
+	binShift     = 24
+	highestPlace = (0x7ff+binShift)>>6 + 1
+)
+
 type int128 struct{ low, high uint64 }
 
 func (a *int128) add(b int128) {
 	var carry uint64
 	a.low, carry = bits.Add64(a.low, b.low, 0)
 	a.high += b.high + carry
+}
+
+// addSigned adds a magnitude to a 128-bit number, or subtracts it if negative is all ones.
+func addSigned(low, high, magnitude, negative uint64) (newLow, newHigh uint64) {
+	low, carry := bits.Add64(low, magnitude^negative, negative&1)
+	high, _ = bits.Add64(high, negative, carry)
+	return low, high
 }
 
 // signed returns magnitude times a count, which may be negative.
@@ -55,7 +68,7 @@ func (s *Sum) AddTimes(x float64, count int64) {
 		mantissa, exponent = mantissa&^(1<<52), 1
 	}
 	count *= int64(raw)>>63 | 1
-	place, offset := exponent/64+1, uint(exponent%64)
+	place, offset := placeOf(exponent)
 	if place > s.top {
 		s.raise(place)
 	}
@@ -65,6 +78,41 @@ func (s *Sum) AddTimes(x float64, count int64) {
 	}
 	if at < 2 {
 		s.bins[at+1].add(signed(mantissa<<offset, count))
+	}
+}
+
+// placeOf returns the upper of the two bins that a mantissa falls in, and its offset in the lower.
+func placeOf(exponent int32) (place int32, offset uint) {
+	return (exponent+binShift)>>6 + 1, uint(exponent+binShift) & 63
+}
+
+// AddAll adds each term, faster than Add.
+func (s *Sum) AddAll(terms []float64) {
+	for len(terms) > 0 {
+		// Most terms fall in the top two bins, which stay in registers meanwhile.
+		upperLow, upperHigh, lowerLow, lowerHigh, done := s.bins[0].low, s.bins[0].high, s.bins[1].low, s.bins[1].high, 0
+		// Subnormals, infinities and NaNs share the outermost places, and are left to Add.
+		top := s.top
+		if top == 1 || top == highestPlace {
+			top = -1
+		}
+		for _, x := range terms {
+			raw := math.Float64bits(x)
+			place, offset := placeOf(int32(raw >> 52 & 0x7ff))
+			if place != top {
+				break
+			}
+			mantissa, negative := raw&(1<<52-1)|1<<52, uint64(int64(raw)>>63)
+			upperLow, upperHigh = addSigned(upperLow, upperHigh, mantissa>>1>>(63-offset), negative)
+			lowerLow, lowerHigh = addSigned(lowerLow, lowerHigh, mantissa<<offset, negative)
+			done++
+		}
+		s.bins[0], s.bins[1] = int128{upperLow, upperHigh}, int128{lowerLow, lowerHigh}
+		if done < len(terms) {
+			s.Add(terms[done])
+			done++
+		}
+		terms = terms[done:]
 	}
 }
 
@@ -111,14 +159,14 @@ func (s *Sum) Value() float64 {
 		total += float64(limb) * [...]float64{1, 0x1p64, 0x1p128, 0x1p192}[i]
 	}
 	// A mantissa with exponent field e counts units of 2^(e − 1075).
-	return math.Ldexp(sign*total, int(s.top-2)*64-1075)
+	return math.Ldexp(sign*total, int(s.top-2)*64-binShift-1075)
 }
 
 // Code lists the fields for storing.
 func (s *Sum) Code(c *wire.Coder) {
 	top := uint64(s.top)
 	c.Uint(&top)
-	c.Require(top <= 0x7ff/64+1)
+	c.Require(top <= highestPlace)
 	s.top = int32(top & 63)
 	c.Bool(&s.notFinite)
 	for i := range s.bins {

@@ -48,6 +48,19 @@ func TestSumIsTheSameInAnyOrderAndGrouping(t *testing.T) {
 	})
 }
 
+func TestAddAllIsAddingEach(t *testing.T) {
+	seeded(t, func(source *rand.Rand) {
+		terms := append(randomTerms(source, 1+source.IntN(100)), 0)
+		if source.IntN(20) == 0 {
+			terms = append(terms, math.MaxFloat64, math.Inf(1))
+		}
+		var got Sum
+		if got.AddAll(terms); got != sumOf(terms...) {
+			t.Fatalf("%v gives %+v, want %+v", terms, got, sumOf(terms...))
+		}
+	})
+}
+
 func TestSumMatchesArbitraryPrecision(t *testing.T) {
 	seeded(t, func(source *rand.Rand) {
 		terms, total := randomTerms(source, 60), new(big.Float).SetPrec(4000)

@@ -37,11 +37,15 @@ func using(t tier, f func()) {
 	f()
 }
 
-func testPolynomial(l Layout) *Polynomial {
+var even = Layout{Centre: -4, Scale: 2, Offset: 16, First: 16, MantissaBits: 4}
+
+func testPolynomial(l Layout, terms int) *Polynomial {
 	p := NewPolynomial(l)
 	for piece := range Pieces {
 		if piece != 5 {
-			p.Set(piece, [Terms]float64(sample(uint64(piece), Terms, false)))
+			var coefficients [Terms]float64
+			copy(coefficients[:], sample(uint64(piece), terms, false))
+			p.Set(piece, coefficients)
 		}
 	}
 	return p
@@ -49,8 +53,8 @@ func testPolynomial(l Layout) *Polynomial {
 
 // calls are the kernels that fill dst from up to two inputs.
 func calls() map[string]func(dst, a, b []float64) {
-	polynomial := func(l Layout) func(dst, a, _ []float64) {
-		p := testPolynomial(l)
+	polynomial := func(l Layout, terms int) func(dst, a, _ []float64) {
+		p := testPolynomial(l, terms)
 		return func(dst, a, _ []float64) {
 			if gaps := p.Map(dst, a); !gaps && slices.ContainsFunc(dst, math.IsNaN) {
 				panic("a NaN went unreported")
@@ -65,9 +69,12 @@ func calls() map[string]func(dst, a, b []float64) {
 		"step":      func(dst, a, b []float64) { Step(dst, a, b, 45, -1) },
 		"exp":       func(dst, a, _ []float64) { Exp(dst, a) },
 		"log":       func(dst, a, _ []float64) { Log(dst, a) },
-		"even":      polynomial(Layout{Centre: -4, Scale: 2, Offset: 16, First: 16, MantissaBits: 4}),
-		"symmetric": polynomial(Layout{Scale: 1, Offset: 1, Odd: true, First: 1, MantissaBits: 1}),
-		"octaves":   polynomial(Layout{Centre: 0.5, Scale: -1, Offset: 0.5, Odd: true, First: 0x1p-17}),
+		"even":      polynomial(even, Terms),
+		"8 terms":   polynomial(even, 8),
+		"9 terms":   polynomial(even, 9),
+		"11 terms":  polynomial(even, 11),
+		"symmetric": polynomial(Layout{Scale: 1, Offset: 1, Odd: true, First: 1, MantissaBits: 1}, 10),
+		"octaves":   polynomial(Layout{Centre: 0.5, Scale: -1, Offset: 0.5, Odd: true, First: 0x1p-17}, Terms),
 		"powers": func(dst, a, _ []float64) {
 			sums := new(PowerSums).Of(a, 0.25)
 			clear(dst)
@@ -158,7 +165,7 @@ func TestLinearIsTheMatrixProductOnEveryTier(t *testing.T) {
 
 func TestPolynomialEvaluatesItsPiece(t *testing.T) {
 	layout := Layout{Scale: 1, Offset: 1, Odd: true, First: 1, MantissaBits: 1}
-	p := testPolynomial(layout)
+	p := testPolynomial(layout, Terms)
 	// −2.25 has position 3.25, in the fourth half octave, from 3 to 4.
 	var want float64
 	for k, c := range sample(3, Terms, false) {
@@ -216,7 +223,7 @@ func BenchmarkKernels(b *testing.B) {
 			b.Run(tier.name+"/"+name, func(b *testing.B) {
 				call := all[name]
 				if name == "even" {
-					p := testPolynomial(Layout{Centre: -4, Scale: 2, Offset: 16, First: 16, MantissaBits: 4})
+					p := testPolynomial(even, Terms)
 					call = func(dst, a, _ []float64) { p.Map(dst, a) }
 				}
 				using(tier, func() {

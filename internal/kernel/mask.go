@@ -51,6 +51,11 @@ func (m Mask) And(other Mask) Mask {
 	return Mask{m[0] & other[0], m[1] & other[1], m[2] & other[2], m[3] & other[3]}
 }
 
+// Or marks the draws that either mask marks.
+func (m Mask) Or(other Mask) Mask {
+	return Mask{m[0] | other[0], m[1] | other[1], m[2] | other[2], m[3] | other[3]}
+}
+
 // AndNot marks the draws that m marks and other does not.
 func (m Mask) AndNot(other Mask) Mask {
 	return Mask{m[0] &^ other[0], m[1] &^ other[1], m[2] &^ other[2], m[3] &^ other[3]}

@@ -9,6 +9,9 @@ const (
 	Terms  = 12
 )
 
+// Lengths are the numbers of terms that AVX-512 has a loop for. Its time follows them.
+var Lengths = [...]int{8, 10, Terms}
+
 const signBit = 1 << 63
 
 // Layout says which piece serves an x. With d = x − Centre, or its size if Odd,
@@ -37,6 +40,7 @@ type Polynomial struct {
 	centre, scale, offset float64
 	sign                  uint64 // signBit if odd
 	shift, first          uint64 // piece = bits of w >> shift − first
+	terms                 uint64 // those from here on are 0 in every piece, and AVX-512 may skip them
 	keep, middle          uint64 // bits of the piece's middle = bits of w & keep | middle
 }
 
@@ -63,6 +67,9 @@ func (p *Polynomial) Set(piece int, coefficients [Terms]float64) {
 	p.byPiece[piece] = coefficients
 	for k, c := range coefficients {
 		p.byTerm[k][piece] = c
+	}
+	for p.terms = Terms; p.terms > 0 && p.byTerm[p.terms-1] == [Pieces]float64{}; {
+		p.terms--
 	}
 }
 

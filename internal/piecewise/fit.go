@@ -4,6 +4,8 @@ import (
 	"math"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskagg/aggregate/internal/kernel"
 )
 
@@ -16,6 +18,8 @@ const (
 	// piece. It keeps draws in order where the function is tiny against the
 	// floor, as a gamma of small shape is over most of its range.
 	orderTolerance = 1e-5
+	// spareShare is how much of the allowed error may go on leaving out terms.
+	spareShare = 0.9
 	// roundoff is what the function's own rounding and the interpolation's add up to.
 	roundoff = 0x1p-46
 )
@@ -62,35 +66,47 @@ func (t *Table) fit(piece int, floor float64) bool {
 	for j, node := range c.nodes {
 		values[j] = t.f(t.argument(middle + radius*node))
 	}
-	t.polynomial.Set(piece, c.interpolate(values, radius))
-
 	rise := math.Abs(values[0] - values[terms-1])
-	for _, check := range c.checks {
-		x := t.argument(middle + radius*check)
-		exact := t.f(x)
-		allowed := min(tolerance*max(math.Abs(exact), floor), orderTolerance*rise+roundoff*math.Abs(exact))
-		if !(math.Abs(t.polynomial.At(x)-exact) <= allowed) || math.IsInf(exact, 0) {
+	allowed := func(exact float64) float64 {
+		return min(tolerance*max(math.Abs(exact), floor), orderTolerance*rise+roundoff*math.Abs(exact))
+	}
+	var points, exact [terms + 1]float64
+	least := math.Inf(1)
+	for j, check := range c.checks {
+		points[j] = t.argument(middle + radius*check)
+		exact[j] = t.f(points[j])
+		least = min(least, allowed(exact[j]))
+	}
+	t.polynomial.Set(piece, c.interpolate(values, radius, least*spareShare))
+	for j, x := range points {
+		if !(math.Abs(t.polynomial.At(x)-exact[j]) <= allowed(exact[j])) || math.IsInf(exact[j], 0) {
 			return false
 		}
 	}
 	return true
 }
 
-// interpolate returns the polynomial through values at the nodes times radius.
-func (c *chebyshev) interpolate(values [terms]float64, radius float64) (coefficients [terms]float64) {
+// interpolate returns the polynomial through values at the nodes times radius,
+// less any top terms that together move it by no more than spare.
+func (c *chebyshev) interpolate(values [terms]float64, radius, spare float64) (coefficients [terms]float64) {
 	// Working from one of the values keeps a constant function exact.
 	base := values[terms/2]
-	for k := terms - 1; k >= 0; k-- {
-		var weight float64
+	var weights [terms]float64
+	for k := range weights {
 		for j, value := range values {
-			weight += (value - base) * c.cosine[k][j]
+			weights[k] += (value - base) * c.cosine[k][j] * (2.0 / terms)
 		}
-		weight *= 2.0 / terms
-		if k == 0 {
-			weight /= 2
+	}
+	weights[0] /= 2
+	for _, length := range kernel.Lengths {
+		if floats.Norm(weights[length:], 1) <= spare { // each |Tk| is at most 1
+			clear(weights[length:])
+			break
 		}
+	}
+	for k := terms - 1; k >= 0; k-- {
 		for n := range k + 1 {
-			coefficients[n] += weight * c.powers[k][n]
+			coefficients[n] += weights[k] * c.powers[k][n]
 		}
 	}
 	coefficients[0] += base

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/mmcloughlin/avo/operand"
@@ -30,7 +31,19 @@ func (g *generator) polynomial() {
 		dst, x, p := g.base("dst"), g.base("x"), g.Load(g.Param("p"), g.GP64())
 		total, gaps := g.zero(), g.GP64()
 		if g.wide() {
-			g.polynomialByPermutes(dst, x, p, total)
+			for _, length := range []int{8, 10, terms} {
+				longer := fmt.Sprintf("over%d", length)
+				if length < terms {
+					g.CMPQ(field(p, "Polynomial_terms"), operand.U8(uint8(length)))
+					g.JHI(operand.LabelRef(longer))
+				}
+				g.polynomialByPermutes(dst, x, p, total, length)
+				if length < terms {
+					g.JMP(operand.LabelRef("done"))
+					g.Label(longer)
+				}
+			}
+			g.Label("done")
 			nan := g.K()
 			g.VCMPPD(unordered, total, total, nan)
 			g.KMOVB(nan, gaps.As32())
@@ -45,48 +58,54 @@ func (g *generator) polynomial() {
 	})
 }
 
-// polynomialByPermutes picks each coefficient from its sixteen values with one permute.
-func (g *generator) polynomialByPermutes(dst, x, p reg.Register, total vector) {
+// polynomialByPermutes picks each coefficient from its sixteen values with one
+// permute. It leaves out the terms from length on: adding a zero changes no bit.
+func (g *generator) polynomialByPermutes(dst, x, p reg.Register, total vector, length int) {
 	// The truth tables of VPTERNLOGQ, with A the destination.
 	const aAndBOrC, aXorBAndC = operand.U8(0xea), operand.U8(0x78)
-	l, nan, count := g.layout(p), g.number(math.NaN()), g.bits(pieces)
 	byTerm := field(p, "Polynomial_byTerm")
-	var lowHalves [terms]vector
-	for n := range lowHalves {
-		lowHalves[n] = g.load(byTerm.Offset(n * pieces * 8))
-	}
-	g.loop("values", g.length("dst"), g.lanes, func(i reg.Register) {
-		d, w, leading := g.position(l, g.at(x, i, 0))
-		piece, inside := g.apply(g.VPSUBQ, leading, l.first), g.K()
-		g.VPCMPUQ(operand.U8(1), count, piece, inside)
-		middle := g.load(w)
-		g.VPTERNLOGQ(aAndBOrC, l.middle, l.keep, middle)
-		t := g.load(nan)
-		g.VSUBPD(middle, w, inside, t)
-		square := g.apply(g.VMULPD, t, t)
-		fourth := g.apply(g.VMULPD, square, square)
-
-		coefficient := func(n int) vector {
-			c := g.load(piece)
-			g.VPERMI2PD(byTerm.Offset(n*pieces*8+g.bytes()), lowHalves[n], c)
-			return c
+	l, nan, count := g.layout(p), g.number(math.NaN()), g.bits(pieces)
+	const together = 2 // registers of values that share each load of the table
+	g.loop(fmt.Sprintf("terms%d", length), g.length("dst"), together*g.lanes, func(i reg.Register) {
+		d, piece, t := make(bundle, together), make(bundle, together), make(bundle, together)
+		for k := range together {
+			var w, leading vector
+			d[k], w, leading = g.position(l, g.at(x, i, k))
+			piece[k], t[k] = g.apply(g.VPSUBQ, leading, l.first), g.load(nan)
+			inside, middle := g.K(), g.load(w)
+			g.VPCMPUQ(operand.U8(1), count, piece[k], inside)
+			g.VPTERNLOGQ(aAndBOrC, l.middle, l.keep, middle)
+			g.VSUBPD(middle, w, inside, t[k])
 		}
-		inFourths := func(n int) vector {
-			q := coefficient(n + 8)
-			g.VFMADD213PD(coefficient(n+4), fourth, q)
-			g.VFMADD213PD(coefficient(n), fourth, q)
-			return q
+		square := g.paired(g.VMULPD, t, t)
+		fourth := g.paired(g.VMULPD, square, square)
+		coefficient := func(n int) bundle {
+			low, high := g.load(byTerm.Offset(n*pieces*8)), g.load(byTerm.Offset(n*pieces*8+g.bytes()))
+			return piece.each(func(_ int, piece vector) vector {
+				c := g.load(piece)
+				g.VPERMI2PD(high, low, c)
+				return c
+			})
 		}
-		pair := func(n int) vector {
-			q := inFourths(n + 1)
-			g.VFMADD213PD(inFourths(n), t, q)
-			return q
+		step := func(sum, by, term bundle) bundle {
+			for k := range sum {
+				g.VFMADD213PD(term[k], by[k], sum[k])
+			}
+			return sum
 		}
-		y := pair(2)
-		g.VFMADD213PD(pair(0), square, y)
-		g.VADDPD(y, total, total)
-		g.VPTERNLOGQ(aXorBAndC, l.sign, d, y)
-		g.VMOVUPD(y, g.at(dst, i, 0))
+		inFourths := func(n int) bundle {
+			if n+8 >= length {
+				return step(coefficient(n+4), fourth, coefficient(n))
+			}
+			return step(step(coefficient(n+8), fourth, coefficient(n+4)), fourth, coefficient(n))
+		}
+		pair := func(n int) bundle { return step(inFourths(n+1), t, inFourths(n)) }
+		high, low := pair(2), pair(0)
+		for k, y := range step(high, square, low) {
+			g.VADDPD(y, total, total)
+			g.VPTERNLOGQ(aXorBAndC, l.sign, d[k], y)
+			g.VMOVUPD(y, g.at(dst, i, k))
+		}
 	})
 }
 
