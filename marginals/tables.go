@@ -26,9 +26,16 @@ func (m Mapper) Map(dst, scores []float64) {
 }
 
 // Tables builds the tables behind mappers and keeps them. Losses that differ only
-// in scale, location, weight, deductible or limit share one.
+// in scale, weight or limit share one, and those with any location or deductible another.
 type Tables struct {
-	fills sync.Map // law to func() fill
+	fills sync.Map // tableKey to func() fill
+}
+
+// tableKey tells apart the table of a law that is shifted afterwards. That can
+// cancel its leading digits, so the table keeps more of them.
+type tableKey struct {
+	law     law
+	shifted bool
 }
 
 // NewTables returns an empty cache.
@@ -48,7 +55,7 @@ func (t *Tables) Mapper(l *Loss) Mapper {
 	if !ok {
 		a = affine{l.size, 1, 0}
 	}
-	return Mapper{t.scaledFill(a.inner, l.signed(a.scale), l.signed(a.offset))}
+	return Mapper{t.scaledFill(a.inner, l.signed(a.scale), l.signed(a.offset), false)}
 }
 
 func (s *step) fill(dst, scores []float64) {
@@ -67,7 +74,7 @@ func oneByOne(at func(float64) float64) fill {
 }
 
 // scaledFill returns the fill of l x scale + offset.
-func (t *Tables) scaledFill(l law, scale, offset float64) fill {
+func (t *Tables) scaledFill(l law, scale, offset float64, shifted bool) fill {
 	if c, ok := l.(continuous); ok {
 		// These two need no table, however many shapes a job has.
 		switch s := c.shape.(type) {
@@ -80,7 +87,7 @@ func (t *Tables) scaledFill(l law, scale, offset float64) fill {
 			return s.fill(0).then(scale, offset)
 		}
 	}
-	return t.fill(l).then(scale, offset)
+	return t.fill(l, shifted || offset != 0).then(scale, offset)
 }
 
 func (l lognormal) fill(mu float64) fill {
@@ -108,18 +115,19 @@ func (f fill) within(lo, hi float64) fill {
 }
 
 // fill peels off what the kernels apply exactly, and takes the rest from a table.
-func (t *Tables) fill(l law) fill {
+func (t *Tables) fill(l law, shifted bool) fill {
 	switch l := l.(type) {
 	case constant:
 		return func(dst, scores []float64) { kernel.Clamp(dst, scores, l.value, l.value) }
 	case affine:
-		return t.scaledFill(l.inner, l.scale, l.offset)
+		return t.scaledFill(l.inner, l.scale, l.offset, shifted)
 	case clamped:
-		return t.scaledFill(l.inner, 1, 0).within(l.lo, l.hi)
+		return t.scaledFill(l.inner, 1, 0, shifted).within(l.lo, l.hi)
 	}
-	table, ok := t.fills.Load(l)
+	key := tableKey{l, shifted}
+	table, ok := t.fills.Load(key)
 	if !ok {
-		table, _ = t.fills.LoadOrStore(l, sync.OnceValue(func() fill { return tabulate(l) }))
+		table, _ = t.fills.LoadOrStore(key, sync.OnceValue(func() fill { return tabulate(l, shifted) }))
 	}
 	return table.(func() fill)()
 }
@@ -134,7 +142,7 @@ const (
 	mostFailed = 2
 )
 
-func tabulate(l law) fill {
+func tabulate(l law, shifted bool) fill {
 	switch l := l.(type) {
 	case *discrete:
 		return stepsOf(l, l.values)
@@ -149,7 +157,11 @@ func tabulate(l law) fill {
 	}
 	floor := errorFloor(l)
 	if isSmooth(l) {
-		if table := piecewise.Even(l.at, -vectorReach, vectorReach, floor); table.Failed() <= mostFailed {
+		build := piecewise.Even
+		if shifted {
+			build = piecewise.Full
+		}
+		if table := build(l.at, -vectorReach, vectorReach, floor); table.Failed() <= mostFailed {
 			if staysInside(l) {
 				return table.Map
 			}

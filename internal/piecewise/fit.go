@@ -18,8 +18,6 @@ const (
 	// piece. It keeps draws in order where the function is tiny against the
 	// floor, as a gamma of small shape is over most of its range.
 	orderTolerance = 1e-5
-	// spareShare is how much of the allowed error may go on leaving out terms.
-	spareShare = 0.9
 	// roundoff is what the function's own rounding and the interpolation's add up to.
 	roundoff = 0x1p-46
 )
@@ -58,7 +56,7 @@ var basis = sync.OnceValue(func() *chebyshev {
 })
 
 // fit interpolates the function on one piece, and reports whether the result is close enough.
-func (t *Table) fit(piece int, floor float64) bool {
+func (t *Table) fit(piece int) bool {
 	c := basis()
 	from, to := t.layout.Span(piece)
 	middle, radius := (from+to)/2, (to-from)/2
@@ -68,7 +66,7 @@ func (t *Table) fit(piece int, floor float64) bool {
 	}
 	rise := math.Abs(values[0] - values[terms-1])
 	allowed := func(exact float64) float64 {
-		return min(tolerance*max(math.Abs(exact), floor), orderTolerance*rise+roundoff*math.Abs(exact))
+		return min(tolerance*max(math.Abs(exact), t.floor), orderTolerance*rise+roundoff*math.Abs(exact))
 	}
 	var points, exact [terms + 1]float64
 	least := math.Inf(1)
@@ -77,7 +75,7 @@ func (t *Table) fit(piece int, floor float64) bool {
 		exact[j] = t.f(points[j])
 		least = min(least, allowed(exact[j]))
 	}
-	t.polynomial.Set(piece, c.interpolate(values, radius, least*spareShare))
+	t.polynomial.Set(piece, c.interpolate(values, radius, least*t.spare))
 	for j, x := range points {
 		if !(math.Abs(t.polynomial.At(x)-exact[j]) <= allowed(exact[j])) || math.IsInf(exact[j], 0) {
 			return false

@@ -27,7 +27,18 @@ type Table struct {
 	layout     kernel.Layout
 	gaps       []gap
 	failed     int
+	accuracy
 }
+
+// accuracy is what a table and its finer ones aim for.
+type accuracy struct {
+	floor float64
+	// spare is the share of the allowed error that may go on leaving out terms.
+	spare float64
+}
+
+// lean leaves a tenth of the allowed error to the interpolation itself.
+const lean = 0.9
 
 // gap is a stretch that the polynomial leaves to another table, built on first
 // use. In an odd table it is a stretch of distances from the centre.
@@ -38,22 +49,32 @@ type gap struct {
 
 // Even tabulates f in equal pieces from lo to hi.
 func Even(f func(float64) float64, lo, hi, floor float64) *Table {
-	t := even(f, lo, hi, floor, refinements)
+	return withSides(f, lo, hi, accuracy{floor, lean})
+}
+
+// Full is Even with every term kept, which is slower and mostly far more accurate
+// than promised. It is for a result that will have an amount of its own size taken off.
+func Full(f func(float64) float64, lo, hi, floor float64) *Table {
+	return withSides(f, lo, hi, accuracy{floor, 0})
+}
+
+func withSides(f func(float64) float64, lo, hi float64, a accuracy) *Table {
+	t := even(f, lo, hi, a, refinements)
 	// Stress scenarios can put most values just outside.
-	t.addGap(lo-(hi-lo), lo, floor, refinements)
-	t.addGap(hi, hi+(hi-lo), floor, refinements)
+	t.addGap(lo-(hi-lo), lo, refinements)
+	t.addGap(hi, hi+(hi-lo), refinements)
 	return t
 }
 
-func even(f func(float64) float64, lo, hi, floor float64, depth int) *Table {
+func even(f func(float64) float64, lo, hi float64, a accuracy, depth int) *Table {
 	// Positions from 16 to 32 share an exponent, so four mantissa bits number the pieces.
 	layout := kernel.Layout{Centre: lo, Scale: kernel.Pieces / (hi - lo), Offset: 16, First: 16, MantissaBits: 4}
-	return build(f, layout, floor, depth)
+	return build(f, layout, a, depth)
 }
 
 // Symmetric tabulates an odd f in half octaves of 1 + |x|, out to |x| = 255.
 func Symmetric(f func(float64) float64, floor float64) *Table {
-	return build(f, kernel.Layout{Scale: 1, Offset: 1, Odd: true, First: 1, MantissaBits: 1}, floor, refinements)
+	return build(f, kernel.Layout{Scale: 1, Offset: 1, Odd: true, First: 1, MantissaBits: 1}, accuracy{floor, lean}, refinements)
 }
 
 // NormalScores returns the table from a uniform to its normal score, in octaves
@@ -64,28 +85,28 @@ func NormalScores() *Table {
 
 var normalScores = sync.OnceValue(func() *Table {
 	layout := kernel.Layout{Centre: 0.5, Scale: -1, Offset: 0.5, Odd: true, First: 0x1p-17}
-	return build(special.NormalQuantile, layout, 1, 0)
+	return build(special.NormalQuantile, layout, accuracy{1, lean}, 0)
 })
 
-func build(f func(float64) float64, layout kernel.Layout, floor float64, depth int) *Table {
-	t := &Table{polynomial: kernel.NewPolynomial(layout), f: f, layout: layout}
+func build(f func(float64) float64, layout kernel.Layout, a accuracy, depth int) *Table {
+	t := &Table{polynomial: kernel.NewPolynomial(layout), f: f, layout: layout, accuracy: a}
 	for piece := range kernel.Pieces {
-		if t.fit(piece, floor) {
+		if t.fit(piece) {
 			continue
 		}
 		t.polynomial.Clear(piece)
 		t.failed++
 		if depth > 0 {
 			from, to := layout.Span(piece)
-			t.addGap(t.argument(from), t.argument(to), floor, depth-1)
+			t.addGap(t.argument(from), t.argument(to), depth-1)
 		}
 	}
 	return t
 }
 
-func (t *Table) addGap(from, to, floor float64, depth int) {
+func (t *Table) addGap(from, to float64, depth int) {
 	t.gaps = append(t.gaps, gap{from, to, sync.OnceValue(func() *Table {
-		return even(t.f, from, to, floor, depth)
+		return even(t.f, from, to, t.accuracy, depth)
 	})})
 }
 
