@@ -16,7 +16,7 @@ type compound struct {
 
 const (
 	// mostClaims bounds the mean count: the finest grid cannot resolve more.
-	mostClaims = 1e6
+	mostClaims = 1e5
 	// mostNegative is the probability of a negative claim that is let pass, as a
 	// normal severity has. Such claims count as 0, far within the accuracy stated.
 	mostNegative = 1e-5

@@ -81,6 +81,25 @@ func TestCompoundKeepsTheAtomsOfALimit(t *testing.T) {
 	near(t, "the mean", 0, l.Mean(), 62.5/9, 1e-12, 0)
 }
 
+func TestCompoundGridHasTheExactMoments(t *testing.T) {
+	observations := make([]float64, 2000)
+	for i := range observations {
+		observations[i] = math.Round(1e4*math.Exp(4*math.Sin(float64(i)))) / 100
+	}
+	for _, claim := range []Spec{
+		{Family: "empirical", Lists: lists{"values": observations}},
+		spec("pareto", numbers{"alpha": 1.2, "min": 1e4, "limit": 5e6}),
+		spec("lognormal", numbers{"mu": 8, "sigma": 2.5, "deductible": 1e6, "limit": 4e6}),
+	} {
+		for _, mean := range []float64{0.01, 10000} {
+			c := lossOf(t, compoundOf(poisson(mean), claim), 1).size.(compound)
+			grid := whole(c.curve)
+			near(t, claim.Family+": the mean", mean, grid.mean, c.all.mean, 1e-4, 0)
+			near(t, claim.Family+": the sd", mean, math.Sqrt(grid.variance), math.Sqrt(c.all.variance), 1e-3, 0)
+		}
+	}
+}
+
 func TestCompoundTailGoesOnPastTheGrid(t *testing.T) {
 	heavy := lossOf(t, compoundOf(poisson(5), spec("pareto", numbers{"alpha": 1.5, "min": 1})), 1)
 	light := lossOf(t, compoundOf(poisson(5), spec("exponential", numbers{"mean": 1})), 1)

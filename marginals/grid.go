@@ -22,7 +22,7 @@ func (l *ladder) onGrid(top float64, n int) []exceedance {
 	}
 	tails := atoms
 	if atoms == nil || !l.lattice.pure {
-		tails = l.sumTails(meanTails(l.claim, step, n))
+		tails = l.sumTails(l.meanTails(step, n))
 	}
 	for j, above := range tails {
 		if atoms != nil && j > 0 {
@@ -40,17 +40,21 @@ func (l *ladder) onGrid(top float64, n int) []exceedance {
 }
 
 // meanTails returns the mean of P(X > x) over each of n + 1 steps from 0.
-func meanTails(claim law, step float64, n int) []float64 {
-	means := make([]float64, n+1)
+func (l *ladder) meanTails(step float64, n int) []float64 {
+	means, claim, knots := make([]float64, n+1), l.claim, l.knots
 	_, left := claim.tails(0)
 	negligible := 1e-30 * left
 	for j := 0; j <= n && left > negligible; j++ {
 		from, to := float64(j)*step, float64(j+1)*step
 		_, middle := claim.tails((from + to) / 2)
 		_, right := claim.tails(to)
-		// Simpson's rule serves unless the step holds an atom or a sharp bend.
+		// Simpson's rule serves unless the step holds a knot or a sharp bend.
+		kinked := false
+		for ; len(knots) > 0 && knots[0] <= to; knots = knots[1:] {
+			kinked = true
+		}
 		means[j] = (left + 4*middle + right) / 6
-		if bend := math.Abs(left - 2*middle + right); bend > 0.05*(left-right) && bend > 1e-9*left {
+		if bend := math.Abs(left - 2*middle + right); kinked || bend > 0.05*(left-right) && bend > 1e-9*left {
 			m := claim.part(from, to)
 			means[j] = right + m.mass*(m.mean-from)/step
 		}

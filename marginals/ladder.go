@@ -19,6 +19,7 @@ import (
 type ladder struct {
 	generator generator
 	claim     law
+	knots     []float64 // the claim's
 	meanCount float64
 	positive  float64 // P(S > 0)
 	lattice   lattice
@@ -50,7 +51,7 @@ var (
 
 func newLadder(g generator, meanCount float64, claim law) *ladder {
 	_, paid := claim.tails(0)
-	l := &ladder{generator: g, claim: claim, meanCount: meanCount, positive: min(real(g(complex(paid, 0))), 1)}
+	l := &ladder{generator: g, claim: claim, knots: claim.knots(), meanCount: meanCount, positive: min(real(g(complex(paid, 0))), 1)}
 	l.lattice = l.findLattice()
 	return l
 }

@@ -17,7 +17,7 @@ type lattice struct {
 // closer together than the accuracy stated.
 const (
 	mostMixedPoints = 1 << 14
-	mostPurePoints  = 1 << 17
+	mostPurePoints  = 1 << 15
 )
 
 func (l *ladder) findLattice() lattice {

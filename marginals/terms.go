@@ -41,6 +41,17 @@ func (a *arguments) terms() terms {
 	return t
 }
 
+// kept words the range of a truncation.
+func (t terms) kept() string {
+	switch {
+	case t.min == -infinity:
+		return "up to " + show(t.max)
+	case t.max == infinity:
+		return "from " + show(t.min) + " up"
+	}
+	return "from " + show(t.min) + " to " + show(t.max)
+}
+
 // apply puts the terms around a family's law. Inflation comes just before the
 // deductible. If the law is already inflated, the amounts before that follow it.
 func (t terms) apply(a *arguments, l law, inflated bool) law {
@@ -49,7 +60,7 @@ func (t terms) apply(a *arguments, l law, inflated bool) law {
 		done, left = a.inflation, 1
 	}
 	if l = truncate(l, t.min*done, t.max*done); l == nil {
-		a.fail("truncate", "truncate keeps the values from %s to %s, where the marginal has no probability", show(t.min), show(t.max))
+		a.fail("truncate", "truncate keeps the values %s, where the marginal has no probability", t.kept())
 		return nil
 	}
 	l = transform(withZero(transform(l, 1, t.shift*done), t.zero), left, 0)
