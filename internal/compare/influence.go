@@ -89,10 +89,6 @@ func (m *model) onShare(k key) influence {
 	if at == nil || at.Low == nil || at.High == nil || near == nil {
 		return nil
 	}
-	if k.node == job.Total {
-		m.tailFrom = min(m.tailFrom, *at.Value)
-		return m.onMeasure(k)
-	}
 	from, to := *at.Value, math.Inf(1)
 	if k.measure != results.ES {
 		from, to = from-bandInIntervals*(from-*at.Low), from+bandInIntervals*(*at.High-from)
