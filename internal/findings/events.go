@@ -2,6 +2,7 @@ package findings
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/riskagg/aggregate/internal/text"
@@ -79,18 +80,21 @@ func (e Event) cells(row results.Exceedance) []Cell {
 	if row.ReturnPeriod != nil {
 		cells[1].Text = Years(*row.ReturnPeriod)
 	}
-	if e.Joint(row) {
-		cells = append(cells, Cell{text.Percent(*row.Independent), Ratio(row)})
+	if !e.Joint(row) {
+		return cells
 	}
-	return cells
+	independent := Cell{Text: text.Percent(*row.Independent)}
+	if row.Probability > 0 && *row.Independent > 0 {
+		independent.Aside = Ratio(row) + "x"
+	}
+	return append(cells, independent)
 }
 
-// Ratio writes how many times as likely a joint event is as under independence.
+// Ratio writes, to two digits, how many times as likely a joint event is as
+// under independence.
 func Ratio(row results.Exceedance) string {
-	if row.Probability == 0 || *row.Independent == 0 {
-		return ""
-	}
-	return text.Significant(row.Probability / *row.Independent, 2) + "x"
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(row.Probability / *row.Independent, 'e', 1, 64), 64) // reads all that FormatFloat writes
+	return text.Significant(rounded, 2)
 }
 
 // describe gives "motor and storm each above its own VaR 99%".

@@ -98,13 +98,14 @@ func Round(x float64) string {
 	return text.Significant(x, 3)
 }
 
-// Share writes part over whole as a percentage, or nothing if whole is zero.
+// Share writes part over whole as a percentage, or nothing unless whole is
+// positive: of a gain, the parts that add to the loss would have negative shares.
 func Share(part, whole float64) string {
-	if whole == 0 {
+	if whole <= 0 {
 		return ""
 	}
 	share := part / whole
-	if size := math.Abs(share); size > 1e-6 && size < 1e-3 {
+	if size := math.Abs(share); size > 5e-5 && size < 1e-3 {
 		return text.Significant(100*share, 1) + "%"
 	}
 	return text.Fixed(100*share, 1) + "%"

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
@@ -46,13 +47,21 @@ func Of(cases []scenarios.Case, t *results.Tables) *Run {
 	r := &Run{Job: cases[0].Job, Level: leadingLevel(cases[0].Job), tables: t}
 	r.gatherScenarios(cases)
 	r.gatherNodes()
-	base := r.Scenarios[0]
-	r.Scale = text.ScaleOf(base.Figure(results.Mean, 0).Value, base.Figure(results.VaR, r.Level).Value,
-		base.Figure(results.Capital, r.Level).Value)
-	if r.Scale == (text.Scale{}) {
-		r.Scale = text.ScaleOf(base.Figure(results.ES, r.Level).Value)
-	}
+	r.Scale = r.scale()
 	return r
+}
+
+// scale gives capital four digits, however large the mean is beside it. Where
+// capital is nothing or does not exist, it goes by the largest figure instead.
+func (r *Run) scale() text.Scale {
+	size := max(math.Abs(r.Total(results.Mean).Value), math.Abs(r.Total(results.VaR).Value))
+	if capital := math.Abs(r.Total(results.Capital).Value); capital > 1e-8*size {
+		size = capital
+	}
+	if size == 0 {
+		size = r.Total(results.ES).Value
+	}
+	return text.ScaleOf(size).Compact()
 }
 
 func leadingLevel(j *job.Job) float64 {
@@ -104,8 +113,12 @@ func (r *Run) Total(measure string) Figure {
 // Model says in one line what was simulated.
 func (r *Run) Model() string {
 	model := text.Counted(len(r.Job.Risks), "risk")
-	if len(r.Job.Risks) > 1 && r.Job.Dependence.Description != "" {
-		model += ", " + r.Job.Dependence.Description
+	switch dependence := r.Job.Dependence.Description; {
+	case len(r.Job.Risks) == 1:
+	case strings.HasSuffix(dependence, " risks"): // as in "independent risks"
+		model = text.Count(len(r.Job.Risks)) + " " + dependence
+	default:
+		model += ", " + dependence
 	}
 	return fmt.Sprintf("%s, %s, seed %d", model, text.Counted(r.Job.Draws, "draw"), r.Job.Seed)
 }

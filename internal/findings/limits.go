@@ -9,13 +9,14 @@ import (
 	"github.com/riskagg/aggregate/results"
 )
 
-// Limits returns every check of a limit, and those of them that are breached.
+// Limits returns every check of a limit, and the breaches, worst first.
 func (r *Run) Limits() (all, breached []results.Limit) {
 	for _, limit := range r.tables.Limits {
 		if limit.Breached {
 			breached = append(breached, limit)
 		}
 	}
+	sortFalling(breached, excess)
 	return r.tables.Limits, breached
 }
 
@@ -63,7 +64,7 @@ func (r *Run) LimitSheet(most int) Sheet {
 		if stressed {
 			scenario = l.Scenario
 		}
-		if l.Value != nil && l.Max > 0 {
+		if l.Value != nil {
 			used = Share(*l.Value, l.Max)
 		}
 		status, style := "within", Ordinary
@@ -75,7 +76,7 @@ func (r *Run) LimitSheet(most int) Sheet {
 			{Text: limitValue(l)}, {Text: text.Number(l.Max)}, {Text: used}, {Text: status},
 		}})
 	}
-	sheet.Note = leftOut(len(sheet.Rows), len(all), "most strained", "limits")
+	sheet.Note = leftOut(len(sheet.Rows), len(all), "worst", "limits")
 	return sheet
 }
 

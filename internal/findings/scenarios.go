@@ -27,7 +27,7 @@ func (r *Run) ScenarioSheet(most int) Sheet {
 		Title:   "Scenarios, at " + text.Level(r.Level),
 		Subject: "scenario",
 		Columns: []Column{
-			{Heading: "mean"},
+			{Heading: "mean", Spare: true},
 			{Heading: "VaR", Aside: aside}, {Heading: "ES", Aside: aside}, {Heading: "capital", Aside: aside},
 			{Heading: "over base"}, {Heading: "chance"},
 		},

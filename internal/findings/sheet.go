@@ -24,6 +24,7 @@ type Column struct {
 	Over    string // a heading shared with its neighbours
 	Words   bool   // not numbers
 	Wide    bool   // the words are a description, and may take most of a line
+	Spare   bool   // follows from the others, so a narrow page can do without it
 }
 
 // Row is one line of a sheet.

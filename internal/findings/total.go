@@ -85,11 +85,7 @@ func (r *Run) ModelRiskSheet() Sheet {
 	return sheet
 }
 
-// Growth writes a change as a signed percentage of where it started. From a
-// start that is not positive a percentage would mislead, so there is none.
+// Growth writes a change as a signed Share of where it started.
 func Growth(change, start float64) string {
-	if start <= 0 {
-		return ""
-	}
 	return text.Signed(Share(change, start))
 }

@@ -19,7 +19,7 @@ func (r *Run) NodeSheet(most int) Sheet {
 		Title:   "Where the risk lies, at " + text.Level(r.Level),
 		Subject: "node",
 		Columns: []Column{
-			{Heading: "mean"},
+			{Heading: "mean", Spare: true},
 			{Heading: "VaR", Over: own}, {Heading: "ES", Over: own}, {Heading: "capital", Over: own},
 			{Heading: Label(r.Basis(), nil), Aside: "share", Over: allocated},
 			{Heading: "ES", Aside: "share", Over: allocated},
@@ -27,6 +27,9 @@ func (r *Run) NodeSheet(most int) Sheet {
 	}
 	if len(r.Nodes) <= 2 {
 		return sheet // the one risk is the total
+	}
+	if len(r.Job.Layers) > 0 {
+		sheet.Note = "A layer's own figures are those of its payout. Only a ceded layer has a share in the total. "
 	}
 	if len(r.Nodes) <= most {
 		sheet.Rows = r.tree(func(*Node) bool { return true })
@@ -43,7 +46,7 @@ func (r *Run) NodeSheet(most int) Sheet {
 	sheet.Rows = r.tree(func(n *Node) bool { return shown[n] })
 	sheet.Rows = append(sheet.Rows, r.largestRisks(most/3)...)
 	if len(groups) > most/2 || len(layers) > most/4 {
-		sheet.Note = "Smaller groups and layers are left out; the measures and allocation tables have them all."
+		sheet.Note += "Smaller groups and layers are left out; the measures and allocation tables have them all."
 	}
 	return sheet
 }

@@ -36,7 +36,7 @@ func (r writer) answer() answer {
 		Finding: r.verdict(),
 		Unit:    name(r.Job.Unit),
 		Cards: []card{
-			r.card(results.VaR, "Value at risk: only "+tail+" of outcomes are worse."),
+			r.card(results.VaR, "Value at risk: at most "+tail+" of outcomes are worse."),
 			r.card(results.ES, "Expected shortfall: the average of the worst "+tail+"."),
 			r.card(results.Capital, "VaR less the mean: what covers the unexpected."),
 		},
@@ -48,14 +48,18 @@ func (r writer) answer() answer {
 }
 
 func (r writer) verdict() string {
-	verdict := fmt.Sprintf("With %s probability the total loss is no more than %s; worse comes once in %s.",
-		text.Level(r.Level), r.money(r.Total(results.VaR).Value), findings.Years(r.ReturnPeriod(r.Level)))
+	outcome := "the total loss is no more than " + r.money(r.Total(results.VaR).Value)
+	if gain := -r.Total(results.VaR).Value; gain > 0 {
+		outcome = "the total is a gain of at least " + r.money(gain)
+	}
+	verdict := fmt.Sprintf("With %s probability %s; worse comes once in %s.",
+		text.Level(r.Level), outcome, findings.Years(r.ReturnPeriod(r.Level)))
 	mean, capital := r.Total(results.Mean), r.Total(results.Capital)
 	switch {
 	case !mean.Known || !capital.Known:
 		return verdict + " A tail is so heavy that the loss has no finite mean, and so there is no figure for capital."
 	case mean.Value < 0 && r.Scale.Amount(mean.Value) != r.Scale.Amount(0):
-		return verdict + fmt.Sprintf(" On average there is a gain of %s, so the capital needed is %s.",
+		return verdict + fmt.Sprintf(" On average there is a gain of %s; capital, the distance from there to VaR, is %s.",
 			r.money(-mean.Value), r.money(capital.Value))
 	}
 	return verdict + fmt.Sprintf(" The mean loss is %s, so the capital needed is %s.", r.money(mean.Value), r.money(capital.Value))

@@ -36,7 +36,7 @@ func (r writer) partsFigure(parts, largest []*findings.Node) figure {
 	basis := r.Basis()
 	rows := chart.Rows{
 		Description: "Stand-alone against allocated " + r.label(basis) + " of each part",
-		Axis:        chart.Axis{Label: r.inUnit(r.label(basis))},
+		Axis:        r.amounts(r.label(basis)),
 		Rule:        new(0.0),
 	}
 	allocatedBar := func(f findings.Figure) chart.Bar {
@@ -71,9 +71,13 @@ func (r writer) diversificationFigure(saved float64) figure {
 	if saved < 0 {
 		ink = chart.Warm
 	}
-	return figure{SVG: chart.Rows{
+	caption := ""
+	if len(r.Select(results.Group)) > 0 {
+		caption = "This starts from single risks, so it also counts the diversification within each group."
+	}
+	return figure{Caption: caption, SVG: chart.Rows{
 		Description: "From the risks on their own to the total, by diversification",
-		Axis:        chart.Axis{Label: r.inUnit(r.label(r.Basis()))},
+		Axis:        r.amounts(r.label(r.Basis())),
 		Rule:        new(0.0),
 		Rows: []chart.Row{
 			{Name: "every risk at its own VaR", Bars: []chart.Bar{{To: apart, Ink: chart.Grey, Label: r.Scale.Amount(apart)}}},

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"math"
 	"sort"
 
@@ -17,8 +16,8 @@ const (
 	// into a bin or two, so the axis is logarithmic where the losses allow.
 	stretched = 60
 	// The curve rounds losses to 0.1%. Over a range this narrow against their
-	// size that would show, so the bars count a sample of draws instead.
-	narrow, sampled = 0.3, 1 << 15
+	// size, that would show.
+	narrow = 0.4
 )
 
 func (r writer) distribution() section {
@@ -29,7 +28,7 @@ func (r writer) distribution() section {
 	valueAtRisk := r.Total(results.VaR).Value
 	h := chart.Histogram{
 		Description: "Histogram of the total loss, with its mean, VaR and ES marked",
-		Axis:        chart.Axis{Label: r.inUnit("total loss")},
+		Axis:        r.amounts("total loss"),
 		Tail:        valueAtRisk,
 	}
 	lo, hi, median := curve[0].Loss, curve.exceeded(0.01), curve.exceeded(0.5)
@@ -54,21 +53,35 @@ func (r writer) distribution() section {
 		h.Axis.Label += ", logarithmic"
 	}
 	h.Edges = binEdges(lo, hi, h.Axis.Log)
-	if hi-lo < narrow*max(math.Abs(lo), math.Abs(hi)) {
-		h.Masses = counted(r.in.Sample([]string{job.Total}, int(min(sampled, r.Job.Draws)))[0], h.Edges)
+	caption := "The height of a bar is the chance of a total in its range"
+	if curve.lumpy() || hi-lo < narrow*max(math.Abs(lo), math.Abs(hi)) {
+		n := r.affordableDraws()
+		h.Masses = counted(r.in.Sample([]string{job.Total}, n)[0], h.Edges)
+		caption += ", counted in the first " + text.Counted(n, "draw")
 	} else {
 		h.Masses = curve.masses(h.Edges)
 	}
+	finding := "The worst " + text.Level(1-r.Level) + " of outcomes lie in the shaded tail. VaR is where they begin"
+	if r.Total(results.ES).Known {
+		finding += ", and ES is their average"
+	}
 	return section{
-		ID:    "distribution",
-		Title: "The loss distribution",
-		Finding: fmt.Sprintf("Half of all outcomes lie between about %s and %s. The shaded tail is the worst %s.",
-			r.Scale.Amount(curve.exceeded(0.75)), r.money(curve.exceeded(0.25)), text.Level(1-r.Level)),
+		ID:      "distribution",
+		Title:   "The loss distribution",
+		Finding: finding + ".",
 		Figures: []figure{{
 			SVG:     h.SVG(),
-			Caption: "The height of a bar is the chance of a total in its range. A positive amount is a loss, a negative one a gain.",
+			Caption: caption + ". A positive amount is a loss, a negative one a gain.",
 		}},
 	}
+}
+
+// affordableDraws is how many draws to make again for the bars: a hundredth of
+// the run, or two million values if that is more, and no more than the eye needs.
+func (r writer) affordableDraws() int {
+	const values, enough = 2e6, 1 << 15
+	n := max(plotted, r.Job.Draws/100, values/int64(len(r.Job.Risks)))
+	return int(min(n, enough, r.Job.Draws))
 }
 
 // binEdges runs from half a bin below lo to an eighth of the range beyond hi.

@@ -30,13 +30,12 @@ func TestBarsHaveTheDistributionsMass(t *testing.T) {
 	}
 }
 
-func TestNoMassIsSpreadBetweenTwoAtoms(t *testing.T) {
-	q := curveOf(func(p float64) float64 { return 10 * math.Floor(p+0.295) })
-	masses := q.masses([]float64{-1, 1, 9, 11})
-	for i, want := range []float64{0.705, 0, 0.295} {
-		if math.Abs(masses[i]-want) > 0.0101 { // the curve stops a percent short of each end
-			t.Errorf("bar %d has %.3f, want %.3f", i, masses[i], want)
-		}
+func TestMassesAtSingleValuesAreCountedAndNotSpread(t *testing.T) {
+	if !curveOf(math.Round).lumpy() || curveOf(math.Sqrt).lumpy() {
+		t.Error("a step should be lumpy, and a smooth curve not")
+	}
+	if got := counted([]float64{0, 0, 10, 99}, []float64{-1, 1, 9, 11}); !slices.Equal(got, []float64{0.5, 0, 0.25}) {
+		t.Errorf("masses %v", got)
 	}
 }
 

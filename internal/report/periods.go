@@ -24,7 +24,7 @@ func (r writer) returnPeriods() section {
 	lines := chart.Lines{
 		Description: "Loss against return period",
 		X:           chart.Axis{Label: "return period (years), logarithmic", Log: true},
-		Y:           chart.Axis{Label: r.inUnit("loss")},
+		Y:           r.amounts("loss"),
 	}
 	var legend []key
 	for i, curve := range r.Curves(nodes...) {

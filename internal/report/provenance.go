@@ -32,6 +32,6 @@ func (r writer) provenance() section {
 	}
 	return section{
 		ID: "provenance", Title: "Provenance", Facts: facts,
-		Finding: "Running job.yaml from this run's folder repeats these figures, and “aggregate verify” checks the folder. Digests of files are SHA-256.",
+		Finding: "Running this folder's job.yaml with the same program repeats these figures, and “aggregate verify” checks its files. Digests of files are SHA-256.",
 	}
 }

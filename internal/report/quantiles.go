@@ -35,10 +35,10 @@ func (q quantiles) masses(edges []float64) []float64 {
 // thinned drops points so close to the one before that the curve's rounding, to
 // 0.1%, would show in the slope between them.
 func (q quantiles) thinned() quantiles {
-	const apart = 0.025
+	const apart = 0.04
 	kept := quantiles{q[0]}
 	for i := 1; i < len(q); i++ {
-		if q[i].Loss-kept[len(kept)-1].Loss >= apart*math.Abs(q[i].Loss) || q.flat(i-1) || q.flat(i) || i == len(q)-1 {
+		if q[i].Loss-kept[len(kept)-1].Loss >= apart*math.Abs(q[i].Loss) || i == len(q)-1 {
 			kept = append(kept, q[i])
 		}
 	}
@@ -46,8 +46,7 @@ func (q quantiles) thinned() quantiles {
 }
 
 // above returns the probability of a loss above x. Between two points it is
-// linear in the normal score, which bends as distributions do. Between two
-// values that each have a mass of their own, nothing is spread.
+// linear in the normal score, which bends as distributions do.
 func (q quantiles) above(x float64) float64 {
 	i := sort.Search(len(q), func(i int) bool { return q[i].Loss > x })
 	switch {
@@ -55,14 +54,18 @@ func (q quantiles) above(x float64) float64 {
 		return q[0].Probability
 	case i == len(q):
 		return q[i-1].Probability
-	case q.flat(i-2) && q.flat(i):
-		return (q[i-1].Probability + q[i].Probability) / 2
 	}
 	a, b := special.NormalQuantile(q[i-1].Probability), special.NormalQuantile(q[i].Probability)
 	return special.NormalCDF(a + (b-a)*(x-q[i-1].Loss)/(q[i].Loss-q[i-1].Loss))
 }
 
-// flat reports whether points i and i+1 have the same loss.
-func (q quantiles) flat(i int) bool {
-	return i >= 0 && i+1 < len(q) && q[i].Loss == q[i+1].Loss
+// lumpy reports whether one loss has a mass of its own, short of the very
+// smallest losses. The curve would give that mass only to the step of its grid.
+func (q quantiles) lumpy() bool {
+	for i := 1; i < len(q); i++ {
+		if q[i].Loss == q[i-1].Loss && q[i].Probability < 0.97 {
+			return true
+		}
+	}
+	return false
 }

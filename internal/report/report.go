@@ -33,7 +33,7 @@ const (
 	mostScenarios  = 30
 	mostEvents     = 24
 	mostDrivers    = 15
-	mostLimits     = 25
+	mostLimits     = 15
 	mostNotices    = 8
 	mostRisks      = 30
 	mostCorrelated = 12

@@ -21,7 +21,7 @@ func (r writer) scenarios() section {
 	}
 	rows := chart.Rows{
 		Description: "Change of VaR in each scenario",
-		Axis:        chart.Axis{Label: r.inUnit("change in " + r.label(results.VaR) + " from the base of " + r.Scale.Amount(base))},
+		Axis:        r.amounts("change in " + r.label(results.VaR) + " from the base of " + r.Scale.Amount(base)),
 		Rule:        new(0.0),
 	}
 	for _, s := range findings.Largest(r.Stresses(mostParts), mostParts, change) {
@@ -33,8 +33,12 @@ func (r writer) scenarios() section {
 	}
 	finding := "No scenario raises " + r.label(results.VaR) + "."
 	if worst := findings.Largest(r.Scenarios[1:], 1, change)[0]; change(worst) > 0 {
-		finding = fmt.Sprintf("The most severe scenario is %s, which takes %s from %s to %s.",
-			name(worst.Name), r.label(results.VaR), r.Scale.Amount(base), r.money(base+change(worst)))
+		subject := "The scenario " + name(worst.Name)
+		if len(r.Scenarios) > 2 {
+			subject = "The most severe scenario is " + name(worst.Name) + ", which"
+		}
+		finding = fmt.Sprintf("%s takes %s from %s to %s.",
+			subject, r.label(results.VaR), r.Scale.Amount(base), r.money(base+change(worst)))
 	}
 	caption := "Every scenario uses the same random numbers, so a change comes from the stress and not from fresh noise."
 	if len(r.Scenarios)-1 > mostParts {
@@ -69,8 +73,8 @@ func (r writer) drivers() section {
 	}
 	finding := "No driver stands out when the total is beyond its VaR."
 	if end := r.AdverseEnd(drivers[0]); end != "" {
-		finding = fmt.Sprintf("When the total is beyond its %s, the driver furthest from usual is %s: on average it stands where its %sest %s of outcomes begin.",
-			r.label(results.VaR), name(drivers[0].Driver), end, text.Percent(min(drivers[0].Percentile, 1-drivers[0].Percentile)))
+		finding = fmt.Sprintf("When the total is beyond its %s, the driver furthest from usual is %s: on average it is %s, by %s standard deviations.",
+			r.label(results.VaR), name(drivers[0].Driver), end, text.Fixed(math.Abs(drivers[0].Score), 1))
 	}
 	return section{
 		ID: "drivers", Title: "What takes the total to its VaR", Finding: finding,
@@ -90,7 +94,7 @@ func (r writer) modelRisk() section {
 	model := r.Total(results.VaR).Value
 	rows := chart.Rows{
 		Description: "VaR under other assumptions about dependence",
-		Axis:        chart.Axis{Label: r.inUnit(r.label(results.VaR))},
+		Axis:        r.amounts(r.label(results.VaR)),
 		Rule:        &model,
 	}
 	for _, a := range alternatives {
@@ -104,7 +108,8 @@ func (r writer) modelRisk() section {
 			Dots: []chart.Dot{{At: a.Value, Ink: ink}},
 		})
 	}
-	finding := "The same risks give another VaR when they are joined differently."
+	finding := fmt.Sprintf("Were every risk at its own VaR at once, the total would be %s. This model's %s is %s.",
+		r.money(r.Total(results.VaRComonotonic).Value), r.label(results.VaR), r.Scale.Amount(model))
 	caption := "The best and worst VaR over every possible dependence were not worked out; a job asks for them with measures.bounds: true."
 	if best, worst := r.Total(results.VaRBest), r.Total(results.VaRWorst); best.Known && worst.Known {
 		finding = fmt.Sprintf("With the same risks, dependence alone could put %s anywhere from %s to %s. This model gives %s.",

@@ -5,6 +5,7 @@ import (
 	"unicode"
 
 	"github.com/riskagg/aggregate/internal/findings"
+	"github.com/riskagg/aggregate/internal/report/chart"
 	"github.com/riskagg/aggregate/internal/text"
 )
 
@@ -27,12 +28,9 @@ func (r writer) money(x float64) string {
 	return r.Scale.Amount(x) + "\u00a0" + name(r.Job.Unit)
 }
 
-// inUnit labels an axis of amounts.
-func (r writer) inUnit(label string) string {
-	if r.Job.Unit == "" {
-		return label
-	}
-	return label + " (" + r.Job.Unit + ")"
+// amounts returns an axis in the job's unit.
+func (r writer) amounts(label string) chart.Axis {
+	return chart.Axis{Label: withAside(label, r.Job.Unit), Format: r.Scale.Number}
 }
 
 // label names a measure at the leading level.

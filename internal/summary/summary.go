@@ -3,7 +3,6 @@ package summary
 
 import (
 	"io"
-	"strings"
 
 	"github.com/riskagg/aggregate/internal/findings"
 	"github.com/riskagg/aggregate/internal/text"
@@ -13,15 +12,16 @@ import (
 )
 
 const (
-	pageWidth = 100
-	indent    = "  "
+	pageWidth    = 100
+	shortestName = 28
+	indent       = "  "
 
 	// The rows that each sheet may take. The run's tables have the rest.
 	mostNodes     = 30
 	mostScenarios = 15
 	mostEvents    = 10
 	mostDrivers   = 8
-	mostLimits    = 12
+	mostLimits    = 8
 )
 
 // Write prints the summary of a run whose first case is base. Limits come
@@ -29,7 +29,7 @@ const (
 func Write(w io.Writer, cases []scenarios.Case, t *results.Tables) error {
 	run := findings.Of(cases, t)
 	return WriteSheets(w, run.Job,
-		run.TotalSheet(),
+		transposed(run.TotalSheet()),
 		run.NodeSheet(mostNodes),
 		run.ModelRiskSheet(),
 		run.DriverSheet(mostDrivers),
@@ -55,80 +55,19 @@ func WriteSheets(w io.Writer, j *job.Job, sheets ...findings.Sheet) error {
 	return err
 }
 
-type page struct {
-	strings.Builder
-	colour text.Colour
-}
-
-func (p *page) paragraph(tone text.Tone, indent, words string) {
-	for _, line := range text.Wrap(text.Safe(words), pageWidth-len(indent)) {
-		p.WriteString(indent + p.colour.Paint(tone, line) + "\n")
-	}
-}
-
-// sheet prints a sheet's columns in as few tables as fit the page.
-func (p *page) sheet(s findings.Sheet) {
-	if len(s.Rows) == 0 {
-		return
-	}
-	p.WriteString("\n")
-	p.paragraph(text.Bold, "", s.Title)
-	for from := 0; from < len(s.Columns); {
-		to := len(s.Columns)
-		for to > from+1 && table(s, from, to).Width() > pageWidth {
-			to--
-		}
-		// Columns under one heading stay together where they can.
-		for at := to; at > from && at < len(s.Columns); at-- {
-			if over := s.Columns[at].Over; over == "" || over != s.Columns[at-1].Over {
-				to = at
-				break
-			}
-		}
-		if from > 0 {
-			p.WriteString("\n")
-		}
-		p.WriteString(table(s, from, to).Render(p.colour))
-		from = to
-	}
-	p.paragraph(text.Faint, indent, s.Note)
-}
-
-// table lays out the rows' names and a range of the columns.
-func table(s findings.Sheet, from, to int) *text.Table {
-	columns := []text.Column{text.Names(s.Subject)}
-	for _, c := range s.Columns[from:to] {
-		column := text.Right(c.Heading)
-		if c.Words {
-			column = text.Names(c.Heading)
-		}
-		if c.Wide {
-			column.Most = pageWidth * 2 / 3
-		}
-		column.Over = c.Over
-		columns = append(columns, column, text.Column{Heading: c.Aside, Over: c.Over, Right: true, Tone: text.Faint})
-	}
-	t := text.NewTable(columns...)
-	t.Indent = indent
+// transposed turns rows into columns. With a column for each level, the
+// intervals of large amounts still fit the page.
+func transposed(s findings.Sheet) findings.Sheet {
+	turned := findings.Sheet{Title: s.Title, Subject: s.Subject, Note: s.Note}
 	for _, row := range s.Rows {
-		cells := []string{strings.Repeat(indent, row.Depth) + row.Name}
-		for _, cell := range row.Cells[from:to] {
-			cells = append(cells, cell.Text, cell.Aside)
+		turned.Columns = append(turned.Columns, findings.Column{Heading: row.Name, Aside: s.Columns[len(s.Columns)-1].Aside})
+	}
+	for i, column := range s.Columns {
+		line := findings.Row{Name: column.Heading}
+		for _, row := range s.Rows {
+			line.Cells = append(line.Cells, row.Cells[i])
 		}
-		t.TonedRow(tone(row.Style), cells...)
+		turned.Rows = append(turned.Rows, line)
 	}
-	return t
-}
-
-func tone(style findings.Style) text.Tone {
-	switch style {
-	case findings.Strong:
-		return text.Bold
-	case findings.Alarming:
-		return text.Red
-	case findings.Divider:
-		return text.Faint
-	default:
-		return text.Plain
-	}
+	return turned
 }

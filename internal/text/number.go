@@ -102,37 +102,6 @@ func Signed(number string) string {
 	return "+" + number
 }
 
-// Scale writes amounts that are read together, as in one column, with the same
-// decimals, so that their digits line up.
-type Scale struct {
-	largest float64
-}
-
-// ScaleOf returns the scale that gives the largest of the values four
-// significant digits.
-func ScaleOf(values ...float64) Scale {
-	var s Scale
-	for _, x := range values {
-		if finite(x) {
-			s.largest = max(s.largest, math.Abs(x))
-		}
-	}
-	return s
-}
-
-// Amount writes x on the scale. A value that would round to zero, and is not
-// mere rounding error, gets two digits of its own instead.
-func (s Scale) Amount(x float64) string {
-	if !finite(x) || s.largest < smallestPlain || s.largest >= largestPlain {
-		return Amount(x)
-	}
-	decimals := decimalsFor(s.largest, amountDigits)
-	if size := math.Abs(x); size < math.Pow10(-decimals)/2 && size > 1e-9*s.largest {
-		return Significant(x, 2)
-	}
-	return Fixed(x, decimals)
-}
-
 // decimalsFor takes the magnitude after rounding, so that 9.9996 gives 10.00.
 func decimalsFor(x float64, digits int) int {
 	_, power, _ := strings.Cut(strconv.FormatFloat(x, 'e', digits-1, 64), "e")

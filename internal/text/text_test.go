@@ -43,6 +43,11 @@ func TestFiguresReadAsPeopleWriteThem(t *testing.T) {
 		{column.Amount(7), "7.0"},
 		{column.Amount(0.0123), "0.012"},
 		{column.Amount(-1e-13), "0.0"},
+		{ScaleOf(2.5e10).Compact().Amount(-63_065_489_603), "-63.07bn"},
+		{ScaleOf(2.5e8).Compact().Number(1.5e9), "1,500m"},
+		{ScaleOf(999_000).Compact().Amount(1.5e6), "1,500,000"},
+		{ScaleOf(2.5e10).Compact().Amount(-56102), "-56,102"},
+		{ScaleOf(2.5e10).Compact().Amount(1e-6), "0"},
 		{Bytes(512), "512 B"},
 		{Bytes(999_600), "1.00 MB"},
 		{Bytes(1.6e9), "1.60 GB"},
@@ -83,6 +88,13 @@ func TestAnyNameEndsHarmlessAndWithinItsWidth(t *testing.T) {
 			t.Fatalf("%q in %d columns is %q", name, width, got)
 		}
 	})
+}
+
+func TestASharedHeadingSpansItsColumns(t *testing.T) {
+	table := NewTable(Left("node"), Column{Heading: "capital", Over: "own"}, Left(""), Right("share"))
+	if want := "      - own -\nnode  capital  share\n"; table.String() != want || table.Width() != 20 {
+		t.Errorf("got %q, %d wide", table, table.Width())
+	}
 }
 
 func TestTableAlignsWideCharactersAndColoursOnlyTerminals(t *testing.T) {

@@ -66,9 +66,18 @@ func (a Axis) apply(axis *plot.Axis, s span, length vg.Length) {
 	}
 }
 
-// round returns at most so many round values within a range.
+// inset takes from an area's left what the first tick's label would overhang
+// the chart by. gonum allows for that on the right only.
+func inset(area draw.Canvas, axis *plot.Axis) draw.Canvas {
+	for _, tick := range axis.Tick.Marker.Ticks(axis.Min, axis.Max) {
+		area.Min.X += max(0, widthOf(tick.Label)/2-area.X(axis.Norm(tick.Value)))
+	}
+	return area
+}
+
+// round returns about so many round values within a range.
 func (a Axis) round(s span, most int) []float64 {
-	if !a.Log || s.hi < 10*s.lo {
+	if !a.Log || s.hi < 9*s.lo {
 		return multiples(s.lo, s.hi, roundStep((s.hi/float64(most-1))-(s.lo/float64(most-1))))
 	}
 	// The slack keeps 999.9999999, which 1/(1 - 0.999) gives, from losing its tick.
@@ -76,6 +85,17 @@ func (a Axis) round(s span, most int) []float64 {
 	ticks := multiples(lo, hi, math.Ceil((hi-lo)/float64(most-1)))
 	for i, power := range ticks {
 		ticks[i] = math.Pow10(int(power))
+	}
+	if 3*len(ticks) > most {
+		return ticks
+	}
+	ticks = nil
+	for power := math.Floor(lo); power <= hi; power++ {
+		for _, factor := range []float64{1, 2, 5} {
+			if x := factor * math.Pow10(int(power)); math.Log10(x) >= lo && math.Log10(x) <= hi {
+				ticks = append(ticks, x)
+			}
+		}
 	}
 	return ticks
 }

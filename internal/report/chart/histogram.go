@@ -31,7 +31,7 @@ type Mark struct {
 
 const (
 	barsHeight vg.Length = 190
-	markHeight           = em + 6
+	cutDepth   vg.Length = 20
 	// A bar this many times as tall as any other is cut short, lest a mass at
 	// one value flatten the rest.
 	towering = 3
@@ -40,7 +40,7 @@ const (
 // SVG draws the chart.
 func (h Histogram) SVG() template.HTML {
 	h.Marks = slices.SortedStableFunc(slices.Values(h.Marks), func(a, b Mark) int { return cmp.Compare(a.At, b.At) })
-	headroom := vg.Length(len(h.Marks))*markHeight + 4
+	headroom := vg.Length(len(h.Marks))*lineHeight + 4
 	p, c, whole := newChart(Width, headroom+barsHeight+axisHeight, h.Description)
 	var labelWidth vg.Length
 	for _, mark := range h.Marks {
@@ -57,13 +57,14 @@ func (h Histogram) SVG() template.HTML {
 		p.Y.Max = 1.5 * next
 	}
 	p.Add(layer(func(data draw.Canvas, p *plot.Plot) {
-		h.drawBars(c, data, p)
+		h.drawBars(data, p)
 		h.drawMarks(c, data, p)
+		h.labelCut(c, data, p)
 	}))
-	return c.finish(p, area)
+	return c.finish(p, inset(area, &p.X))
 }
 
-func (h Histogram) drawBars(c *canvas, data draw.Canvas, p *plot.Plot) {
+func (h Histogram) drawBars(data draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&data)
 	box(data, Wash, x(h.Tail), data.Min.Y, data.Max.X, data.Max.Y)
 	for i, mass := range h.Masses {
@@ -76,25 +77,32 @@ func (h Histogram) drawBars(c *canvas, data draw.Canvas, p *plot.Plot) {
 		}
 		left, right := x(h.Edges[i])+0.5, x(h.Edges[i+1])-0.5
 		top := max(y(min(mass, p.Y.Max)), data.Min.Y+1)
-		if mass <= p.Y.Max {
-			box(data, ink, left, data.Min.Y, right, top)
-			continue
+		if mass > p.Y.Max {
+			box(data, ink, left, top-cutDepth+2, right, top)
+			top -= cutDepth + 2
 		}
-		box(data, ink, left, data.Min.Y, right, top-22)
-		box(data, ink, left, top-17, right, top)
-		at, align := vg.Point{X: right + labelGap, Y: top - 20}, draw.XLeft
-		if right > data.Center().X {
-			at.X, align = left-labelGap, draw.XRight
-		}
-		c.label(muted, align, at, text.Percent(mass)+" of outcomes (bar cut short)")
+		box(data, ink, left, data.Min.Y, right, top)
 	}
+}
+
+func (h Histogram) labelCut(c *canvas, data draw.Canvas, p *plot.Plot) {
+	i := slices.IndexFunc(h.Masses, func(mass float64) bool { return mass > p.Y.Max })
+	if i < 0 {
+		return
+	}
+	x, _ := p.Transforms(&data)
+	at, align := vg.Point{X: x(h.Edges[i+1]) + labelGap, Y: data.Max.Y - cutDepth}, draw.XLeft
+	if at.X > data.Center().X {
+		at.X, align = x(h.Edges[i])-labelGap, draw.XRight
+	}
+	c.label(Text, align, at, "about "+text.Fixed(100*h.Masses[i], 0)+"% of outcomes (bar cut short)")
 }
 
 // drawMarks steps the labels down from left to right, so no line crosses one.
 func (h Histogram) drawMarks(c *canvas, data draw.Canvas, p *plot.Plot) {
 	x, _ := p.Transforms(&data)
 	for i, mark := range h.Marks {
-		top := data.Max.Y + vg.Length(len(h.Marks)-i)*markHeight
+		top := data.Max.Y + vg.Length(len(h.Marks)-i)*lineHeight
 		data.StrokeLine2(draw.LineStyle{Color: mark.Ink, Width: 1.5}, x(mark.At), data.Min.Y, x(mark.At), top)
 		c.label(Text, draw.XLeft, vg.Point{X: x(mark.At) + 6, Y: top - em/2}, mark.Label)
 	}

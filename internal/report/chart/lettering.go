@@ -16,9 +16,10 @@ import (
 
 // The style sheet sets chart text at this size.
 const (
-	em      vg.Length = 12.5
-	ascent            = 0.78 * em
-	descent           = 0.22 * em
+	em         vg.Length = 12.5
+	ascent               = 0.78 * em
+	lineHeight           = em + 6
+	descent              = 0.22 * em
 )
 
 // lettering is a gonum text handler that leaves fonts to the browser. It only

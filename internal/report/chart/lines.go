@@ -2,6 +2,7 @@ package chart
 
 import (
 	"html/template"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -57,23 +58,31 @@ func (l Lines) SVG() template.HTML {
 	l.Y.apply(&p.Y, ys, Width) // its ticks lie above one another, so their width is no matter
 	p.Y.Label.Text = fit(l.Y.Label, height-axisHeight)
 	p.Add(layer(func(data draw.Canvas, p *plot.Plot) { l.drawPoints(c, data, p) }))
-	return c.finish(p, draw.Crop(whole, 0, -labelGap, 0, -markHeight))
+	return c.finish(p, draw.Crop(whole, 0, -labelGap, 0, -lineHeight))
 }
 
-// drawPoints puts each label up and to the left, where a rising curve leaves
-// room, and leaves out one that would touch its neighbour's.
+// drawPoints puts each label where a rising curve leaves room: up and to the
+// left or, failing that, down and to the right. One with no room is left out.
 func (l Lines) drawPoints(c *canvas, data draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&data)
-	taken := vg.Point{X: 2 * Width}
-	for i := len(l.Points) - 1; i >= 0; i-- {
-		point := l.Points[i]
+	var taken []vg.Rectangle
+	for _, point := range slices.Backward(l.Points) {
 		at := vg.Point{X: x(point.X), Y: y(point.Y)}
 		data.DrawGlyphNoClip(c.dot(l.Lines[0].Ink, 4.5), at)
-		at = at.Add(vg.Point{X: -6, Y: 12})
-		left := at.X - widthOf(point.Label)
-		if left > data.Min.X && (at.X < taken.X || at.Y < taken.Y-1.3*em) {
-			c.label(Text, draw.XRight, at, point.Label)
-			taken = vg.Point{X: left, Y: at.Y}
+		size := vg.Point{X: widthOf(point.Label), Y: 1.3 * em}
+		for _, side := range []draw.XAlignment{draw.XRight, draw.XLeft} {
+			anchor := at.Add(vg.Point{X: -6, Y: 12})
+			if side == draw.XLeft {
+				anchor = at.Add(vg.Point{X: 6, Y: -12})
+			}
+			room := vg.Rectangle{Max: size}.Add(anchor.Add(vg.Point{X: vg.Length(side) * size.X, Y: -size.Y / 2}))
+			if data.Contains(room.Min) && room.Max.X < Width && !slices.ContainsFunc(taken, func(other vg.Rectangle) bool {
+				return room.Min.X < other.Max.X && other.Min.X < room.Max.X && room.Min.Y < other.Max.Y && other.Min.Y < room.Max.Y
+			}) {
+				c.label(Text, side, anchor, point.Label)
+				taken = append(taken, room)
+				break
+			}
 		}
 	}
 }

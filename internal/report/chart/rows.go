@@ -77,7 +77,7 @@ func (r Rows) SVG() template.HTML {
 	r.Axis.apply(&p.X, values, area.Size().X)
 	p.Y.Min, p.Y.Max = 0, 1
 	p.Add(gridLines(false), layer(func(data draw.Canvas, p *plot.Plot) { r.draw(c, data, p, nameWidth) }))
-	return c.finish(p, area)
+	return c.finish(p, inset(area, &p.X))
 }
 
 func (r Rows) draw(c *canvas, data draw.Canvas, p *plot.Plot, nameWidth vg.Length) {

@@ -65,7 +65,6 @@ func newChart(width, height vg.Length, description string) (*plot.Plot, *canvas,
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.LineStyle, axis.Tick.Length, axis.Padding = draw.LineStyle{}, 0, 6
 		axis.Label.TextStyle = c.style(muted, draw.XCenter, draw.YBottom)
-		axis.Label.Padding = 6
 		axis.Tick.Label = c.style(muted, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign)
 		axis.Tick.Marker = plot.ConstantTicks{}
 	}
@@ -75,7 +74,20 @@ func newChart(width, height vg.Length, description string) (*plot.Plot, *canvas,
 
 // finish draws the plot in an area and returns the SVG element.
 func (c *canvas) finish(p *plot.Plot, area draw.Canvas) template.HTML {
-	p.Draw(area)
+	// gonum would centre these on the middle value, which on a logarithmic axis is near the end.
+	across, up := p.X.Label.Text, p.Y.Label.Text
+	p.X.Label.Text, p.Y.Label.Text = "", ""
+	p.Add(layer(func(data draw.Canvas, _ *plot.Plot) {
+		style := p.X.Label.TextStyle
+		data.FillText(style, vg.Point{X: data.Center().X, Y: area.Min.Y + descent}, across)
+		style.Rotation = math.Pi / 2
+		data.FillText(style, vg.Point{X: area.Min.X + ascent, Y: data.Center().Y}, up)
+	}))
+	inner := draw.Crop(area, 0, 0, lineHeight, 0)
+	if up != "" {
+		inner.Min.X += lineHeight
+	}
+	p.Draw(inner)
 	c.closePath()
 	return template.HTML(append(c.out, "</svg>"...)) // all text in it was escaped as it was written
 }
