@@ -86,7 +86,7 @@ func TestPinnedDriversGiveTheConditionalNormalLaw(t *testing.T) {
 	precision := 1 + 0.64/0.36 + 0.36/0.64
 	mean, world := (0.8/0.36*us+0.6/0.64*eu)/precision, columns[4]
 	checkMean(t, "the parent's mean", len(world), func(i int) float64 { return world[i] }, mean)
-	checkMean(t, "the parent's variance", len(world), func(i int) float64 { return math.Pow(world[i]-mean, 2) }, 1/precision)
+	checkMean(t, "the parent's variance", len(world), func(i int) float64 { return (world[i] - mean) * (world[i] - mean) }, 1/precision)
 	checkMean(t, "a risk's mean", len(world), func(i int) float64 { return columns[0][i] }, 0.5*us+0.3*eu)
 	if p, conditioned := s.Given(); p != 0 || !conditioned {
 		t.Errorf("Given is %v, %v", p, conditioned)

@@ -2,7 +2,7 @@ package copula
 
 import "math"
 
-// FGM, the Farlie-Gumbel-Morgenstern copula, bends two independent risks a little.
+// FGM is the Farlie-Gumbel-Morgenstern copula, which bends two independent risks a little.
 //
 //	C(u, v) = u v (1 + θ (1 − u)(1 − v)),  −1 ≤ θ ≤ 1
 //
