@@ -54,6 +54,10 @@ linters:
         - name: receiver-naming
         - name: superfluous-else
 
+    staticcheck:
+      # The defaults, less QF1008: naming an embedded field often reads better.
+      checks: [all, -ST1000, -ST1003, -ST1016, -ST1020, -ST1021, -ST1022, -QF1008]
+
     # Imports point down:
     # cmd > pipeline > internal/engine > scenarios > job > {copula, marginals, risk} > the leaves.
     # A test may import from above, to check its package end to end.
