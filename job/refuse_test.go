@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/document"
 	"github.com/riskagg/aggregate/internal/problem"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/scenarios"
@@ -100,22 +102,68 @@ func FuzzLoad(f *testing.F) {
 			f.Add(job)
 		}
 	}
-	f.Fuzz(func(t *testing.T, text string) {
-		// Only the table t.csv is written, whatever other names the text gives.
-		folder := t.TempDir()
-		text, table, _ := strings.Cut(strings.ReplaceAll(text, "loans.csv", "t.csv"), "-- t.csv --\n")
-		for name, content := range map[string]string{"job.yaml": text, "t.csv": table} {
-			if err := os.WriteFile(filepath.Join(folder, name), []byte(content), 0o666); err != nil {
-				t.Fatal(err)
+	f.Add(everyKey)
+	f.Fuzz(loadsOrIsRefused)
+}
+
+func loadsOrIsRefused(t *testing.T, text string) {
+	// Only the table t.csv is written, whatever other names the text gives.
+	folder := t.TempDir()
+	text, table, _ := strings.Cut(strings.ReplaceAll(text, "loans.csv", "t.csv"), "-- t.csv --\n")
+	for name, content := range map[string]string{"job.yaml": text, "t.csv": table} {
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(content), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	j, err := job.Load(filepath.Join(folder, "job.yaml"), job.Options{})
+	if err == nil {
+		checkResolved(t, j)
+		_, err = scenarios.Expand(j, nil)
+	}
+	if err != nil && !problem.Is(err) {
+		t.Errorf("not the user's problem: %v", err)
+	}
+}
+
+const everyKey = `risks:
+  - {name: a, group: g, weight: 2, obligor: o, loadings: {x: 0.5}, marginal: {family: mixture, probabilities: [1], components: [{family: normal, mean: 0, sd: 1, truncate: {min: 0}}]}}
+  - {name: b, asset_correlation: {y: 0.1}, marginal: {family: empirical, column: v, file: {csv: "v\n1\n2\n"}}}
+  - {csv: "name,id,u\nc,1,2\n", columns: {weight: id}, ignore: [u], fill: {family: default_time, hazard: [[1, 0.1]], loading.x: 0.1}}
+dependence: {copula: gaussian, drivers: [x, {name: y}, {name: z, loadings: {x: 0.1}}], driver_rho: {default: 0, pairs: [[x, y, 0.1]]}}
+layers: [{name: l, of: g, attach: 1, ceded: true}]
+measures: {levels: [0.9], exceedance: [{name: e, nodes: [a, l], above: [1, 2], at_least: 1}]}
+scenarios:
+  - {name: s, scale: {g: 2}, inflate: {b: 2}, multiply: {a: {sd: 2}}, risks: {b: {marginal: {shift: 1}}}, given: {x: {at_level: 0.1}}}
+  - {name: m, dependence: {rho: [[1], [0, 1], [0, 0, 1]]}}
+  - {name: k, dependence: {copula: clayton, theta: 1}}
+  - {name: e, dependence: {copula: empirical, csv: "a,b,c\n1,2,3\n2,1,4\n"}}
+limits: [{node: l, measure: es, level: 0.9, max: 1, scenario: s}]
+`
+
+// The fuzzer's bytes seldom keep YAML valid, so this puts every other shape in the place of every value.
+func TestAValueOfTheWrongShapeIsNeverACrash(t *testing.T) {
+	if _, err := scenarios.Expand(load(t, everyKey), nil); err != nil {
+		t.Fatal(err)
+	}
+	root, err := document.Parse("job.yaml", everyKey)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var vary func(parent *document.Node)
+	vary = func(parent *document.Node) {
+		items := parent.Items
+		for i, n := range items {
+			original := *n
+			for _, shape := range []document.Node{{}, {Kind: document.Scalar, Text: "a"}, {Kind: document.Scalar, Text: "0"}, {Kind: document.Sequence}, {Kind: document.Mapping}} {
+				n.Kind, n.Text, n.Items = shape.Kind, shape.Text, nil
+				loadsOrIsRefused(t, string(root.YAML()))
 			}
+			*n = original
+			parent.Items = slices.Delete(slices.Clone(items), i, i+1)
+			loadsOrIsRefused(t, string(root.YAML()))
+			parent.Items = items
+			vary(n)
 		}
-		j, err := job.Load(filepath.Join(folder, "job.yaml"), job.Options{})
-		if err == nil {
-			checkResolved(t, j)
-			_, err = scenarios.Expand(j, nil)
-		}
-		if err != nil && !problem.Is(err) {
-			t.Errorf("not the user's problem: %v", err)
-		}
-	})
+	}
+	vary(root)
 }

@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"cmp"
+	"math"
 
 	doc "github.com/riskagg/aggregate/internal/document"
 	"github.com/riskagg/aggregate/internal/jobfile"
@@ -18,7 +19,8 @@ func (s *stress) inflate() {
 	for _, e := range s.scenario.Inflate {
 		s.change(e.At, e.Name, func(risk *jobfile.Risk) bool {
 			marginal := *risk.Marginal
-			marginal.Inflation = cmp.Or(marginal.Inflation, 1) * e.Value
+			// An Inflation of 0 stands for none, so an underflow must stay above it to be refused.
+			marginal.Inflation = max(cmp.Or(marginal.Inflation, 1)*e.Value, math.SmallestNonzeroFloat64)
 			risk.Marginal = &marginal
 			return e.Value != 1
 		})
@@ -47,20 +49,21 @@ func (s *stress) change(at *doc.Node, node string, edit func(*jobfile.Risk) (dif
 			continue
 		}
 		if changed := *risk; edit(&changed) {
-			changed.Origin = changedBy{at, risk}
+			changed.Origin = changedBy{at, risk, changed.Marginal != risk.Marginal}
 			risks[i] = &changed
 		}
 	}
 }
 
-// changedBy blames a scenario's factor for what is wrong with a marginal, and the risk itself for the rest.
+// changedBy blames a scenario's factor for what is wrong with the part that it changed, and the risk itself for the rest.
 type changedBy struct {
-	factor *doc.Node
-	risk   *jobfile.Risk
+	factor     *doc.Node
+	risk       *jobfile.Risk
+	onMarginal bool // or else on the weight
 }
 
 func (c changedBy) Place(keys ...string) doc.Place {
-	if len(keys) > 0 && (keys[0] == "marginal" || keys[0] == "weight") {
+	if len(keys) > 0 && (keys[0] == "marginal" && c.onMarginal || keys[0] == "weight" && !c.onMarginal) {
 		return doc.About(c.factor, "risk "+doc.Quote(c.risk.Name))
 	}
 	return c.risk.Origin.Place(keys...)

@@ -96,6 +96,10 @@ func syntaxProblem(file, text string, err error) *problem.Problem {
 		lineOf(`\*` + regexp.QuoteMeta(strings.Split(cause, "'")[1]))
 	case strings.Contains(cause, "alphabetic or numeric"):
 		hint = `; put a name that starts with * or & in quotes, as in "*"`
+	case lineOf(`(?m)(^ *|^[^#"'\n]*[:-])\x{a0}`):
+		hint = "; this line has a no-break space, as text copied from a web page may; type an ordinary one"
+	case lineOf("(?m)^```"):
+		hint = "; remove the lines of ``` around the job"
 	case strings.Contains(cause, "mapping values are not allowed"):
 		hint = "; check the indentation, and put text that holds a colon in quotes"
 	case lineOf(`(?m)^ *\t\s*[^#\s]`):

@@ -84,6 +84,7 @@ func (tr *tableReader) readRow(row int, risk *Risk, text *csvText) {
 	*risk = tr.fill
 	risk.Origin, risk.Loadings = rowOrigin{tr, row}, nil
 	risk.Marginal = &marginals.Spec{Family: tr.families[row]}
+	hasGaps := false
 	for _, c := range tr.columns {
 		content := tr.table.Text(row, c.index)
 		switch {
@@ -91,6 +92,7 @@ func (tr *tableReader) readRow(row int, risk *Risk, text *csvText) {
 			text.text(tr.readText(risk, c, cell{tr.table, row, c.index}, content))
 		case content == "" || tr.skips(risk, c, row, content):
 			text.text("")
+			hasGaps = hasGaps || c.parameter
 		case c.name == "group" || c.name == "obligor" || c.parameter && strings.HasSuffix(c.name, ".family"):
 			text.text(tr.readText(risk, c, cell{tr.table, row, c.index}, content))
 		default:
@@ -106,6 +108,9 @@ func (tr *tableReader) readRow(row int, risk *Risk, text *csvText) {
 	if tr.fill.Marginal != nil {
 		complete(risk.Marginal, tr.fill.Marginal)
 	}
+	if hasGaps && tr.r.Failures() == before {
+		tr.refuseGap(row, risk.Marginal)
+	}
 	own := len(risk.Loadings)
 	for _, l := range tr.fill.Loadings {
 		if !loadsOn(risk.Loadings[:own], l.Driver) {
@@ -113,6 +118,24 @@ func (tr *tableReader) readRow(row int, risk *Risk, text *csvText) {
 		}
 	}
 	risk.Broken = tr.r.Failures() > before
+}
+
+// refuseGap points at the empty cell that keeps a marginal from being complete, if there is one.
+func (tr *tableReader) refuseGap(row int, s *marginals.Spec) {
+	var gap *column
+	for _, form := range words().forms[s.Family] {
+		lacking := slices.DeleteFunc(slices.Clone(form), func(parameter string) bool { return has(s, parameter) })
+		if len(lacking) == 0 {
+			return
+		}
+		if len(lacking) == 1 && gap == nil {
+			gap = tr.column(lacking[0])
+		}
+	}
+	if gap != nil {
+		_, err := tr.table.Number(row, gap.index)
+		tr.r.Add(tr, err)
+	}
 }
 
 // skips reports whether a cell that is not empty says nothing about its risk.
