@@ -23,7 +23,7 @@ type Column struct {
 	Aside   string // the heading of the cells' asides; they are shown only if it is set
 	Over    string // a heading shared with its neighbours
 	Words   bool   // not numbers
-	Wide    bool   // the words are a description, and may take most of a line
+	Wide    bool   // the words are a description, and may take half a line
 	Spare   bool   // follows from the others, so a narrow page can do without it
 }
 
