@@ -3,6 +3,7 @@ package table
 import (
 	"archive/zip"
 	"bytes"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,6 +31,9 @@ func (g *grid) readWorkbook(data []byte, o Options) (err error) {
 	if err != nil {
 		return err
 	}
+	if !slices.ContainsFunc(archive.File, isWorkbookPart) {
+		return problem.At(g.name, 0, "this is a ZIP archive, or a workbook of another kind such as .ods or .xlsb; unpack it, or save it as .xlsx or CSV")
+	}
 	var unpacked uint64
 	for _, part := range archive.File {
 		if unpacked += min(part.UncompressedSize64, maxFileBytes+1); unpacked > maxFileBytes {
@@ -48,9 +52,6 @@ func (g *grid) readWorkbook(data []byte, o Options) (err error) {
 		return err
 	}
 	w := workbook{File: file, archive: archive, from1904: properties.Date1904 != nil && *properties.Date1904, isDate: map[int]bool{}}
-	if len(w.GetSheetList()) == 0 {
-		return problem.At(g.name, 0, "this ZIP archive is not an XLSX workbook; unpack it, or save it as .xlsx or CSV")
-	}
 	if o.Sheet == "" {
 		return g.readFirstSheet(w, o)
 	}
@@ -59,6 +60,10 @@ func (g *grid) readWorkbook(data []byte, o Options) (err error) {
 		return problem.At(g.name, 0, "no sheet %v", err)
 	}
 	return g.readSheet(w, w.GetSheetList()[at])
+}
+
+func isWorkbookPart(part *zip.File) bool {
+	return strings.HasPrefix(path.Base(part.Name), "workbook") && path.Ext(part.Name) == ".xml"
 }
 
 // catchDamage turns a library's error or panic into a problem of the file.

@@ -127,12 +127,19 @@ func TestWorkbooks(t *testing.T) {
 	})
 }
 
-func TestAWorkbookThatUnpacksPastTheLimitIsRefusedUnopened(t *testing.T) {
-	var data bytes.Buffer
-	archive := zip.NewWriter(&data)
-	_, err := archive.CreateRaw(&zip.FileHeader{Name: "xl/worksheets/sheet1.xml", Method: zip.Deflate, UncompressedSize64: 2 * maxFileBytes})
-	if err := errors.Join(err, archive.Close()); err != nil {
-		t.Fatal(err)
+func TestArchivesAreJudgedUnopened(t *testing.T) {
+	declaring := func(name string, size uint64) string {
+		var data bytes.Buffer
+		archive := zip.NewWriter(&data)
+		_, err := archive.CreateRaw(&zip.FileHeader{Name: name, Method: zip.Deflate, UncompressedSize64: size})
+		if err := errors.Join(err, archive.Close()); err != nil {
+			t.Fatal(err)
+		}
+		return data.String()
 	}
-	check(t, []example{{name: "declared size", file: data.String(), refusal: "unpacks to more than the limit"}})
+	check(t, []example{
+		{name: "too large", file: declaring("xl/workbook.xml", 2*maxFileBytes), refusal: "unpacks to more than the limit"},
+		{name: "OpenDocument", file: declaring("content.xml", 1), refusal: "save it as .xlsx"},
+		{name: "binary workbook", file: declaring("xl/workbook.bin", 1), refusal: "save it as .xlsx"},
+	})
 }
