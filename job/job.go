@@ -13,7 +13,7 @@ import (
 // Total names the node that sums every risk.
 const Total = "total"
 
-// AllScenarios, as a limit's Scenario, checks the limit in every scenario.
+// AllScenarios is the Scenario of a limit that is checked in every scenario.
 const AllScenarios = "all"
 
 // Job is a validated model with what to measure of it. It is read-only once loaded.

@@ -22,14 +22,12 @@ type marginalKeys struct {
 	column string
 }
 
-// marginalReader is kept so that the type, which holds itself, is defined once.
-type marginalReader struct{ object doc.Type[marginalKeys] }
-
-func (f *files) marginalObject() doc.Type[marginalKeys] {
+// marginalObject defines the type on first use, since it holds itself.
+func (f *files) marginalObject() *doc.Type[marginalKeys] {
 	if f.marginal == nil {
-		f.marginal = &marginalReader{doc.Object(f.marginalFields()...)}
+		f.marginal = new(doc.Object(f.marginalFields()...))
 	}
-	return f.marginal.object
+	return f.marginal
 }
 
 func (f *files) marginalType() doc.Type[*marginals.Spec] {
