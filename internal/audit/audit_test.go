@@ -22,12 +22,12 @@ import (
 // and two of them 2 drivers' scores: 142.
 func TestSoundRunsPassWithoutTheirInputs(t *testing.T) {
 	for settings, want := range map[string]string{
-		"output.draws=all":                      "9,003 stored draws give the same 142 simulated figures, and fit 12 exact VaRs",
-		"output.draws=groups":                   "9,003 stored draws",
-		"output.draws=tail":                     "only the total's tail",
-		"output.draws=none":                     "kept no draws",
-		"output.draws=all output.format=arrow":  "9,003 stored draws give the same 142",
-		"output.draws=all draws=1":              "3 stored draws",
+		"output.draws=all":                     "9,003 stored draws give the same 142 simulated figures, and fit 12 exact VaRs",
+		"output.draws=groups":                  "9,003 stored draws",
+		"output.draws=tail":                    "only the total's tail",
+		"output.draws=none":                    "kept no draws",
+		"output.draws=all output.format=arrow": "9,003 stored draws give the same 142",
+		"output.draws=all draws=1":             "3 stored draws",
 	} {
 		t.Run(settings, func(t *testing.T) {
 			report, text := verify(t, newRun(t, strings.Fields(settings)...), true)

@@ -78,7 +78,8 @@ func TestNoiseIsTheRealScatterOfTheChange(t *testing.T) {
 				}
 			}
 			for figure, want := range truth {
-				squares[figure] += math.Pow((*moves[figure].Change-want)/(*moves[figure].Noise/1.96), 2)
+				miss := (*moves[figure].Change - want) / (*moves[figure].Noise / 1.96)
+				squares[figure] += miss * miss
 			}
 		}
 		for figure, sum := range squares {

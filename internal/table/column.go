@@ -37,9 +37,9 @@ func (c *column) warnings() []string {
 // nameColumns keeps the columns that have a name or any cell.
 func (t *Table) nameColumns(header record) error {
 	g := t.grid
-	used := make([]bool, header.cells)
+	longest := slices.MaxFunc(t.rows, func(a, b record) int { return int(a.cells - b.cells) })
+	used := make([]bool, max(header.cells, longest.cells))
 	for _, r := range t.rows {
-		used = append(used, make([]bool, max(0, int(r.cells)-len(used)))...)
 		for col := range int(r.cells) {
 			used[col] = used[col] || g.cell(r, col) != ""
 		}

@@ -129,7 +129,8 @@ func (t *Table) borrowMark(col int, point, comma bool) {
 	row := c.survey.ambiguous.first
 	cell := t.Text(row, col)
 	usual := map[byte]Decimal{',': Point, ';': Comma}[t.grid.delimiter]
-	other, sure := Comma, false
+	other := Comma
+	var sure bool
 	switch {
 	case point && comma:
 		return

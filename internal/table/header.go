@@ -211,8 +211,12 @@ func (g *grid) hasLabels(s shape, body []shape) bool {
 			return true
 		}
 	}
-	// pandas numbers unnamed columns from 0; years follow a named first column.
-	return cells[0] == "0" && len(cells) > 2 && countsUp(cells) || !isValue(cells[0]) && len(cells) > 2 && countsUp(cells[1:])
+	if len(cells) < 3 || !countsUp(cells[1:]) {
+		return false
+	}
+	// pandas numbers unnamed columns from 0. Years or lags follow a named first column.
+	_, years := parseCompactDate(cells[1])
+	return cells[0] == "0" && cells[1] == "1" || !isValue(cells[0]) && (years || len(cells) > 3)
 }
 
 // namesRows reports whether the cells, the corner aside, label the rows too.

@@ -45,6 +45,7 @@ func headerExamples() []example {
 		{name: "text alone", file: "Book\nname,group\na,x\nb,y\n", want: "name=a|b group=x|y", warning: above},
 		{name: "a first row without numbers", file: "name,family,x\na,constant,\nb,constant,2\n", want: "name=a|b family=constant|constant x=NaN|2"},
 		{name: "no header", file: "10,0.5\n7,0.25\n", want: "column_1=10|7 column_2=0.5|0.25", warning: "no header"},
+		{name: "no header over names", file: "a,5,6\nb,9,7\n", want: "column_1=a|b column_2=5|9 column_3=6|7", warning: "no header"},
 		{name: "units", file: with("cv\n", "cv\n,,EUR m,%\n"), refusal: `f:2: column "mean": "EUR m" is not a number; if this row gives units`},
 		{name: "a spoilt first number", file: "loss\nabout 12\n3\n4\n", refusal: `f:2: column "loss": "about 12"`},
 		{name: "header alone", file: "name,x\n", refusal: "f:1: the table has a header and no rows"},

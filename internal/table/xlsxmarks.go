@@ -48,14 +48,14 @@ type merge struct {
 
 // cells joins a row's values to their marks. Call it for each line in turn.
 func (m *sheetMarks) cells(line int, values []string) []sheetCell {
-	cells := make([]sheetCell, len(values))
+	cells := make([]sheetCell, 0, len(values))
 	at := func(col int) *sheetCell {
 		cells = append(cells, make([]sheetCell, max(0, col+1-len(cells)))...)
 		return &cells[col]
 	}
 	kinds := m.kinds[line]
 	for col, value := range values {
-		cells[col].value = value
+		at(col).value = value
 		if col < len(kinds) {
 			cells[col].kind = kinds[col]
 		}
