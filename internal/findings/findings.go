@@ -52,16 +52,13 @@ func Of(cases []scenarios.Case, t *results.Tables) *Run {
 }
 
 // scale gives capital four digits, however large the mean is beside it. Where
-// capital is nothing or does not exist, it goes by the largest figure instead.
+// there is no capital to hold, it goes by the largest figure instead.
 func (r *Run) scale() text.Scale {
-	size := max(math.Abs(r.Total(results.Mean).Value), math.Abs(r.Total(results.VaR).Value))
-	if capital := math.Abs(r.Total(results.Capital).Value); capital > 1e-8*size {
-		size = capital
+	valueAtRisk := r.Total(results.VaR).Value
+	if capital := r.Total(results.Capital).Value; capital > 1e-8*math.Abs(valueAtRisk) {
+		return text.ScaleOf(capital).Compact()
 	}
-	if size == 0 {
-		size = r.Total(results.ES).Value
-	}
-	return text.ScaleOf(size).Compact()
+	return text.ScaleOf(r.Total(results.Mean).Value, valueAtRisk, r.Total(results.ES).Value).Compact()
 }
 
 func leadingLevel(j *job.Job) float64 {

@@ -56,15 +56,16 @@ const (
 // items keep their order.
 func Largest[T any](items []T, most int, size func(T) float64) []T {
 	// Inserting into the few kept is far cheaper than sorting a million risks.
-	kept := make([]T, 0, min(most, len(items))+1)
+	var kept []T
+	var sizes []float64
 	for _, item := range items {
 		at, own := len(kept), size(item)
-		for at > 0 && size(kept[at-1]) < own {
+		for at > 0 && sizes[at-1] < own {
 			at--
 		}
 		if at < most {
-			kept = slices.Insert(kept, at, item)
-			kept = kept[:min(len(kept), most)]
+			length := min(len(kept)+1, most)
+			kept, sizes = slices.Insert(kept, at, item)[:length], slices.Insert(sizes, at, own)[:length]
 		}
 	}
 	return kept

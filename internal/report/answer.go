@@ -52,12 +52,15 @@ func (r writer) verdict() string {
 	if gain := -r.Total(results.VaR).Value; gain > 0 {
 		outcome = "the total is a gain of at least " + r.money(gain)
 	}
-	verdict := fmt.Sprintf("With %s probability %s; worse comes once in %s.",
+	verdict := fmt.Sprintf("With %s probability %s. Worse comes at most once in %s, on average.",
 		text.Level(r.Level), outcome, findings.Years(r.ReturnPeriod(r.Level)))
 	mean, capital := r.Total(results.Mean), r.Total(results.Capital)
 	switch {
 	case !mean.Known || !capital.Known:
 		return verdict + " A tail is so heavy that the loss has no finite mean, and so there is no figure for capital."
+	case capital.Value < 0:
+		return verdict + fmt.Sprintf(" The mean, %s, is above VaR, so capital is negative: the risk lies further out, and ES is the better guide.",
+			r.money(mean.Value))
 	case mean.Value < 0 && r.Scale.Amount(mean.Value) != r.Scale.Amount(0):
 		return verdict + fmt.Sprintf(" On average there is a gain of %s; capital, the distance from there to VaR, is %s.",
 			r.money(-mean.Value), r.money(capital.Value))

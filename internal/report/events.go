@@ -47,11 +47,13 @@ func eventFigure(joint []results.Exceedance) figure {
 		Description: "Probability of each joint event, in the model and under independence",
 		Axis:        chart.Axis{Label: "probability, logarithmic", Log: true, Format: oneIn},
 	}
-	for _, e := range joint {
+	for i, e := range joint {
 		model, independent := e.Probability, *e.Independent
 		rows.Cover = append(rows.Cover, math.Pow10(int(math.Floor(math.Log10(min(model, independent))+1e-9))),
 			math.Pow10(int(math.Ceil(math.Log10(max(model, independent))))))
-		if e.Scenario != results.Base {
+		if i > 0 && joint[i-1].Name == e.Name {
+			e.Name = "in " + e.Scenario
+		} else if e.Scenario != results.Base {
 			e.Name += " in " + e.Scenario
 		}
 		rows.Rows = append(rows.Rows, chart.Row{

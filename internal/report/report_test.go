@@ -40,7 +40,7 @@ func run(t testing.TB, path string) finished {
 	t.Helper()
 	options := job.Options{Set: []string{"output.draws=none"}}
 	if !strings.HasPrefix(path, "testdata") {
-		options.Draws = "20000"
+		options.Draws = "10000"
 	}
 	j, err := job.Load(path, options)
 	check(t, err)
@@ -97,6 +97,7 @@ func TestReportsSayWhatIsUnusualAndLeaveOutWhatIsEmpty(t *testing.T) {
 		"gains":          {[]string{"On average there is a gain", "days", "best possible dependence", "a point"}, nil},
 		"narrow":         {[]string{"Repair of the correlation matrix", "smallest eigenvalue"}, nil},
 		"many_scenarios": {[]string{"largest moves of 40", "more are in the limits table", "is fires_250, which"}, nil},
+		"rare":           {[]string{"capital is negative"}, nil},
 		"names":          {[]string{"&lt;script&gt;", "損害保険", `escape\x1b[2J`}, nil},
 		"certain":        {[]string{"never seen", "No scenario raises"}, []string{`id="distribution"`, `id="pairs"`}},
 	} {

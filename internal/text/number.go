@@ -36,7 +36,11 @@ func Significant(x float64, digits int) string {
 // Number writes a figure that somebody typed, such as a parameter or a limit,
 // to ten significant digits and without trailing zeros.
 func Number(x float64) string {
-	mantissa, power, scientific := strings.Cut(Significant(x, 10), "e")
+	return trimmed(x, 10)
+}
+
+func trimmed(x float64, digits int) string {
+	mantissa, power, scientific := strings.Cut(Significant(x, digits), "e")
 	if strings.Contains(mantissa, ".") {
 		mantissa = strings.TrimSuffix(strings.TrimRight(mantissa, "0"), ".")
 	}
@@ -91,6 +95,9 @@ func Percent(p float64) string {
 
 // Level writes a confidence level in full: 99%, 99.5%, 99.97%.
 func Level(p float64) string {
+	if p > 0.999999 { // ten digits could round it to certainty
+		return trimmed(100*p, 15) + "%"
+	}
 	return Number(100*p) + "%"
 }
 

@@ -37,6 +37,7 @@ func TestFiguresReadAsPeopleWriteThem(t *testing.T) {
 		{Percent(1), "100%"},
 		{Level(0.55), "55%"},
 		{Level(0.9997), "99.97%"},
+		{Level(0.999999999999), "99.9999999999%"},
 		{Signed("0.0"), "0.0"},
 		{Signed("0.1"), "+0.1"},
 		{Signed("-2"), "-2"},

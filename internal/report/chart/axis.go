@@ -57,6 +57,7 @@ func (a Axis) apply(axis *plot.Axis, s span, length vg.Length) {
 		var widest vg.Length
 		for _, x := range a.round(s, most) {
 			ticks = append(ticks, plot.Tick{Value: x, Label: format(x)})
+			axis.Min, axis.Max = min(axis.Min, x), max(axis.Max, x) // a rounding error outside, it would get no margin
 			widest = max(widest, widthOf(format(x)))
 		}
 		if most == 2 || vg.Length(len(ticks))*(widest+em) <= length {

@@ -72,7 +72,7 @@ func (h Histogram) drawBars(data draw.Canvas, p *plot.Plot) {
 			continue
 		}
 		ink := Soft
-		if h.Edges[i]/2+h.Edges[i+1]/2 >= h.Tail {
+		if h.Edges[i] >= h.Tail {
 			ink = Warm
 		}
 		left, right := x(h.Edges[i])+0.5, x(h.Edges[i+1])-0.5
@@ -95,7 +95,11 @@ func (h Histogram) labelCut(c *canvas, data draw.Canvas, p *plot.Plot) {
 	if at.X > data.Center().X {
 		at.X, align = x(h.Edges[i])-labelGap, draw.XRight
 	}
-	c.label(Text, align, at, "about "+text.Fixed(100*h.Masses[i], 0)+"% of outcomes (bar cut short)")
+	share := "about " + text.Fixed(100*h.Masses[i], 0) + "%"
+	if h.Masses[i] > 0.99 {
+		share = "over 99%"
+	}
+	c.label(Text, align, at, share+" of outcomes (bar cut short)")
 }
 
 // drawMarks steps the labels down from left to right, so no line crosses one.
