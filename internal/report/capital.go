@@ -80,7 +80,7 @@ func (r writer) diversificationFigure(saved float64) figure {
 		Axis:        r.amounts(r.label(r.Basis())),
 		Rule:        new(0.0),
 		Rows: []chart.Row{
-			{Name: "every risk at its own VaR", Bars: []chart.Bar{{To: apart, Ink: chart.Grey, Label: r.Scale.Amount(apart)}}},
+			{Name: "the risks one by one", Bars: []chart.Bar{{To: apart, Ink: chart.Grey, Label: r.Scale.Amount(apart)}}},
 			{Name: "diversification", Bars: []chart.Bar{{From: apart, To: together, Ink: ink, Label: text.Signed(r.Scale.Amount(-saved))}}},
 			{Name: "total", Bars: []chart.Bar{{To: together, Ink: chart.Main, Label: r.Scale.Amount(together)}}},
 		},

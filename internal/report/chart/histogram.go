@@ -49,7 +49,7 @@ func (h Histogram) SVG() template.HTML {
 	// The edges run a little past the last mark, which gives its label the rest of its room.
 	area := draw.Crop(whole, 0, -max(0, labelWidth-Width/16), 0, -headroom)
 	h.Axis.apply(&p.X, span{h.Edges[0], h.Edges[len(h.Masses)], true}, area.Size().X)
-	p.X.Tick.Length, p.X.Tick.LineStyle, p.X.LineStyle, p.X.Padding = 5, hairline(Grey), hairline(Grey), 0
+	p.X.Tick.Length, p.X.Tick.LineStyle, p.X.LineStyle, p.X.Padding = 7, hairline(Grey), hairline(Grey), 0
 
 	sorted := slices.Sorted(slices.Values(h.Masses))
 	tallest, next := sorted[len(sorted)-1], sorted[max(0, len(sorted)-2)]
