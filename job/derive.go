@@ -6,22 +6,24 @@ import (
 	"github.com/riskagg/aggregate/internal/jobfile"
 )
 
-// Source returns the job as it was written. It serves this module's own packages, and is read-only.
-func (j *Job) Source() *jobfile.Job { return j.file }
+// source is embedded under this name, which keeps the field unexported.
+type source = jobfile.Source[*Job]
 
-// Derive builds the job that has the risks and dependence of a changed copy of
-// Source, under some conditions. It shares with j whatever is unchanged. Like
-// Source, it serves this module's own packages; others use package scenarios.
-func (j *Job) Derive(changed *jobfile.Job, given []copula.Condition) (*Job, error) {
-	derived := *j
-	derived.file = changed
+func (j *Job) setFile(file *jobfile.Job) {
+	j.file, j.source = file, jobfile.NewSource(file, derive)
+}
+
+// derive is a [jobfile.Deriver].
+func derive(base *Job, changed *jobfile.Job, given []copula.Condition) (*Job, error) {
+	derived := *base
+	derived.setFile(changed)
 	r := &doc.Reader{}
-	derived.buildRisks(r, j)
-	derived.buildDependence(r, j, given)
+	derived.buildRisks(r, base)
+	derived.buildDependence(r, base, given)
 	if err := r.Err(); err != nil {
 		return nil, err
 	}
-	derived.warnOfMarginals(r, j)
+	derived.warnOfMarginals(r, base)
 	derived.Warnings = r.Warnings
 	return &derived, nil
 }

@@ -37,6 +37,7 @@ type Job struct {
 	Warnings []string // of a scenario's job: only those that the scenario adds
 	Inputs   []Input  // the job file first, then the tables
 
+	source
 	file *jobfile.Job
 }
 

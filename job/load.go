@@ -23,8 +23,9 @@ func Load(path string, o Options) (*Job, error) {
 	}
 	j := &Job{
 		Name: file.Name, Unit: file.Unit, Seed: file.Seed, Draws: int64(file.Draws), PeriodsPerYear: file.PeriodsPerYear,
-		Bounds: file.Measures.Bounds, Output: outputOf(file), file: file,
+		Bounds: file.Measures.Bounds, Output: outputOf(file),
 	}
+	j.setFile(file)
 	for _, input := range file.Inputs {
 		j.Inputs = append(j.Inputs, Input(input))
 	}

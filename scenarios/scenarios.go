@@ -33,8 +33,8 @@ func Expand(j *job.Job, only []string) ([]Case, error) {
 	r := &doc.Reader{}
 	cases := []Case{{Name: results.Base, Job: j}}
 	names := []string{results.Base}
-	position := sync.OnceValue(func() map[string]int { return jobfile.Positions(j.Source().RiskNames()) })
-	for _, s := range j.Source().Scenarios {
+	position := sync.OnceValue(func() map[string]int { return jobfile.Positions(jobfile.Of(j).RiskNames()) })
+	for _, s := range jobfile.Of(j).Scenarios {
 		names = append(names, s.Name)
 		stressed := apply(r, j, s, position)
 		if stressed != nil && (len(only) == 0 || slices.Contains(only, s.Name) || slices.Contains(only, job.AllScenarios)) {
@@ -62,7 +62,7 @@ type stress struct {
 
 // apply returns the job under a scenario, or nil after a problem.
 func apply(r *doc.Reader, base *job.Job, scenario jobfile.Scenario, position func() map[string]int) *job.Job {
-	s := stress{r: &doc.Reader{}, scenario: scenario, file: *base.Source(), position: position}
+	s := stress{r: &doc.Reader{}, scenario: scenario, file: *jobfile.Of(base), position: position}
 	s.file.Risks = slices.Clone(s.file.Risks)
 	s.replaceRisks()
 	s.multiply()
@@ -73,7 +73,7 @@ func apply(r *doc.Reader, base *job.Job, scenario jobfile.Scenario, position fun
 		r.Add(scenario.At, err)
 		return nil
 	}
-	stressed, err := base.Derive(&s.file, s.conditions())
+	stressed, err := jobfile.Derive(base, &s.file, s.conditions())
 	if problems, ok := errors.AsType[problem.List](err); ok {
 		for _, p := range problems {
 			r.Add(scenario.At, s.own(p))

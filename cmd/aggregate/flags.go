@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/riskagg/aggregate/internal/jobfile"
 	"github.com/riskagg/aggregate/internal/problem"
 	"github.com/riskagg/aggregate/job"
 )
@@ -30,7 +31,7 @@ func (f *jobFlags) load(path string) (*job.Job, error) {
 		return nil, err
 	}
 	known := map[string]bool{}
-	for _, scenario := range j.Source().Scenarios {
+	for _, scenario := range jobfile.Of(j).Scenarios {
 		known[scenario.Name] = true
 	}
 	var names []string

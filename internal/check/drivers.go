@@ -17,7 +17,7 @@ type reach struct {
 }
 
 func driverSheet(j *job.Job, most int) findings.Sheet {
-	dependence := j.Source().Dependence
+	dependence := jobfile.Of(j).Dependence
 	if dependence == nil {
 		return findings.Sheet{}
 	}
@@ -50,7 +50,7 @@ func loading(l jobfile.Loading) float64 {
 
 func reachesOf(j *job.Job) map[string]reach {
 	reaches := map[string]reach{}
-	for i, risk := range j.Source().Risks {
+	for i, risk := range jobfile.Of(j).Risks {
 		for _, l := range risk.Loadings {
 			value, r := loading(l), reaches[l.Driver]
 			if value == 0 {

@@ -44,7 +44,7 @@ func (a Answer) String() string {
 // Ask answers by d-separation. Independence then holds whatever the loadings are.
 // An open path means dependence, unless the loadings happen to cancel it.
 func Ask(j *job.Job, q Question) (Answer, error) {
-	d := j.Source().Dependence
+	d := jobfile.Of(j).Dependence
 	if d == nil {
 		d = &jobfile.Dependence{Copula: "independent"}
 	}

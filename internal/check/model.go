@@ -101,8 +101,8 @@ func (m *model) scores(flag, name string, groups bool) ([]int, error) {
 		return []int{v.score}, nil
 	}
 	var scores []int
-	known := m.job.Source().Dependence.DriverNames()
-	for _, r := range m.job.Source().Risks {
+	known := jobfile.Of(m.job).Dependence.DriverNames()
+	for _, r := range jobfile.Of(m.job).Risks {
 		known = append(known, r.Name)
 		if r.Name == name || groups && name != "" && r.IsIn(name) {
 			scores = append(scores, m.risk(r).score)

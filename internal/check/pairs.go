@@ -33,7 +33,7 @@ type pairs struct {
 }
 
 func pairsOf(j *job.Job, s sizes) pairs {
-	p, risks, written := pairs{job: j}, s.largest(mostPaired), j.Source().Risks
+	p, risks, written := pairs{job: j}, s.largest(mostPaired), jobfile.Of(j).Risks
 	for k, a := range risks {
 		for _, b := range risks[k+1:] {
 			if obligor := written[a].Obligor; obligor != "" && obligor == written[b].Obligor {
@@ -59,7 +59,7 @@ func (p pairs) strength(losses copula.Pair) float64 {
 
 // kinds returns the first pair of each set with the same figures, which counts the others.
 func (p pairs) kinds() []pair {
-	ownShapes := slices.ContainsFunc(p.job.Source().Risks, func(r *jobfile.Risk) bool { return r.DF != 0 || r.Skew != 0 })
+	ownShapes := slices.ContainsFunc(jobfile.Of(p.job).Risks, func(r *jobfile.Risk) bool { return r.DF != 0 || r.Skew != 0 })
 	if ownShapes || p.job.Dependence.Family == "empirical" {
 		return p.all // their strength does not settle the other figures
 	}

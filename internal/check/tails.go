@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/riskagg/aggregate/internal/jobfile"
 )
 
 // lopsided is how much more tail dependence small losses must have than large ones
@@ -33,7 +35,7 @@ func (p pairs) wrongSide(wrong []pair, among int) string {
 		return cmp.Compare(a.tails.Lower-a.tails.Upper, b.tails.Lower-b.tails.Upper)
 	})
 	where, advice := "", "survival: true turns it round"
-	if p.job.Source().Dependence.Survival {
+	if jobfile.Of(p.job).Dependence.Survival {
 		advice = "survival: true has turned it that way"
 	}
 	if len(wrong) < among {
