@@ -9,8 +9,22 @@ import (
 // curveBits is how many mantissa bits a loss is rounded to. Nine leave an error of 2^-10, under 0.1%.
 const curveBits = 9
 
+const bins = 1 << curveBits
+
 // octave counts the losses that round to each value of one sign and exponent.
-type octave [1 << curveBits]int64
+// The counts' low bits are kept apart, so that those in use fit a level-one cache.
+type octave struct {
+	low  [bins]uint16
+	high [bins]uint32
+}
+
+func (o *octave) count(bin int) int64 {
+	return int64(o.high[bin])<<16 | int64(o.low[bin])
+}
+
+func (o *octave) set(bin int, count int64) {
+	o.high[bin], o.low[bin] = uint32(count>>16), uint16(count)
+}
 
 const (
 	exponents  = 1 << 11
@@ -25,10 +39,32 @@ type Curve struct {
 
 // Add takes a block of losses.
 func (c *Curve) Add(losses []float64) {
-	for _, loss := range losses {
-		rounded := (math.Float64bits(loss) + 1<<(curveShift-1)) >> curveShift
-		c.octave(rounded >> curveBits)[rounded%(1<<curveBits)]++
+	for {
+		if losses = losses[c.addToKnown(losses):]; len(losses) == 0 {
+			return
+		}
+		c.octave(rounded(losses[0]) >> curveBits)
 	}
+}
+
+// addToKnown adds losses up to the first in a new octave, and says how many. It
+// makes no calls, which keeps the loop in registers.
+func (c *Curve) addToKnown(losses []float64) int {
+	for i, loss := range losses {
+		place := rounded(loss)
+		o, bin := c.octaves[place>>curveBits], place%bins
+		if o == nil {
+			return i
+		}
+		if o.low[bin]++; o.low[bin] == 0 {
+			o.high[bin]++
+		}
+	}
+	return len(losses)
+}
+
+func rounded(loss float64) uint64 {
+	return (math.Float64bits(loss) + 1<<(curveShift-1)) >> curveShift
 }
 
 func (c *Curve) octave(i uint64) *octave {
@@ -45,8 +81,8 @@ func (c *Curve) Merge(other *Curve) {
 			continue
 		}
 		into := c.octave(uint64(i))
-		for j, count := range from {
-			into[j] += count
+		for j := range bins {
+			into.set(j, into.count(j)+from.count(j))
 		}
 	}
 }
@@ -61,13 +97,13 @@ func (c *Curve) Quantiles(draws int64, levels []float64) []float64 {
 	var passed int64
 	for i := range 2 * exponents {
 		// Negative losses come first, and their bits run backwards.
-		index, flip := 2*exponents-1-i, len(octave{})-1
+		index, flip := 2*exponents-1-i, bins-1
 		if i >= exponents {
 			index, flip = i-exponents, 0
 		}
 		counts := c.octaves[index]
-		for j := 0; counts != nil && j < len(counts); j++ {
-			passed += counts[j^flip]
+		for j := 0; counts != nil && j < bins; j++ {
+			passed += counts.count(j ^ flip)
 			for len(losses) < len(levels) && passed >= wanted[len(losses)] {
 				losses = append(losses, math.Float64frombits(uint64(index<<curveBits|(j^flip))<<curveShift))
 			}
@@ -87,8 +123,10 @@ func (c *Curve) code(coder *wire.Coder) {
 		coder.Uint(i)
 		coder.Require(*i < 2*exponents)
 		counts := c.octave(*i % (2 * exponents))
-		for j := range counts {
-			coder.Int(&counts[j])
+		for j := range bins {
+			count := counts.count(j)
+			coder.Int(&count)
+			counts.set(j, count)
 		}
 	})
 }

@@ -16,7 +16,7 @@
 // below level 0.55. Draws that tie with VaR share the boundary's weight equally.
 // With less than one draw beyond the level, VaR and ES are both the largest draw.
 //
-// Accumulators take blocks of up to 256 draws. They merge, and give the same
+// Accumulators take blocks of up to 512 draws. They merge, and give the same
 // bits in whatever order the same blocks were added or merged. None keeps all
 // the draws, and none is safe for concurrent use.
 package risk

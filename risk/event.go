@@ -22,7 +22,7 @@ type Event struct {
 	passed *[kernel.Width]int32
 }
 
-var everyDraw = kernel.Mask{math.MaxUint64, math.MaxUint64, math.MaxUint64, math.MaxUint64}
+var everyDraw = kernel.Below(make([]float64, kernel.Width), 1)
 
 // NewEvent returns the event that atLeast members are strictly above their
 // thresholds, or strictly below them if lower. It keeps the slice.

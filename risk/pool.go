@@ -8,7 +8,7 @@ import (
 	"github.com/riskagg/aggregate/internal/wire"
 )
 
-// Replay makes up to 256 draws again, and shows visit each part's values in them.
+// Replay makes up to 512 draws again, and shows visit each part's values in them.
 //
 // Allocation needs every part's value in the few draws that end in the tail.
 // Making those again is far cheaper than keeping every part of every draw that might.

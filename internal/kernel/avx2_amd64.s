@@ -1122,7 +1122,7 @@ inputs:
 	VBROADCASTSD 24(DX)(R9*8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         $0x00000840, R8
+	ADDQ         $0x00001040, R8
 	ADDQ         $0x00000004, R9
 
 inputs_test:
@@ -1136,28 +1136,28 @@ inputs_test:
 	VMOVUPD Y1, 32(AX)(DI*8)
 
 	// Store row 1, if dst has it.
-	CMPQ    BX, $0x00000108
+	CMPQ    BX, $0x00000208
 	JLE     stored
-	VMOVUPD Y2, 2112(AX)(DI*8)
-	VMOVUPD Y3, 2144(AX)(DI*8)
+	VMOVUPD Y2, 4160(AX)(DI*8)
+	VMOVUPD Y3, 4192(AX)(DI*8)
 
 	// Store row 2, if dst has it.
-	CMPQ    BX, $0x00000210
+	CMPQ    BX, $0x00000410
 	JLE     stored
-	VMOVUPD Y4, 4224(AX)(DI*8)
-	VMOVUPD Y5, 4256(AX)(DI*8)
+	VMOVUPD Y4, 8320(AX)(DI*8)
+	VMOVUPD Y5, 8352(AX)(DI*8)
 
 	// Store row 3, if dst has it.
-	CMPQ    BX, $0x00000318
+	CMPQ    BX, $0x00000618
 	JLE     stored
-	VMOVUPD Y6, 6336(AX)(DI*8)
-	VMOVUPD Y7, 6368(AX)(DI*8)
+	VMOVUPD Y6, 12480(AX)(DI*8)
+	VMOVUPD Y7, 12512(AX)(DI*8)
 
 stored:
 	ADDQ $0x00000008, DI
 
 draws_test:
-	CMPQ DI, $0x00000100
+	CMPQ DI, $0x00000200
 	JL   draws
 	VZEROUPPER
 	RET
@@ -1788,7 +1788,7 @@ values:
 	ADDQ           $0x00000020, BX
 
 values_test:
-	CMPQ BX, $0x00000100
+	CMPQ BX, $0x00000200
 	JL   values
 	VZEROUPPER
 	RET
@@ -1948,7 +1948,7 @@ values:
 	ADDQ        $0x00000010, BX
 
 values_test:
-	CMPQ BX, $0x00000100
+	CMPQ BX, $0x00000200
 	JL   values
 	VZEROUPPER
 	RET

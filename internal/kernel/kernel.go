@@ -14,8 +14,9 @@ import (
 	"strings"
 )
 
-// Width is the number of draws in a block. Twenty columns of it fit a level-one cache.
-const Width = 256
+// Width is the number of draws in a block: enough to hide the cost of a call, and
+// few enough that a job's columns stay in a core's own caches.
+const Width = 512
 
 // run is the number of values that a tier's loops take at a time: four AVX-512
 // registers. Whatever is left over goes to the Go kernel.
@@ -30,7 +31,7 @@ type tier struct {
 	clamp              func(dst, x []float64, lo, hi float64)
 	step               func(dst, x, limits []float64, below, otherwise float64)
 	exp, log           func(dst, x []float64)
-	above, below       func(x []float64, limit float64) (w0, w1, w2, w3 uint64)
+	above, below       comparison
 	powers             func(sums *powerLanes, x []float64, centre float64)
 	combine            func(dst, src, weights []float64)
 	polynomial         func(dst, x []float64, p *Polynomial) bool

@@ -67,9 +67,9 @@ func (p *Polynomial) Set(piece int, coefficients [Terms]float64) {
 	p.byPiece[piece] = coefficients
 	for k, c := range coefficients {
 		p.byTerm[k][piece] = c
-	}
-	for p.terms = Terms; p.terms > 0 && p.byTerm[p.terms-1] == [Pieces]float64{}; {
-		p.terms--
+		if c != 0 {
+			p.terms = max(p.terms, uint64(k+1))
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package piecewise
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -55,29 +56,34 @@ var basis = sync.OnceValue(func() *chebyshev {
 	return &c
 })
 
-// fit interpolates the function on one piece, and reports whether the result is close enough.
-func (t *Table) fit(piece int) bool {
+// fitted is a polynomial for one piece, and what it must come close to.
+type fitted struct {
+	coefficients           [terms]float64 // in the offset from the middle of the piece
+	points, exact, allowed [terms + 1]float64
+}
+
+// fit interpolates f at argument(offset), for offsets within a radius of 0.
+func (a accuracy) fit(f, argument func(float64) float64, radius float64) (p fitted) {
 	c := basis()
-	from, to := t.layout.Span(piece)
-	middle, radius := (from+to)/2, (to-from)/2
 	var values [terms]float64
 	for j, node := range c.nodes {
-		values[j] = t.f(t.argument(middle + radius*node))
+		values[j] = f(argument(radius * node))
 	}
 	rise := math.Abs(values[0] - values[terms-1])
-	allowed := func(exact float64) float64 {
-		return min(tolerance*max(math.Abs(exact), t.floor), orderTolerance*rise+roundoff*math.Abs(exact))
-	}
-	var points, exact [terms + 1]float64
-	least := math.Inf(1)
 	for j, check := range c.checks {
-		points[j] = t.argument(middle + radius*check)
-		exact[j] = t.f(points[j])
-		least = min(least, allowed(exact[j]))
+		p.points[j] = argument(radius * check)
+		p.exact[j] = f(p.points[j])
+		size := math.Abs(p.exact[j])
+		p.allowed[j] = min(tolerance*max(size, a.floor), orderTolerance*rise+roundoff*size)
 	}
-	t.polynomial.Set(piece, c.interpolate(values, radius, least*t.spare))
-	for j, x := range points {
-		if !(math.Abs(t.polynomial.At(x)-exact[j]) <= allowed(exact[j])) || math.IsInf(exact[j], 0) {
+	p.coefficients = c.interpolate(values, radius, a.spare*slices.Min(p.allowed[:]))
+	return p
+}
+
+// matches reports whether an evaluation of the polynomial is close enough to the function.
+func (p *fitted) matches(evaluate func(x float64) float64) bool {
+	for j, x := range p.points {
+		if !(math.Abs(evaluate(x)-p.exact[j]) <= p.allowed[j]) || math.IsInf(p.exact[j], 0) {
 			return false
 		}
 	}

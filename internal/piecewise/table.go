@@ -3,7 +3,7 @@
 //
 // A table checks every piece against the function as it is built. A piece that
 // misses the tolerance is left out. The values that fall in it, or outside the
-// table, go to a finer table or to the function itself, so a table is never
+// table, go to finer pieces or to the function itself, so a table is never
 // less accurate than it says, only slower.
 package piecewise
 
@@ -15,22 +15,18 @@ import (
 	"github.com/riskagg/aggregate/internal/special"
 )
 
-// refinements is how often a failed piece is split in sixteen. After three,
-// what is left around a kink is 1/65536 of the table.
-const refinements = 3
-
 // Table approximates a function f to within 1e-9 of max(|f|, floor).
 // It is safe for concurrent use if f is.
 type Table struct {
 	polynomial *kernel.Polynomial
 	f          func(float64) float64
 	layout     kernel.Layout
-	gaps       []gap
+	gaps       []*gap
 	failed     int
 	accuracy
 }
 
-// accuracy is what a table and its finer ones aim for.
+// accuracy is what a table aims for.
 type accuracy struct {
 	floor float64
 	// spare is the share of the allowed error that may go on leaving out terms.
@@ -39,13 +35,6 @@ type accuracy struct {
 
 // lean leaves a tenth of the allowed error to the interpolation itself.
 const lean = 0.9
-
-// gap is a stretch that the polynomial leaves to another table, built on first
-// use. In an odd table it is a stretch of distances from the centre.
-type gap struct {
-	from, to float64
-	table    func() *Table
-}
 
 // Even tabulates f in equal pieces from lo to hi.
 func Even(f func(float64) float64, lo, hi, floor float64) *Table {
@@ -59,22 +48,16 @@ func Full(f func(float64) float64, lo, hi, floor float64) *Table {
 }
 
 func withSides(f func(float64) float64, lo, hi float64, a accuracy) *Table {
-	t := even(f, lo, hi, a, refinements)
-	// Stress scenarios can put most values just outside.
-	t.addGap(lo-(hi-lo), lo, refinements)
-	t.addGap(hi, hi+(hi-lo), refinements)
-	return t
-}
-
-func even(f func(float64) float64, lo, hi float64, a accuracy, depth int) *Table {
 	// Positions from 16 to 32 share an exponent, so four mantissa bits number the pieces.
-	layout := kernel.Layout{Centre: lo, Scale: kernel.Pieces / (hi - lo), Offset: 16, First: 16, MantissaBits: 4}
-	return build(f, layout, a, depth)
+	t := build(f, kernel.Layout{Centre: lo, Scale: kernel.Pieces / (hi - lo), Offset: 16, First: 16, MantissaBits: 4}, a)
+	// Stress scenarios can put most values just outside.
+	t.gaps = append(t.gaps, &gap{from: lo - (hi - lo), to: lo, depth: refinements}, &gap{from: hi, to: hi + (hi - lo), depth: refinements})
+	return t
 }
 
 // Symmetric tabulates an odd f in half octaves of 1 + |x|, out to |x| = 255.
 func Symmetric(f func(float64) float64, floor float64) *Table {
-	return build(f, kernel.Layout{Scale: 1, Offset: 1, Odd: true, First: 1, MantissaBits: 1}, accuracy{floor, lean}, refinements)
+	return build(f, kernel.Layout{Scale: 1, Offset: 1, Odd: true, First: 1, MantissaBits: 1}, accuracy{floor, lean})
 }
 
 // NormalScores returns the table from a uniform to its normal score, in octaves
@@ -85,29 +68,23 @@ func NormalScores() *Table {
 
 var normalScores = sync.OnceValue(func() *Table {
 	layout := kernel.Layout{Centre: 0.5, Scale: -1, Offset: 0.5, Odd: true, First: 0x1p-17}
-	return build(special.NormalQuantile, layout, accuracy{1, lean}, 0)
+	return build(special.NormalQuantile, layout, accuracy{1, lean})
 })
 
-func build(f func(float64) float64, layout kernel.Layout, a accuracy, depth int) *Table {
+func build(f func(float64) float64, layout kernel.Layout, a accuracy) *Table {
 	t := &Table{polynomial: kernel.NewPolynomial(layout), f: f, layout: layout, accuracy: a}
 	for piece := range kernel.Pieces {
-		if t.fit(piece) {
+		from, to := layout.Span(piece)
+		fitted := a.fit(f, func(offset float64) float64 { return t.argument((from+to)/2 + offset) }, (to-from)/2)
+		if t.polynomial.Set(piece, fitted.coefficients); fitted.matches(t.polynomial.At) {
 			continue
 		}
 		t.polynomial.Clear(piece)
 		t.failed++
-		if depth > 0 {
-			from, to := layout.Span(piece)
-			t.addGap(t.argument(from), t.argument(to), depth-1)
-		}
+		from, to = t.argument(from), t.argument(to)
+		t.gaps = append(t.gaps, &gap{from: min(from, to), to: max(from, to), depth: refinements - 1})
 	}
 	return t
-}
-
-func (t *Table) addGap(from, to float64, depth int) {
-	t.gaps = append(t.gaps, gap{from, to, sync.OnceValue(func() *Table {
-		return even(t.f, from, to, t.accuracy, depth)
-	})})
 }
 
 // argument is the x at a position: in an odd table, the one above the centre.
@@ -142,7 +119,7 @@ func (t *Table) inGap(x float64) float64 {
 	}
 	for _, g := range t.gaps {
 		if g.from <= at && at < g.to {
-			return sign * g.table().At(at)
+			return sign * g.at(t, at)
 		}
 	}
 	return t.f(x)

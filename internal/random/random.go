@@ -95,7 +95,7 @@ func (b *Batch) Uniforms(dst []float64, s Stream) {
 		b.cipher.Uniforms(pairs[:], b.counters[part*blockCounters:], uint64(s))
 		out, halves := (*[half]float64)(dst[part*half:]), (*[half]uint8)(b.halves[part*half:])
 		for i := range out {
-			out[i] = pairs[uint8(2*i)+halves[i]]
+			out[i] = pairs[2*i+int(halves[i]&1)]
 		}
 	}
 }

@@ -92,6 +92,9 @@ func (g *generator) exp() {
 		n := g.with(g.VSUBPD, g.addProduct(g.filled(v, round), v, g.number(math.Log2E)), round)
 		r := g.addProduct(g.addProduct(v, n, g.number(-ln2High)), n, g.number(-(math.Ln2 - ln2High)))
 		series := g.horner("expSeries", expTerms, r)
+		if g.wide() { // one instruction, rounded once, as the two products are
+			return g.paired(g.VSCALEFPD, series, n)
+		}
 		half := g.addProduct(g.filled(n, round), n, g.number(0.5))
 		rest := g.with(g.VADDPD, g.paired(g.VSUBPD, n, g.with(g.VSUBPD, half, round)), round)
 		return g.paired(g.VMULPD, g.paired(g.VMULPD, series, g.shifted(g.VPSLLQ, half)), g.shifted(g.VPSLLQ, rest))

@@ -13,7 +13,7 @@ import (
 
 // These repeat package kernel's constants.
 const (
-	width     = 256
+	width     = 512
 	run       = 32
 	stride    = width + 8
 	panelRows = 4

@@ -14,7 +14,7 @@ func (g *generator) masks() {
 func (g *generator) mask(name string, predicate operand.U8) {
 	g.function(name, "(x []float64, limit float64) (w0, w1, w2, w3 uint64)", func() {
 		x, limit := g.base("x"), g.scalar("limit")
-		for w := range width / 64 {
+		for w := range 4 { // the words of one comparison
 			first := operand.Mem{Base: x, Disp: w * 64 * 8}
 			word := g.GP64()
 			if g.wide() {
