@@ -12,6 +12,7 @@ import (
 )
 
 func main() {
+	deferCollection()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal lets a run save its work. A second one ends it at once.
 	context.AfterFunc(ctx, stop)
