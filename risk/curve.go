@@ -9,62 +9,72 @@ import (
 // curveBits is how many mantissa bits a loss is rounded to. Nine leave an error of 2^-10, under 0.1%.
 const curveBits = 9
 
-const bins = 1 << curveBits
-
 // octave counts the losses that round to each value of one sign and exponent.
-// The counts' low bits are kept apart, so that those in use fit a level-one cache.
-type octave struct {
-	low  [bins]uint16
-	high [bins]uint32
-}
-
-func (o *octave) count(bin int) int64 {
-	return int64(o.high[bin])<<16 | int64(o.low[bin])
-}
-
-func (o *octave) set(bin int, count int64) {
-	o.high[bin], o.low[bin] = uint32(count>>16), uint16(count)
-}
+type octave [1 << curveBits]int64
 
 const (
 	exponents  = 1 << 11
 	curveShift = 52 - curveBits
+	halfBin    = 1 << (curveShift - 1)
+	// nearOctaves is the reach of a curve's quick counts: a factor of 256 each way.
+	nearOctaves = 16
 )
 
 // Curve accumulates the whole distribution, each loss rounded to within 0.1%.
 // Its zero value is empty.
 type Curve struct {
 	octaves [2 * exponents]*octave // by sign and exponent; nil until one is met
+
+	// Losses of about the size of the first are counted in one flat array, at half the cost.
+	near      [nearOctaves << curveBits]uint32
+	nearFirst uint64 // the place of near[0]
+	nearCount int
 }
 
 // Add takes a block of losses.
 func (c *Curve) Add(losses []float64) {
-	for {
-		if losses = losses[c.addToKnown(losses):]; len(losses) == 0 {
-			return
-		}
-		c.octave(rounded(losses[0]) >> curveBits)
+	if c.nearCount > math.MaxInt32-len(losses) {
+		c.flush()
+	}
+	if c.nearCount == 0 && len(losses) > 0 {
+		middle := placeOf(losses[0]) >> curveBits
+		c.nearFirst = min(middle-min(middle, nearOctaves/2), 2*exponents-nearOctaves) << curveBits
+	}
+	counted := c.addNear(losses)
+	c.nearCount += counted
+	for _, loss := range losses[counted:] {
+		place := placeOf(loss)
+		c.octave(place >> curveBits)[place%(1<<curveBits)]++
 	}
 }
 
-// addToKnown adds losses up to the first in a new octave, and says how many. It
-// makes no calls, which keeps the loop in registers.
-func (c *Curve) addToKnown(losses []float64) int {
+// placeOf is the sign, exponent and leading bits of a rounded loss.
+func placeOf(loss float64) uint64 {
+	return (math.Float64bits(loss) + halfBin) >> curveShift
+}
+
+// addNear counts losses up to the first that is not near, and says how many.
+func (c *Curve) addNear(losses []float64) int {
+	offset := halfBin - c.nearFirst<<curveShift
 	for i, loss := range losses {
-		place := rounded(loss)
-		o, bin := c.octaves[place>>curveBits], place%bins
-		if o == nil {
+		place := (math.Float64bits(loss) + offset) >> curveShift
+		if place >= uint64(len(c.near)) {
 			return i
 		}
-		if o.low[bin]++; o.low[bin] == 0 {
-			o.high[bin]++
-		}
+		c.near[place]++
 	}
 	return len(losses)
 }
 
-func rounded(loss float64) uint64 {
-	return (math.Float64bits(loss) + 1<<(curveShift-1)) >> curveShift
+// flush moves the quick counts to their octaves.
+func (c *Curve) flush() {
+	for i := 0; c.nearCount > 0; i++ {
+		if count := c.near[i]; count > 0 {
+			place := c.nearFirst + uint64(i)
+			c.octave(place >> curveBits)[place%(1<<curveBits)] += int64(count)
+			c.near[i], c.nearCount = 0, c.nearCount-int(count)
+		}
+	}
 }
 
 func (c *Curve) octave(i uint64) *octave {
@@ -76,19 +86,21 @@ func (c *Curve) octave(i uint64) *octave {
 
 // Merge takes over another curve's draws.
 func (c *Curve) Merge(other *Curve) {
+	other.flush()
 	for i, from := range &other.octaves {
 		if from == nil {
 			continue
 		}
 		into := c.octave(uint64(i))
-		for j := range bins {
-			into.set(j, into.count(j)+from.count(j))
+		for j, count := range from {
+			into[j] += count
 		}
 	}
 }
 
 // Quantiles returns VaR, within 0.1%, at ascending levels, given the number of draws added.
 func (c *Curve) Quantiles(draws int64, levels []float64) []float64 {
+	c.flush()
 	losses := make([]float64, 0, len(levels))
 	wanted := make([]int64, len(levels))
 	for i, level := range levels {
@@ -97,13 +109,13 @@ func (c *Curve) Quantiles(draws int64, levels []float64) []float64 {
 	var passed int64
 	for i := range 2 * exponents {
 		// Negative losses come first, and their bits run backwards.
-		index, flip := 2*exponents-1-i, bins-1
+		index, flip := 2*exponents-1-i, len(octave{})-1
 		if i >= exponents {
 			index, flip = i-exponents, 0
 		}
 		counts := c.octaves[index]
-		for j := 0; counts != nil && j < bins; j++ {
-			passed += counts.count(j ^ flip)
+		for j := 0; counts != nil && j < len(counts); j++ {
+			passed += counts[j^flip]
 			for len(losses) < len(levels) && passed >= wanted[len(losses)] {
 				losses = append(losses, math.Float64frombits(uint64(index<<curveBits|(j^flip))<<curveShift))
 			}
@@ -113,6 +125,7 @@ func (c *Curve) Quantiles(draws int64, levels []float64) []float64 {
 }
 
 func (c *Curve) code(coder *wire.Coder) {
+	c.flush()
 	var used []uint64
 	for i, counts := range &c.octaves {
 		if counts != nil {
@@ -123,10 +136,8 @@ func (c *Curve) code(coder *wire.Coder) {
 		coder.Uint(i)
 		coder.Require(*i < 2*exponents)
 		counts := c.octave(*i % (2 * exponents))
-		for j := range bins {
-			count := counts.count(j)
-			coder.Int(&count)
-			counts.set(j, count)
+		for j := range counts {
+			coder.Int(&counts[j])
 		}
 	})
 }

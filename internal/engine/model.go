@@ -6,7 +6,6 @@ import (
 	"sync/atomic"
 
 	"github.com/riskagg/aggregate/copula"
-	"github.com/riskagg/aggregate/internal/kernel"
 	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/scenarios"
 )
@@ -80,46 +79,4 @@ func inParallel(n int, do func(i int)) {
 		})
 	}
 	running.Wait()
-}
-
-// simulator makes blocks of one scenario's draws. Each goroutine needs its own.
-type simulator struct {
-	block   *copula.Block
-	walker  walker
-	drivers int
-}
-
-func (m *model) newSimulator() *simulator {
-	block, sources := m.sampler.NewBlock(m.Job.Seed), m.sources()
-	fill := func(risk int, losses []float64) {
-		s := &sources[risk]
-		if !s.stepped {
-			s.mapper.Map(losses, block.Scores(risk))
-			return
-		}
-		values, limits := block.Below(risk)
-		kernel.Step(losses, values, limits, s.below, s.otherwise)
-	}
-	return &simulator{block: block, walker: walker{tree: m.engine.tree, fill: fill}, drivers: len(m.sampler.Drivers())}
-}
-
-// load shows visit every node in the kernel.Width draws from first.
-func (s *simulator) load(first int64, visit visitor) {
-	s.block.Load(uint64(first))
-	s.walker.walk(visit)
-}
-
-// showDrivers shows visit the drivers of the latest block, numbered after the nodes.
-func (s *simulator) showDrivers(visit visitor) {
-	for d := range s.drivers {
-		visit(len(s.walker.tree.nodes)+d, s.block.Driver(d))
-	}
-}
-
-// replay shows visit every node and driver in some chosen draws.
-func (s *simulator) replay(draws []uint64, visit func(part int, values []float64)) {
-	chosen := func(part int, values []float64) { visit(part, values[:len(draws)]) }
-	s.block.Pick(draws)
-	s.walker.walk(chosen)
-	s.showDrivers(chosen)
 }

@@ -71,7 +71,7 @@ func (p *pass) run(ctx context.Context, first, end int64, deadline time.Time) (n
 		group.Go(func() error {
 			for from, to := take(); from < to; from, to = take() {
 				if p.simulators[i] == nil {
-					p.simulators[i] = p.model.newSimulator()
+					p.simulators[i] = p.newSimulator()
 				}
 				if forks[i] == nil {
 					forks[i] = p.tally.fork()
@@ -96,6 +96,16 @@ func (p *pass) run(ctx context.Context, first, end int64, deadline time.Time) (n
 		}
 	}
 	return next, nil
+}
+
+// newSimulator returns one that need not show the risks which neither the tally nor the sink looks at.
+func (p *pass) newSimulator() *simulator {
+	s := p.model.newSimulator()
+	written := p.sink != nil && p.from == nil && p.model.Job.Output.RiskColumns
+	s.addUnseen = p.model.shortcut(s.block, func(node int) bool {
+		return written || p.tally.nodes[node] != nil || len(p.tally.members[node]) > 0
+	})
+	return s
 }
 
 // work takes one chunk into a worker's tally, and to the sink.

@@ -8,10 +8,12 @@ type visitor func(node int, values []float64)
 // walker works out every node from the risks' losses. It goes depth first, so
 // it holds a column for each level of the tree and not for each node.
 type walker struct {
-	tree    *tree
-	fill    func(risk int, losses []float64)
-	visit   visitor
-	columns [][]float64
+	tree  *tree
+	fill  func(risk int, losses []float64)
+	visit visitor
+	// addUnseen, if set, may add a part straight to its group's sum, and then reports true.
+	addUnseen func(part int, sum []float64) bool
+	columns   [][]float64
 }
 
 // walk shows visit every node, each after those it depends on.
@@ -35,7 +37,9 @@ func (w *walker) sum(i, depth int) []float64 {
 	} else {
 		clear(values)
 		for _, part := range n.parts {
-			kernel.Add(values, values, w.sum(part, depth+1))
+			if w.addUnseen == nil || !w.addUnseen(part, values) {
+				kernel.Add(values, values, w.sum(part, depth+1))
+			}
 		}
 	}
 	w.show(i, values, depth)

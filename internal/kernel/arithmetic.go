@@ -50,6 +50,13 @@ func Step(dst, x, limits []float64, below, otherwise float64) {
 	stepGo(dst[n:], x[n:], limits[n:], below, otherwise)
 }
 
+// AddStep adds to dst what Step would set it to.
+func AddStep(dst, x, limits []float64, below, otherwise float64) {
+	n := whole(dst)
+	active.addStep(dst[:n], x[:n], limits[:n], below, otherwise)
+	addStepGo(dst[n:], x[n:], limits[n:], below, otherwise)
+}
+
 func addGo(dst, a, b []float64) {
 	for i := range dst {
 		dst[i] = a[i] + b[i]
@@ -98,6 +105,16 @@ func stepGo(dst, x, limits []float64, below, otherwise float64) {
 			dst[i] = below
 		} else {
 			dst[i] = otherwise
+		}
+	}
+}
+
+func addStepGo(dst, x, limits []float64, below, otherwise float64) {
+	for i := range dst {
+		if x[i] < limits[i] {
+			dst[i] += below
+		} else {
+			dst[i] += otherwise
 		}
 	}
 }

@@ -29,6 +29,9 @@ func clampAVX2(dst, x []float64, lo, hi float64)
 func stepAVX2(dst, x, limits []float64, below, otherwise float64)
 
 //go:noescape
+func addStepAVX2(dst, x, limits []float64, below, otherwise float64)
+
+//go:noescape
 func expAVX2(dst, x []float64)
 
 //go:noescape
@@ -81,6 +84,9 @@ func clampAVX512(dst, x []float64, lo, hi float64)
 
 //go:noescape
 func stepAVX512(dst, x, limits []float64, below, otherwise float64)
+
+//go:noescape
+func addStepAVX512(dst, x, limits []float64, below, otherwise float64)
 
 //go:noescape
 func expAVX512(dst, x []float64)

@@ -262,6 +262,48 @@ values_test:
 	VZEROUPPER
 	RET
 
+// func addStepAVX2(dst []float64, x []float64, limits []float64, below float64, otherwise float64)
+// Requires: AVX
+TEXT ·addStepAVX2(SB), $0-88
+	VBROADCASTSD below+72(FP), Y0
+	VBROADCASTSD otherwise+80(FP), Y1
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         limits_base+48(FP), DX
+	MOVQ         dst_base+0(FP), BX
+	MOVQ         dst_len+8(FP), SI
+	XORQ         DI, DI
+	JMP          values_test
+
+values:
+	VMOVUPD   (CX)(DI*8), Y2
+	VCMPPD    $0x11, (DX)(DI*8), Y2, Y2
+	VBLENDVPD Y2, Y0, Y1, Y2
+	VADDPD    (BX)(DI*8), Y2, Y2
+	VMOVUPD   Y2, (AX)(DI*8)
+	VMOVUPD   32(CX)(DI*8), Y2
+	VCMPPD    $0x11, 32(DX)(DI*8), Y2, Y2
+	VBLENDVPD Y2, Y0, Y1, Y2
+	VADDPD    32(BX)(DI*8), Y2, Y2
+	VMOVUPD   Y2, 32(AX)(DI*8)
+	VMOVUPD   64(CX)(DI*8), Y2
+	VCMPPD    $0x11, 64(DX)(DI*8), Y2, Y2
+	VBLENDVPD Y2, Y0, Y1, Y2
+	VADDPD    64(BX)(DI*8), Y2, Y2
+	VMOVUPD   Y2, 64(AX)(DI*8)
+	VMOVUPD   96(CX)(DI*8), Y2
+	VCMPPD    $0x11, 96(DX)(DI*8), Y2, Y2
+	VBLENDVPD Y2, Y0, Y1, Y2
+	VADDPD    96(BX)(DI*8), Y2, Y2
+	VMOVUPD   Y2, 96(AX)(DI*8)
+	ADDQ      $0x00000010, DI
+
+values_test:
+	CMPQ DI, SI
+	JL   values
+	VZEROUPPER
+	RET
+
 // func expAVX2(dst []float64, x []float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·expAVX2(SB), $0-48

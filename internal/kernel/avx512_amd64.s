@@ -262,6 +262,48 @@ values_test:
 	VZEROUPPER
 	RET
 
+// func addStepAVX512(dst []float64, x []float64, limits []float64, below float64, otherwise float64)
+// Requires: AVX, AVX512F
+TEXT ·addStepAVX512(SB), $0-88
+	VBROADCASTSD below+72(FP), Z0
+	VBROADCASTSD otherwise+80(FP), Z1
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         limits_base+48(FP), DX
+	MOVQ         dst_base+0(FP), BX
+	MOVQ         dst_len+8(FP), SI
+	XORQ         DI, DI
+	JMP          values_test
+
+values:
+	VMOVUPD   (CX)(DI*8), Z2
+	VCMPPD    $0x11, (DX)(DI*8), Z2, K1
+	VBLENDMPD Z0, Z1, K1, Z2
+	VADDPD    (BX)(DI*8), Z2, Z2
+	VMOVUPD   Z2, (AX)(DI*8)
+	VMOVUPD   64(CX)(DI*8), Z2
+	VCMPPD    $0x11, 64(DX)(DI*8), Z2, K1
+	VBLENDMPD Z0, Z1, K1, Z2
+	VADDPD    64(BX)(DI*8), Z2, Z2
+	VMOVUPD   Z2, 64(AX)(DI*8)
+	VMOVUPD   128(CX)(DI*8), Z2
+	VCMPPD    $0x11, 128(DX)(DI*8), Z2, K1
+	VBLENDMPD Z0, Z1, K1, Z2
+	VADDPD    128(BX)(DI*8), Z2, Z2
+	VMOVUPD   Z2, 128(AX)(DI*8)
+	VMOVUPD   192(CX)(DI*8), Z2
+	VCMPPD    $0x11, 192(DX)(DI*8), Z2, K1
+	VBLENDMPD Z0, Z1, K1, Z2
+	VADDPD    192(BX)(DI*8), Z2, Z2
+	VMOVUPD   Z2, 192(AX)(DI*8)
+	ADDQ      $0x00000020, DI
+
+values_test:
+	CMPQ DI, SI
+	JL   values
+	VZEROUPPER
+	RET
+
 // func expAVX512(dst []float64, x []float64)
 // Requires: AVX, AVX512F
 TEXT ·expAVX512(SB), $0-48

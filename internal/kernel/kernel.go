@@ -29,7 +29,7 @@ type tier struct {
 	affine             func(dst, x []float64, scale, offset float64)
 	addScaled          func(dst, a, x []float64, scale float64)
 	clamp              func(dst, x []float64, lo, hi float64)
-	step               func(dst, x, limits []float64, below, otherwise float64)
+	step, addStep      func(dst, x, limits []float64, below, otherwise float64)
 	exp, log           func(dst, x []float64)
 	above, below       comparison
 	powers             func(sums *powerLanes, x []float64, centre float64)
@@ -41,7 +41,7 @@ type tier struct {
 var portable = tier{
 	name: "go",
 	add:  addGo, mul: mulGo, min: minGo, max: maxGo,
-	affine: affineGo, addScaled: addScaledGo, clamp: clampGo, step: stepGo,
+	affine: affineGo, addScaled: addScaledGo, clamp: clampGo, step: stepGo, addStep: addStepGo,
 	exp: expGo, log: logGo,
 	above: aboveGo, below: belowGo,
 	powers: powersGo, combine: combineGo, polynomial: polynomialGo, uniforms: uniformsGo,

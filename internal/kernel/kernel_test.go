@@ -67,6 +67,7 @@ func calls() map[string]func(dst, a, b []float64) {
 		"addScaled": func(dst, a, b []float64) { AddScaled(dst, a, b, 0.7) },
 		"clamp":     func(dst, a, _ []float64) { Clamp(dst, a, 0, 1.5) },
 		"step":      func(dst, a, b []float64) { Step(dst, a, b, 45, -1) },
+		"addStep":   func(dst, a, b []float64) { copy(dst, a); AddStep(dst, a, b, 45, -1) },
 		"exp":       func(dst, a, _ []float64) { Exp(dst, a) },
 		"log":       func(dst, a, _ []float64) { Log(dst, a) },
 		"even":      polynomial(even, Terms),

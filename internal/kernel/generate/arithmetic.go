@@ -61,19 +61,31 @@ func (g *generator) arithmetic() {
 			return g.apply(g.VMINPD, hi, g.apply(g.VMAXPD, lo, in[0]))
 		})
 	})
-	g.function("step", "(dst, x, limits []float64, below, otherwise float64)", func() {
-		below, otherwise := g.scalar("below"), g.scalar("otherwise")
-		g.elementwise([]string{"x", "limits"}, func(in []operand.Op) vector {
-			x := g.load(in[0])
-			if g.wide() {
-				under := g.K()
-				g.VCMPPD(lessThan, in[1], x, under)
-				g.VBLENDMPD(below, otherwise, under, x)
-			} else {
-				g.VCMPPD(lessThan, in[1], x, x)
-				g.VBLENDVPD(x, below, otherwise, x)
-			}
-			return x
+	const stepSignature = "(dst, x, limits []float64, below, otherwise float64)"
+	g.function("step", stepSignature, func() {
+		g.elementwise([]string{"x", "limits"}, g.stepper())
+	})
+	g.function("addStep", stepSignature, func() {
+		step := g.stepper()
+		g.elementwise([]string{"x", "limits", "dst"}, func(in []operand.Op) vector {
+			return g.apply(g.VADDPD, step(in), in[2])
 		})
 	})
+}
+
+// stepper returns what picks below or otherwise, by comparing its first two inputs.
+func (g *generator) stepper() func(in []operand.Op) vector {
+	below, otherwise := g.scalar("below"), g.scalar("otherwise")
+	return func(in []operand.Op) vector {
+		x := g.load(in[0])
+		if g.wide() {
+			under := g.K()
+			g.VCMPPD(lessThan, in[1], x, under)
+			g.VBLENDMPD(below, otherwise, under, x)
+		} else {
+			g.VCMPPD(lessThan, in[1], x, x)
+			g.VBLENDVPD(x, below, otherwise, x)
+		}
+		return x
+	}
 }
