@@ -96,28 +96,3 @@ func (e *Engine) probe() string {
 	}
 	return hex.EncodeToString(digest.Sum(nil)[:12])
 }
-
-// Cost estimates one core's time for the whole run, from timing a few blocks of each scenario.
-// It leaves the tally out of the timing, because at first every draw is in the tail.
-func (e *Engine) Cost() time.Duration {
-	const (
-		timedBlocks = 20
-		withTally   = 2.0 // about what whole runs of the benchmark jobs take, over their simulation
-	)
-	var total float64
-	for _, m := range e.models {
-		s := m.newSimulator()
-		s.load(0, func(int, []float64) {})      // builds the tables
-		fastest := time.Duration(math.MaxInt64) // the others were interrupted, or built a rarer table
-		for block, start := int64(1), time.Now(); block <= timedBlocks && time.Since(start) < time.Second; block++ {
-			began := time.Now()
-			s.load(block*kernel.Width, func(int, []float64) {})
-			fastest = min(fastest, time.Since(began))
-		}
-		total += withTally * float64(fastest) / kernel.Width * float64(e.job.Draws)
-	}
-	if e.events.anyLate() || e.job.Output.Draws == job.KeepTail {
-		total *= 2
-	}
-	return time.Duration(min(total, 1<<62))
-}

@@ -32,7 +32,9 @@ var logSeries = [...]float64{2.0 / 19, 2.0 / 17, 2.0 / 15, 2.0 / 13, 2.0 / 11, 2
 func Exp(dst, x []float64) {
 	n := whole(dst)
 	active.exp(dst[:n], x[:n])
-	expGo(dst[n:], x[n:])
+	if n < len(dst) {
+		expGo(dst[n:], x[n:])
+	}
 }
 
 // Log sets dst to the natural logarithm of x, within 1e-15 of its size.
@@ -40,19 +42,28 @@ func Exp(dst, x []float64) {
 func Log(dst, x []float64) {
 	n := whole(dst)
 	active.log(dst[:n], x[:n])
-	logGo(dst[n:], x[n:])
+	if n < len(dst) {
+		logGo(dst[n:], x[n:])
+	}
 }
 
 // expGo writes x as n ln 2 + r and returns 2^n e^r.
 func expGo(dst, x []float64) {
-	for i := range dst {
-		v := lesser(expHighest, greater(expLowest, x[i]))
-		n := math.FMA(v, math.Log2E, rounder) - rounder
-		r := math.FMA(n, -ln2Low, math.FMA(n, -ln2High, v))
-		// 2^n is applied in two halves, as it may lie outside the range of a float.
-		half := math.FMA(n, 0.5, rounder)
-		rest := (n - (half - rounder)) + rounder
-		dst[i] = float64(horner(expSeries[:], r)*powerOfTwo(half)) * powerOfTwo(rest)
+	var n, r, series [run]float64
+	for ; len(dst) > 0; dst, x = dst[min(run, len(dst)):], x[min(run, len(dst)):] {
+		some := dst[:min(run, len(dst))]
+		for i := range some {
+			v := lesser(expHighest, greater(expLowest, x[i]))
+			n[i] = math.FMA(v, math.Log2E, rounder) - rounder
+			r[i] = math.FMA(n[i], -ln2Low, math.FMA(n[i], -ln2High, v))
+		}
+		horner(&series, &r, expSeries[:])
+		for i := range some {
+			// 2^n is applied in two halves, as it may lie outside the range of a float.
+			half := math.FMA(n[i], 0.5, rounder)
+			rest := (n[i] - (half - rounder)) + rounder
+			some[i] = float64(series[i]*powerOfTwo(half)) * powerOfTwo(rest)
+		}
 	}
 }
 
@@ -62,19 +73,30 @@ func powerOfTwo(rounded float64) float64 {
 
 // logGo writes x as 2^n m, with m between √½ and √2, and returns n ln 2 + ln m.
 func logGo(dst, x []float64) {
-	for i := range dst {
-		shifted := math.Float64bits(x[i]) + (oneBits - rootHalfBits)
-		n := math.Float64frombits(shifted>>52|twoTo52Bits) - (0x1p52 + 1023)
-		m := math.Float64frombits(shifted&mantissaBits + rootHalfBits)
-		s := (m - 1) / (m + 1)
-		dst[i] = math.FMA(n, math.Ln2, horner(logSeries[:], s*s)*s)
+	var n, s, square, series [run]float64
+	for ; len(dst) > 0; dst, x = dst[min(run, len(dst)):], x[min(run, len(dst)):] {
+		some := dst[:min(run, len(dst))]
+		for i := range some {
+			shifted := math.Float64bits(x[i]) + (oneBits - rootHalfBits)
+			n[i] = math.Float64frombits(shifted>>52|twoTo52Bits) - (0x1p52 + 1023)
+			m := math.Float64frombits(shifted&mantissaBits + rootHalfBits)
+			s[i] = (m - 1) / (m + 1)
+			square[i] = s[i] * s[i]
+		}
+		horner(&series, &square, logSeries[:])
+		for i := range some {
+			some[i] = math.FMA(n[i], math.Ln2, series[i]*s[i])
+		}
 	}
 }
 
-func horner(descending []float64, x float64) float64 {
-	sum := descending[0]
-	for _, c := range descending[1:] {
-		sum = math.FMA(sum, x, c)
+// horner sums a series at a run of values, four at a time to hide the wait for each step.
+func horner(sums, x *[run]float64, descending []float64) {
+	for i := 0; i < run; i += 4 {
+		s0, s1, s2, s3 := descending[0], descending[0], descending[0], descending[0]
+		for _, c := range descending[1:] {
+			s0, s1, s2, s3 = math.FMA(s0, x[i], c), math.FMA(s1, x[i+1], c), math.FMA(s2, x[i+2], c), math.FMA(s3, x[i+3], c)
+		}
+		sums[i], sums[i+1], sums[i+2], sums[i+3] = s0, s1, s2, s3
 	}
-	return sum
 }

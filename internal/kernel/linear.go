@@ -47,9 +47,14 @@ func (l *Linear) Apply(dst, src Columns) {
 // combineGo fills the one to panelRows columns of dst from one panel.
 func combineGo(dst, src, weights []float64) {
 	for i := range len(dst) / stride {
+		// Adding a zero changes no bit, so the padding is left out.
+		inputs := len(weights) / panelRows
+		for inputs > 0 && weights[(inputs-1)*panelRows+i] == 0 {
+			inputs--
+		}
 		for at := 0; at < Width; at += 8 {
 			var s0, s1, s2, s3, s4, s5, s6, s7 float64
-			for j := range len(weights) / panelRows {
+			for j := range inputs {
 				w, x := weights[j*panelRows+i], (*[8]float64)(src[j*stride+at:])
 				s0, s1, s2, s3 = math.FMA(w, x[0], s0), math.FMA(w, x[1], s1), math.FMA(w, x[2], s2), math.FMA(w, x[3], s3)
 				s4, s5, s6, s7 = math.FMA(w, x[4], s4), math.FMA(w, x[5], s5), math.FMA(w, x[6], s6), math.FMA(w, x[7], s7)

@@ -40,7 +40,7 @@ type Polynomial struct {
 	centre, scale, offset float64
 	sign                  uint64 // signBit if odd
 	shift, first          uint64 // piece = bits of w >> shift − first
-	terms                 uint64 // those from here on are 0 in every piece, and AVX-512 may skip them
+	terms                 uint64 // those from here on are 0 in every piece, and may be skipped
 	keep, middle          uint64 // bits of the piece's middle = bits of w & keep | middle
 }
 
@@ -91,29 +91,67 @@ func (p *Polynomial) Map(dst, x []float64) (gaps bool) {
 // At is Map for one value.
 func (p *Polynomial) At(x float64) float64 {
 	var y [1]float64
-	polynomialGo(y[:], []float64{x}, p)
+	var at [1]place
+	p.locate(at[:], []float64{x})
+	p.evaluate(y[:], at[:])
 	return y[0]
 }
 
-// polynomialGo sums four interleaved polynomials in t⁴. That is a shorter chain
-// than Horner's, and lets AVX2 work on a piece's coefficients four at a time.
-func polynomialGo(dst, x []float64, p *Polynomial) bool {
-	var total float64
-	for i := range dst {
-		d := math.Float64bits(x[i] - p.centre)
-		w := math.FMA(math.Float64frombits(d&^p.sign), p.scale, p.offset)
+// place is where a value falls.
+type place struct {
+	piece, sign uint64
+	t           float64 // its distance from the middle of the piece
+}
+
+// polynomialGo finds the places of a run of values before it evaluates any.
+// Two short loops let the processor overlap many more values than one long one.
+func polynomialGo(dst, x []float64, p *Polynomial) (gaps bool) {
+	var places [run]place
+	for first := 0; first < len(dst); first += run {
+		some := places[:min(run, len(dst)-first)]
+		p.locate(some, x[first:])
+		gaps = p.evaluate(dst[first:], some) || gaps
+	}
+	return gaps
+}
+
+func (p *Polynomial) locate(places []place, x []float64) {
+	for i, value := range x[:len(places)] {
+		d := math.Float64bits(value - p.centre)
+		places[i].sign = d & p.sign
+		places[i].t = math.FMA(math.Float64frombits(d&^p.sign), p.scale, p.offset)
+	}
+	for i := range places {
+		w := places[i].t
 		bits := math.Float64bits(w)
-		c := &p.byPiece[min(bits>>(p.shift&63)-p.first, Pieces)]
-		t := w - math.Float64frombits(bits&p.keep|p.middle)
+		places[i].piece = min(bits>>(p.shift&63)-p.first, Pieces)
+		places[i].t = w - math.Float64frombits(bits&p.keep|p.middle)
+	}
+}
+
+// evaluate sums four interleaved polynomials in t⁴. That is a shorter chain than
+// Horner's, and lets AVX2 work on a piece's coefficients four at a time.
+func (p *Polynomial) evaluate(dst []float64, places []place) (gaps bool) {
+	dst, terms := dst[:len(places)], p.terms
+	for i := range places {
+		c, t := &p.byPiece[places[i].piece], places[i].t
 		square := t * t
 		fourth := square * square
-		q0 := math.FMA(math.FMA(c[8], fourth, c[4]), fourth, c[0])
-		q1 := math.FMA(math.FMA(c[9], fourth, c[5]), fourth, c[1])
-		q2 := math.FMA(math.FMA(c[10], fourth, c[6]), fourth, c[2])
-		q3 := math.FMA(math.FMA(c[11], fourth, c[7]), fourth, c[3])
-		y := math.FMA(math.FMA(q3, t, q2), square, math.FMA(q1, t, q0))
-		dst[i] = math.Float64frombits(math.Float64bits(y) ^ d&p.sign)
-		total += y
+		q0, q1, q2, q3 := c[4], c[5], c[6], c[7]
+		if terms > 8 {
+			q0, q1 = math.FMA(c[8], fourth, q0), math.FMA(c[9], fourth, q1)
+		}
+		if terms > 10 {
+			q2, q3 = math.FMA(c[10], fourth, q2), math.FMA(c[11], fourth, q3)
+		}
+		q0, q1, q2, q3 = math.FMA(q0, fourth, c[0]), math.FMA(q1, fourth, c[1]), math.FMA(q2, fourth, c[2]), math.FMA(q3, fourth, c[3])
+		dst[i] = math.FMA(math.FMA(q3, t, q2), square, math.FMA(q1, t, q0))
 	}
-	return math.IsNaN(total)
+	for i, y := range dst {
+		dst[i] = math.Float64frombits(math.Float64bits(y) ^ places[i].sign)
+		if math.IsNaN(y) {
+			gaps = true
+		}
+	}
+	return gaps
 }

@@ -1,0 +1,50 @@
+package engine
+
+import (
+	"math"
+	"time"
+
+	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/job"
+)
+
+// What a tally adds to the making of the draws, in round figures from profiles of the benchmark jobs.
+const (
+	nanosPerGaugedValue = 2  // each value of a node with simulated figures
+	nanosPerTailValue   = 30 // each of those beyond a level
+	replayFactor        = 3  // a draw of the total's tail, made again and summed
+)
+
+// Cost estimates one core's time for the whole run, from timing a few blocks of each scenario.
+// It leaves the tally out of the timing, because at first every draw is in the tail.
+func (e *Engine) Cost() time.Duration {
+	var inTails, total float64
+	for _, level := range e.job.Levels {
+		inTails += 1 - level
+	}
+	for _, m := range e.models {
+		gauged := len(e.tree.nodes)
+		if !m.conditioned {
+			gauged -= len(e.job.Risks)
+		}
+		making := m.nanosPerDraw()
+		total += making*(1+replayFactor*inTails) + float64(gauged)*(nanosPerGaugedValue+nanosPerTailValue*inTails)
+		if e.events.anyLate() || e.job.Output.Draws == job.KeepTail {
+			total += making
+		}
+	}
+	return time.Duration(min(total*float64(e.job.Draws), 1<<62))
+}
+
+func (m *model) nanosPerDraw() float64 {
+	const timedBlocks = 20
+	s := m.newSimulator()
+	s.load(0, func(int, []float64) {})      // builds the tables
+	fastest := time.Duration(math.MaxInt64) // the others were interrupted, or built a rarer table
+	for block, start := int64(1), time.Now(); block <= timedBlocks && time.Since(start) < time.Second; block++ {
+		began := time.Now()
+		s.load(block*kernel.Width, func(int, []float64) {})
+		fastest = min(fastest, time.Since(began))
+	}
+	return float64(fastest) / kernel.Width
+}
