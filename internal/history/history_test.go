@@ -33,6 +33,13 @@ func TestDatesIndexesAndTextAreLeftAsideAndMissingCellsCounted(t *testing.T) {
 	}
 }
 
+func TestAColumnOfNumbersAndMoreTextIsLeftOutWithAWarning(t *testing.T) {
+	_, said, err := read(t, "fire,flood\n1.5,-\n2,7.5\n3,-\n", Options{})
+	if err != nil || !strings.HasPrefix(said, "warning:") || !strings.Contains(said, `"flood" is left out as text, though it holds 1 number`) {
+		t.Errorf("got %v\n%s", err, said)
+	}
+}
+
 func TestChangesFollowTheDatesAndSpanOnlyHolidays(t *testing.T) {
 	const newestFirst = "Date,a,b\n01/19/2024,4.05,16\n01/18/2024,4.00,8\n01/17/2024,3.95,\n01/16/2024,4.03,2\n01/15/2024,.,.\n01/12/2024,3.98,1\n"
 	nan := math.NaN()

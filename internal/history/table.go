@@ -100,6 +100,10 @@ func numeric(t *table.Table, asked map[int]bool, log Log) (chosen []int) {
 		kind := t.Kind(column)
 		if kind == table.Numeric || asked[column] {
 			chosen = append(chosen, column)
+		} else if numbers := t.CountNumbers(column); kind == table.Text && numbers > 0 {
+			// Such as losses with a dash for each month without one.
+			log.Warn(problem.At(t.Name, t.HeaderLine, "column %q is left out as text, though it holds %s; name it in --columns to see which cells are not",
+				nameOf(t, column), text.Counted(numbers, "number")).Error())
 		} else if kind != table.Empty || t.Header[column] != "" {
 			what := map[table.Kind]string{table.Empty: "empty", table.Date: "dates", table.Index: "an index", table.Text: "text"}[kind]
 			aside = append(aside, fmt.Sprintf("%q (%s)", nameOf(t, column), what))

@@ -21,6 +21,9 @@ func (g *grid) findBody(header record, below []record) []record {
 	if g.named {
 		return below
 	}
+	if len(below) > 0 && g.isRule(below[0]) {
+		below = below[1:]
+	}
 	b := body{grid: g, header: header, labels: map[string]bool{}}
 	for _, cell := range g.filled(header) {
 		b.labels[cell] = true
@@ -39,6 +42,12 @@ func (g *grid) findBody(header record, below []record) []record {
 		g.warn(below[end].line, "left out %s below the table (%s): %s", what, text.Counted(len(below)-end, "row"), g.excerpt(below[end]))
 	}
 	return rows
+}
+
+// isRule recognises the line that database clients and Markdown draw under a header.
+func (g *grid) isRule(r record) bool {
+	cells := strings.Join(g.filled(r), " ")
+	return strings.Trim(cells, "-=: ") == "" && (strings.Contains(cells, "---") || strings.Contains(cells, "==="))
 }
 
 func (b *body) findNumericColumns(sample []record) {

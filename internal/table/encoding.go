@@ -2,11 +2,13 @@ package table
 
 import (
 	"bytes"
+	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
+	utf "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/riskagg/aggregate/internal/problem"
@@ -64,18 +66,16 @@ func wideEncoding(data []byte) encoding.Encoding {
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
 	case starts("\xff\xfe"), starts("\xfe\xff"), mostly(1):
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+		return utf.UTF16(utf.LittleEndian, utf.UseBOM)
 	case mostly(0):
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+		return utf.UTF16(utf.BigEndian, utf.UseBOM)
 	}
 	return nil
 }
 
 // fromWindows1252 decodes text that is not valid UTF-8. Where most of its
 // accented letters are UTF-8 all the same, it changes only the stray bytes.
-// It also returns a line that casts doubt on the code page, or 0: Western words
-// have at most two accented letters in a row, where Cyrillic, Greek and East
-// Asian code pages have runs of them.
+// It also returns a line that casts doubt on the code page, or 0.
 func fromWindows1252(text []byte) (decoded []byte, doubt int) {
 	strays := len(text) - len(bytes.ToValidUTF8(text, nil))
 	mostlyUTF8 := len(text)-utf8.RuneCount(text) >= strays
@@ -86,13 +86,22 @@ func fromWindows1252(text []byte) (decoded []byte, doubt int) {
 			run = 0
 		} else {
 			r, size, run = charmap.Windows1252.DecodeByte(text[i]), 1, run+1
-			if doubt == 0 && (run > 2 || mostlyUTF8 || r == utf8.RuneError) {
+			if doubt == 0 && (mostlyUTF8 || !looksWestern(decoded, r, run)) {
 				doubt = lineAt(text, i)
 			}
 		}
 		decoded, i = utf8.AppendRune(decoded, r), i+size
 	}
 	return decoded, doubt
+}
+
+// looksWestern judges a character that is the run-th beyond ASCII in a row. Western
+// words have at most two accented letters together, where Cyrillic, Greek and East Asian
+// code pages have runs of them. Other Latin code pages put signs and capitals inside words.
+func looksWestern(before []byte, r rune, run int) bool {
+	last, _ := utf8.DecodeLastRune(before)
+	signInWord := unicode.IsLetter(last) && strings.ContainsRune("¡¤¥¦§¨¬¯±¶¸¹¼½¾¿×÷‚„†‡ˆ‰‹˜", r)
+	return run <= 2 && r != utf8.RuneError && !signInWord && (!unicode.IsLower(last) || !unicode.IsUpper(r))
 }
 
 func lineAt(text []byte, offset int) int {

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 )
 
 // Kind says what a column holds.
@@ -55,7 +54,7 @@ func (t *Table) countCells(col int, is func(cell string) bool) int {
 }
 
 func headerWords(header string) []string {
-	return strings.FieldsFunc(strings.ToLower(header), func(r rune) bool { return !unicode.IsLetter(r) })
+	return strings.FieldsFunc(strings.ToLower(header), isNotLetter)
 }
 
 // holdsNumericDates reports whether numbers are dates. Amounts can look like
@@ -101,3 +100,6 @@ func (t *Table) holdsIndex(col int) bool {
 	slices.Sort(values)
 	return counts || named && len(slices.Compact(values)) == len(t.rows)
 }
+
+// CountNumbers returns how many of a column's cells are numbers.
+func (t *Table) CountNumbers(col int) int { return t.columns[col].survey.numbers }

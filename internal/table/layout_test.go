@@ -55,6 +55,8 @@ func headerExamples() []example {
 }
 
 func bodyExamples() []example {
+	const loans = "a,10\nb,25\nc,7\n"
+	const book = "name,x\n" + loans
 	const notes, second = "left out notes below", "left out a second table"
 	return []example{
 		{name: "blank rows", file: with("\n", "\n,,,\n\n"), want: clean},
@@ -82,6 +84,24 @@ func bodyExamples() []example {
 		{name: "a borrower called Total", file: "name,x\na,1\nb,2\nTotal SA,7\nc,4\n", want: "name=a|b|Total SA|c x=1|2|7|4"},
 		{name: "a total that does not add up", file: "name,x\na,1\nb,2\nTotal,4\n", want: "name=a|b|Total x=1|2|4", warning: "f:4: the row looks like a total"},
 		{name: "a total without a label", file: "name,x\na,1\nb,2\n,3\n", want: "name=a|b| x=1|2|3", warning: "f:4: the row looks like a total"},
+		{name: "a total under any name", file: book + "Portfolio,42\n", want: "name=a|b|c|Portfolio x=10|25|7|42", warning: "f:5: the row looks like a total"},
+		{name: "a total in Japanese", file: book + "合計,42\n", want: "name=a|b|c x=10|25|7", warning: "f:5: left out a row that adds up"},
+		{name: "a total on top", file: "name,x\nTotal book,42\n" + loans, want: "name=a|b|c x=10|25|7", warning: "f:2: left out a row that adds up those below"},
+		{
+			name: "a pivot table", file: "name,x\nRetail,42\n" + loans + "Trade,9\nd,9\n",
+			want: "name=Retail|a|b|c|Trade|d x=42|10|25|7|9|9", warning: "f:6: the row looks like a total",
+		},
+		{
+			name: "subtotals and a total under any name", file: book + "Retail,42\nd,9\nTrade,9\nBank,51\n",
+			want: "name=a|b|c|Retail|d|Trade|Bank x=10|25|7|42|9|9|51", warning: "f:5: the row looks like a total",
+		},
+		{
+			name: "a subtotal of filtered rows", file: "name,group,x\na,retail,1\nb,retail,2\nTotal retail,,7\nc,trade,4\n",
+			want: "name=a|b|Total retail|c group=retail|retail||trade x=1|2|7|4", warning: "f:4: the row looks like a total",
+		},
+		{name: "equal amounts", file: "name,x\na,5\nb,5\nc,5\nd,5\ne,5\nf,5\n", want: "name=a|b|c|d|e|f x=5|5|5|5|5|5"},
+		{name: "a sum by chance in a matrix", file: ",a\na,1\nb,0.5\nc,0.25\nd,0.25\n", want: "=a|b|c|d a=1|0.5|0.25|0.25"},
+		{name: "a rule under the header", file: "name,x\n----,-\n" + loans, want: "name=a|b|c x=10|25|7"},
 		{name: "a row of means", file: "name,x\na,1\nb,2\nAverage,1.5\n", want: "name=a|b|Average x=1|2|1.5", warning: "f:4: the row looks like a total"},
 	}
 }

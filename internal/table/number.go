@@ -92,7 +92,7 @@ func splitNumber(cell string) (n number, ok bool) {
 	return n, n.point || n.comma
 }
 
-var currencyCodes = []string{"EUR", "USD", "GBP", "CHF", "JPY", "CAD", "AUD"}
+var currencyCodes = []string{"EUR", "USD", "GBP", "CHF", "JPY", "CAD", "AUD", "NZD", "SEK", "NOK", "DKK", "PLN", "CZK", "CNY", "HKD", "SGD", "INR", "ZAR"}
 
 // readAffixes reads what surrounds the digits: one sign or an accountant's
 // brackets, and one percent sign or currency.

@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/riskagg/aggregate/internal/problem"
 )
@@ -43,6 +44,8 @@ type Table struct {
 	grid    *grid
 	rows    []record
 	columns []*column
+	// suspected has the lines that were taken for totals.
+	suspected map[int32]bool
 }
 
 // Read reads a file, telling its format from its content. Every error is a
@@ -98,6 +101,10 @@ func (g *grid) fill(data []byte, o Options) error {
 		return problem.At(g.name, 0, "this is an old (.xls) or password-protected workbook; save it as .xlsx or CSV, without a password")
 	case starts("\x1f\x8b"):
 		return problem.At(g.name, 0, "the file is compressed with gzip; unpack it first")
+	case starts("%PDF-"):
+		return problem.At(g.name, 0, "this is a PDF; export the table as .xlsx or CSV")
+	case isMarkup(data):
+		return problem.At(g.name, 0, "this is HTML or XML, whatever its name says; open it in a spreadsheet and save it as .xlsx or CSV")
 	case o.Sheet != "":
 		return problem.At(g.name, 0, "%s is given, but the file is not an XLSX workbook", o.setting("sheet", o.Sheet))
 	case starts("PAR1\x15") || starts("PAR1") && bytes.HasSuffix(data, []byte("PAR1")):
@@ -105,6 +112,12 @@ func (g *grid) fill(data []byte, o Options) error {
 	default:
 		return g.readDelimited(data)
 	}
+}
+
+// isMarkup recognises the web pages that reporting systems export under the name .xls.
+func isMarkup(data []byte) bool {
+	head := strings.ToLower(strings.TrimLeftFunc(string(data[:min(len(data), 256)]), isPadding))
+	return slices.ContainsFunc([]string{"<html", "<!doctype", "<?xml", "<table"}, func(tag string) bool { return strings.HasPrefix(head, tag) })
 }
 
 // Warnings lists what was left out or assumed, each with its file and line.

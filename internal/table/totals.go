@@ -1,50 +1,119 @@
 package table
 
 import (
-	"math"
 	"slices"
 	"strings"
 	"unicode"
 )
 
-// sumTolerance allows for a total that was worked out before its terms were rounded.
-const sumTolerance = 1e-3
+const looksLikeTotal = "the row looks like a total, but is read as data; remove it if it is one: %s"
 
-var totalWords = []string{"total", "totals", "subtotal", "sum", "summe", "zwischensumme", "gesamt", "gesamtergebnis", "insgesamt", "totaal", "totale", "somme", "average", "mean", "mittelwert"}
+// totalWords are what spreadsheets and their users call a row of sums or means.
+var totalWords = []string{
+	"total", "totals", "subtotal", "sum", "average", "mean",
+	"summe", "zwischensumme", "gesamtsumme", "gesamt", "ergebnis", "gesamtergebnis", "insgesamt", "mittelwert",
+	"totaal", "subtotaal", "totale", "somme", "suma", "summa", "totalt", "razem", "celkem", "toplam", "итого", "итог", "всего",
+	"合計", "小計", "総計", "集計", "合计", "小计", "总计", "汇总", "합계",
+}
 
-// dropTotals leaves out the rows that add up those above them, which would
-// otherwise count a book twice. The label alone proves nothing, since a borrower
-// may be called Total, and nor does the sum alone: each draws only a warning.
+// dropTotals leaves out the rows that add up others, which would otherwise count
+// a book twice. The label alone proves nothing, since a borrower may be called
+// Total, and nor does the sum alone: each draws only a warning.
 func (t *Table) dropTotals() {
+	t.suspected = map[int32]bool{}
 	labelled := t.rowsLabelledTotal()
+	above := t.totalsFrom(0, 1)
+	if len(above) > 0 && !slices.ContainsFunc(above, func(row int) bool { return labelled[row] == "" }) {
+		for _, row := range above {
+			t.warnOfRow(row, "left out a row that adds up those below it: %s")
+		}
+		t.dropRows(above)
+	} else {
+		t.dropRows(t.totalsBelow(labelled))
+	}
+	// What is left may have totals under any name, and a grand total beyond those.
+	last := len(t.rows) - 1
+	for _, totals := range [][]int{t.totalsFrom(0, 1), t.totalsFrom(last, -1), t.subtotalsFrom(1, 1), t.subtotalsFrom(last-1, -1)} {
+		for _, row := range totals {
+			t.warnOfRow(row, looksLikeTotal)
+		}
+	}
+}
+
+// totalsBelow returns the labelled rows that add up those above them, and warns of them and of doubtful ones.
+func (t *Table) totalsBelow(labelled map[int]string) (totals []int) {
 	last := len(t.rows) - 1
 	if len(labelled) == 0 && !t.lacksLabel(last) {
-		return
+		return nil
 	}
 	sums := newRunningSums(t)
-	var kept []record
-	for row, r := range t.rows {
+	for row := range t.rows {
 		label, isLabelled := labelled[row]
 		addsUp := (isLabelled || row == last && t.lacksLabel(row)) && sums.match(row)
 		switch {
 		case addsUp && isLabelled:
-			t.grid.warn(r.line, "left out a row that adds up those above it: %s", t.grid.excerpt(r))
+			t.warnOfRow(row, "left out a row that adds up those above it: %s")
 			sums.startSection()
+			totals = append(totals, row)
 			continue
-		case addsUp, isLabelled && (row == last || isOneOf(totalWords, label)):
-			t.grid.warn(r.line, "the row looks like a total, but is read as data; remove it if it is one: %s", t.grid.excerpt(r))
+		case addsUp, isLabelled && (row == 0 || row == last || t.namesTotal(label, row)):
+			t.warnOfRow(row, looksLikeTotal)
 		}
 		sums.add(row)
-		kept = append(kept, r)
 	}
-	if len(kept) < len(t.rows) {
-		t.rows = kept
-		for col, c := range t.columns {
-			t.columns[col] = &column{source: c.source}
+	return totals
+}
+
+// totalsFrom returns the rows that, by their figures alone, head sections which fill the table from the row first on.
+func (t *Table) totalsFrom(first, step int) []int {
+	for col := range t.columns {
+		// In a matrix, 1 may well be the sum of the other entries.
+		if heads := t.sectionHeads(col, first, step); heads != nil && !t.namesColumn(t.Text(first, 0)) {
+			return heads
 		}
-		t.settleDecimals()
+	}
+	return nil
+}
+
+func (t *Table) subtotalsFrom(first, step int) []int {
+	if heads := t.totalsFrom(first, step); len(heads) > 1 {
+		return heads
+	}
+	return nil
+}
+
+func (t *Table) namesColumn(label string) bool {
+	_, found := newLabels(t.Header).lookup(label)
+	return found && label != ""
+}
+
+// warnOfRow warns once, however many signs of a total the row has.
+func (t *Table) warnOfRow(row int, format string) {
+	if r := t.rows[row]; !t.suspected[r.line] {
+		t.suspected[r.line] = true
+		t.grid.warn(r.line, format, t.grid.excerpt(r))
 	}
 }
+
+// dropRows takes rows in ascending order.
+func (t *Table) dropRows(rows []int) {
+	if len(rows) == 0 {
+		return
+	}
+	var kept []record
+	for row, r := range t.rows {
+		if _, dropped := slices.BinarySearch(rows, row); !dropped {
+			kept = append(kept, r)
+		}
+	}
+	t.rows = kept
+	for col, c := range t.columns {
+		t.columns[col] = &column{source: c.source}
+	}
+	t.settleDecimals()
+}
+
+func isNotLetter(r rune) bool { return !unicode.IsLetter(r) }
 
 // rowsLabelledTotal finds the rows with a word such as "total" in one of their
 // first cells. A label that also names a column is that of a matrix.
@@ -54,7 +123,7 @@ func (t *Table) rowsLabelledTotal() map[int]string {
 	for row := range t.rows {
 		for col := range min(len(t.columns), labelColumns) {
 			cell := t.Text(row, col)
-			for word := range strings.FieldsFuncSeq(cell, func(r rune) bool { return !unicode.IsLetter(r) }) {
+			for word := range strings.FieldsFuncSeq(cell, isNotLetter) {
 				if isOneOf(totalWords, word) && !slices.Contains(t.Header, cell) {
 					labelled[row] = cell
 				}
@@ -64,61 +133,13 @@ func (t *Table) rowsLabelledTotal() map[int]string {
 	return labelled
 }
 
+// namesTotal tells "Retail total", and "Total retail" under a row of the group retail, from the borrower "Total SA".
+func (t *Table) namesTotal(label string, row int) bool {
+	words := strings.FieldsFunc(label, isNotLetter)
+	_, rest, _ := strings.Cut(label, " ")
+	return isOneOf(totalWords, words[len(words)-1]) || isOneOf(t.grid.filled(t.rows[row-1]), rest)
+}
+
 func (t *Table) lacksLabel(row int) bool {
 	return row > 0 && t.Text(row, 0) == "" && t.Text(row-1, 0) != ""
-}
-
-// runningSums adds up each column over all rows, and over those since the last subtotal.
-type runningSums struct {
-	t            *Table
-	all, section []float64
-	rows         int
-}
-
-func newRunningSums(t *Table) *runningSums {
-	return &runningSums{t: t, all: make([]float64, len(t.columns)), section: make([]float64, len(t.columns))}
-}
-
-func (s *runningSums) value(row, col int) float64 {
-	if !s.t.columns[col].survey.numeric() || s.t.Missing(row, col) {
-		return 0
-	}
-	x, _ := s.t.number(row, col) // a bad cell is reported when its column is read
-	return x
-}
-
-func (s *runningSums) add(row int) {
-	for col := range s.all {
-		x := s.value(row, col)
-		s.all[col] += x
-		s.section[col] += x
-	}
-	s.rows++
-}
-
-func (s *runningSums) startSection() { clear(s.section) }
-
-// match reports whether a row holds the sum of some column. A column whose sum
-// is just the cell above it, such as a rate that all rows share, shows nothing
-// unless the row is a subtotal of one row and so agrees in every column.
-func (s *runningSums) match(row int) bool {
-	if s.rows < 2 {
-		return false
-	}
-	filled, agreeing := 0, 0
-	for col := range s.all {
-		x := s.value(row, col)
-		if x == 0 {
-			continue
-		}
-		filled++
-		near := func(sum float64) bool { return math.Abs(x-sum) <= sumTolerance*math.Abs(x) }
-		if near(s.all[col]) || near(s.section[col]) {
-			if !near(s.value(row-1, col)) {
-				return true
-			}
-			agreeing++
-		}
-	}
-	return filled > 0 && agreeing == filled
 }
