@@ -1,6 +1,8 @@
 package table
 
 import (
+	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 )
@@ -109,3 +111,17 @@ func bodyExamples() []example {
 func TestDelimitersAndQuotes(t *testing.T)     { check(t, delimiterExamples()) }
 func TestTheHeaderIsFound(t *testing.T)        { check(t, headerExamples()) }
 func TestTheTableEndsWhereItEnds(t *testing.T) { check(t, bodyExamples()) }
+
+func TestRoundAmountsAndRepeatedRatesAreNotTakenForTotals(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 500 {
+		file := "name,exposure,rating,lgd,loading\n"
+		for row := range 20 + random.IntN(20) {
+			pick := func(cells ...string) string { return cells[random.IntN(len(cells))] }
+			file += fmt.Sprintf("loan %d,%d,%d,%s,%s\n", row, 50*(1+random.IntN(10)), 1+random.IntN(5), pick("20%", "40%", "45%"), pick("0.5", ""))
+		}
+		if table, err := parse([]byte(file), Options{}); err != nil || len(table.Warnings()) > 0 {
+			t.Fatalf("%s%v", file, err)
+		}
+	}
+}

@@ -21,29 +21,31 @@ func (t *Table) term(row, col int) float64 {
 // returns those of the sums. Amounts that are not sums end the walk within a few rows.
 func (t *Table) sectionHeads(col, first, step int) (heads []int) {
 	inside := func(row int) bool { return row >= 0 && row < len(t.rows) }
+	terms := 0
 	for row := first; inside(row); {
-		head, x, sum := row, t.term(row, col), 0.0
-		if label := t.Text(head, 0); x <= 0 || label != "" && isValue(label) {
+		x, sum := t.term(row, col), 0.0
+		if label := t.Text(row, 0); x <= 0 || label != "" && isValue(label) {
 			return nil
 		}
-		// Once the sum is reached, only terms too small to spoil it belong to it.
-		for row += step; inside(row) && (sum+t.term(row, col) <= x || isSum(x, sum+t.term(row, col))); row += step {
-			if t.term(row, col) < 0 {
+		heads = append(heads, row)
+		for row += step; inside(row); row += step {
+			term := t.term(row, col)
+			if term < 0 {
 				return nil
 			}
-			sum += t.term(row, col)
+			if sum+term > x && !isSum(x, sum+term) {
+				break
+			}
+			if sum += term; term > 0 {
+				terms++
+			}
 		}
 		if !isSum(x, sum) {
 			return nil
 		}
-		heads = append(heads, head)
 	}
-	// With few terms it may be chance, and with one to a section it is a column of equal values.
-	walked := len(t.rows) - first
-	if step < 0 {
-		walked = first + 1
-	}
-	if walked-len(heads) < len(heads)+2 {
+	// With few terms it may be chance, and with one to most sections it is a column of equal values.
+	if terms < len(heads)+max(2, len(heads)/2) {
 		return nil
 	}
 	return heads
