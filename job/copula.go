@@ -2,7 +2,6 @@ package job
 
 import (
 	"errors"
-	"math"
 
 	"github.com/riskagg/aggregate/copula"
 	"github.com/riskagg/aggregate/internal/correlation"
@@ -123,10 +122,7 @@ func (b *copulaBuilder) graph() (copula.Structure, error) {
 func graphNode(name string, written []jobfile.Loading) copula.Node {
 	node := copula.Node{Name: name, Loadings: make([]copula.Loading, len(written))}
 	for i, l := range written {
-		if l.Squared {
-			l.Value = math.Sqrt(l.Value)
-		}
-		node.Loadings[i] = copula.Loading{Driver: l.Driver, Value: l.Value}
+		node.Loadings[i] = copula.Loading{Driver: l.Driver, Value: l.Coefficient()}
 	}
 	return node
 }

@@ -1,8 +1,6 @@
 package check
 
 import (
-	"math"
-
 	"github.com/riskagg/aggregate/internal/findings"
 	"github.com/riskagg/aggregate/internal/jobfile"
 	"github.com/riskagg/aggregate/internal/text"
@@ -33,7 +31,7 @@ func driverSheet(j *job.Job, most int) findings.Sheet {
 	for _, d := range shown {
 		var parents []string
 		for _, l := range d.Loadings {
-			parents = append(parents, l.Driver+" "+coefficient(loading(l)))
+			parents = append(parents, l.Driver+" "+coefficient(l.Coefficient()))
 		}
 		r := reaches[d.Name]
 		sheet.Rows = append(sheet.Rows, row(d.Name, text.List(parents, 3), text.Count(r.risks), r.loadings(), r.badEnd()))
@@ -41,18 +39,11 @@ func driverSheet(j *job.Job, most int) findings.Sheet {
 	return sheet
 }
 
-func loading(l jobfile.Loading) float64 {
-	if l.Squared {
-		return math.Sqrt(l.Value)
-	}
-	return l.Value
-}
-
 func reachesOf(j *job.Job) map[string]reach {
 	reaches := map[string]reach{}
 	for i, risk := range jobfile.Of(j).Risks {
 		for _, l := range risk.Loadings {
-			value, r := loading(l), reaches[l.Driver]
+			value, r := l.Coefficient(), reaches[l.Driver]
 			if value == 0 {
 				continue
 			}

@@ -1,6 +1,7 @@
 package jobfile
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -41,6 +42,14 @@ type Loading struct {
 	Driver  string
 	Value   float64 // as written
 	Squared bool
+}
+
+// Coefficient is what the driver's score is multiplied by.
+func (l Loading) Coefficient() float64 {
+	if l.Squared {
+		return math.Sqrt(l.Value)
+	}
+	return l.Value
 }
 
 // Key names the key under which the loading was written.

@@ -13,7 +13,7 @@ import (
 func (r writer) assumptions() section {
 	s := section{
 		ID: "assumptions", Title: "Assumptions",
-		Tables: tables(r.marginalSheet(), r.correlationSheet(), layerSheet(r.Job.Layers), repairSheet(r.Job.Dependence.Repair)),
+		Tables: tables(r.marginalSheet(), r.loadingSheet(), r.correlationSheet(), layerSheet(r.Job.Layers), repairSheet(r.Job.Dependence.Repair)),
 	}
 	s.Facts = append(s.Facts, fact{Name: "risks", Value: families(r.Job.Risks)})
 	if dependence := r.Job.Dependence; len(r.Job.Risks) > 1 {

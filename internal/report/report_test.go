@@ -110,6 +110,21 @@ func TestReportsSayWhatIsUnusualAndLeaveOutWhatIsEmpty(t *testing.T) {
 	}
 }
 
+func TestTheAssumptionsHoldTheLoadings(t *testing.T) {
+	const model = `{risks: [
+  {name: a, marginal: {family: normal, mean: 0, sd: 1}, asset_correlation: {economy: 0.16}},
+  {name: b, marginal: {family: normal, mean: 0, sd: 1}, loadings: {economy: 0.1, rates: -0.5}}],
+  dependence: {copula: gaussian, drivers: [{name: economy}, {name: rates, loadings: {economy: 0.3}}]}}`
+	path := filepath.Join(t.TempDir(), "job.yaml")
+	check(t, os.WriteFile(path, []byte(model), 0o600))
+	page := run(t, path).page(t)
+	for _, words := range []string{"economy 0.400", "0.500 and economy 0.100", "economy 0.300"} {
+		if !strings.Contains(page, words) {
+			t.Errorf("the page lacks %q", words)
+		}
+	}
+}
+
 func BenchmarkWrite(b *testing.B) {
 	for _, path := range []string{"../../configs/insurer.yaml", largeBook} {
 		r := run(b, path)
