@@ -84,6 +84,8 @@ func faultsOfFiles() []fault {
 			seal(t, run)
 		}},
 		{"another seed", "job", "in the manifest", stated(func(m *manifest.Manifest) { m.Seed++ })},
+		{"no scenarios", "job", "does not list the scenarios", stated(func(m *manifest.Manifest) { m.Scenarios = nil })},
+		{"no events", "job", "does not list the events", stated(func(m *manifest.Manifest) { m.Events = nil })},
 		{"another date", "tables", "run_id is", stated(func(m *manifest.Manifest) { m.AsOf, m.RunID = "2001-01-01", store.RunID("2001-01-01", m.Digest) })},
 		{"a part cut short", "draws", "part-00000", func(t *testing.T, run *store.Run) {
 			editFile(t, run, firstDraws(run), func(data []byte) []byte { return data[:len(data)/2] })

@@ -15,6 +15,7 @@ import (
 	"github.com/riskagg/aggregate/internal/store"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
+	"github.com/riskagg/aggregate/scenarios"
 )
 
 // checkFiles holds the folder against the manifest's list.
@@ -98,6 +99,13 @@ func (a *auditor) checkJob(_ context.Context, c *Check) error {
 	stated := []any{m.Job, m.Seed, m.Draws, job.Kept(m.DrawsKept), job.Format(m.DrawsFormat)}
 	if stored := []any{j.Name, j.Seed, j.Draws, j.Output.Draws, j.Output.Format}; !slices.Equal(stated, stored) {
 		c.fail("the name, seed, draws and output are %v in the manifest and %v in %s", stated, stored, store.JobFile)
+	}
+	// The later checks go by the manifest's lists, and would pass over what those lack.
+	if !slices.EqualFunc(m.Scenarios, a.cases, func(s manifest.Scenario, c scenarios.Case) bool { return s.Name == c.Name }) {
+		c.fail("the manifest does not list the scenarios that were run")
+	}
+	if !slices.EqualFunc(m.Events, j.Events, func(stated manifest.Event, e job.Event) bool { return stated.Name == e.Name }) {
+		c.fail("the manifest does not list the events of %s", store.JobFile)
 	}
 	c.Summary = store.JobFile + " loads on its own and gives the run_id"
 	return nil
