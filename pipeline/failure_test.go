@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -19,6 +20,7 @@ import (
 	"time"
 
 	"github.com/riskagg/aggregate/internal/disk"
+	"github.com/riskagg/aggregate/internal/problem"
 	"github.com/riskagg/aggregate/job"
 )
 
@@ -110,7 +112,7 @@ func TestAFailureAtAnyStepPublishesNothingAndCanBeResumed(t *testing.T) {
 				continue
 			}
 			t.Run(failing, func(t *testing.T) {
-				occupied := i%2 == 0 || strings.HasPrefix(failing, "exchange")
+				occupied := i%2 == 0 || regexp.MustCompile(`^exchange|^sync .*next`).MatchString(failing)
 				out := c.start(t, occupied)
 				undo := disk.Inject(func(operation, path string) error {
 					if step(operation, path, out) == failing {
@@ -131,6 +133,46 @@ func TestAFailureAtAnyStepPublishesNothingAndCanBeResumed(t *testing.T) {
 				c.recover(t, out, occupied, sharded)
 			})
 		}
+	}
+}
+
+func TestARunIsReplacedOnlyOnceTheNewOnesNamesAreSynced(t *testing.T) {
+	c := newTrial(t)
+	out := c.start(t, true)
+	var synced, late atomic.Bool
+	defer disk.Inject(func(operation, path string) error {
+		if operation == "sync" && filepath.Base(path) == "measures" {
+			synced.Store(true)
+		}
+		if operation == "exchange" {
+			late.Store(!synced.Load())
+		}
+		return nil
+	})()
+	if check(t, attempt(c.job, out, false)); late.Load() {
+		t.Error("the folders were exchanged first")
+	}
+}
+
+func TestAReadOnlyPlaceIsNotWorthAnotherTry(t *testing.T) {
+	j := load(t, trialDraws)
+	defer disk.Inject(func(string, string) error { return syscall.EROFS })()
+	for _, sharded := range []bool{false, true} {
+		if err := attempt(j, fresh(t).Out, sharded); !problem.Is(err) {
+			t.Errorf("got %v, want a problem", err)
+		}
+	}
+}
+
+func TestAFinishedRunWhoseJobWasEditedIsMadeAgain(t *testing.T) {
+	c := newTrial(t)
+	out := c.start(t, false)
+	check(t, attempt(c.job, out, false))
+	path := filepath.Join(out, "job.yaml")
+	check(t, os.WriteFile(path, bytes.Replace(c.job.Resolved(), []byte("1500"), []byte("1600"), 1), 0o666))
+	check(t, attempt(c.job, out, false))
+	if stored, err := os.ReadFile(path); err != nil || !bytes.Equal(stored, c.job.Resolved()) {
+		t.Errorf("the folder has %s, %v", stored, err)
 	}
 }
 

@@ -36,7 +36,7 @@ func (w *work) alreadyDone() *Result {
 
 // recall reads a published run as if it had just been made.
 func recall(run *store.Run, cases []scenarios.Case, o Options) (*Result, error) {
-	if err := run.CheckSizes(); err != nil {
+	if err := run.CheckQuickly(); err != nil {
 		return nil, err
 	}
 	tables, err := run.Tables()

@@ -4,15 +4,11 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"os"
 	"path"
-	"slices"
 	"strings"
 
-	"github.com/riskagg/aggregate/internal/disk"
 	"github.com/riskagg/aggregate/internal/document"
 	"github.com/riskagg/aggregate/internal/manifest"
-	"github.com/riskagg/aggregate/internal/store"
 	"github.com/riskagg/aggregate/results"
 )
 
@@ -36,7 +32,7 @@ func (d *Diff) compareInputs(a, b side) error {
 	var roots [2]setting
 	for i, s := range []side{a, b} {
 		var err error
-		if texts[i], err = s.jobText(); err != nil {
+		if texts[i], err = s.ReadJob(); err != nil {
 			return err
 		}
 		if roots[i].node, err = document.Parse(s.JobPath(), string(texts[i])); err != nil {
@@ -51,15 +47,6 @@ func (d *Diff) compareInputs(a, b side) error {
 		d.warn("the jobs have the same settings in another order, which can change the draws")
 	}
 	return nil
-}
-
-func (s side) jobText() ([]byte, error) {
-	data, err := os.ReadFile(s.JobPath())
-	stored := func(o manifest.Output) bool { return o.Path == store.JobFile && o.SHA256 == disk.Sum(data) }
-	if err == nil && !slices.ContainsFunc(s.Manifest.Outputs, stored) {
-		err = fmt.Errorf("%s: damaged: its digest is not the manifest's", s.JobPath())
-	}
-	return data, err
 }
 
 // compareSettings goes down two jobs together. What only one of them has is one

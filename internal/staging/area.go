@@ -14,13 +14,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/riskagg/aggregate/internal/disk"
+	"github.com/riskagg/aggregate/internal/problem"
 )
 
 const (
@@ -91,7 +94,7 @@ func (a *Area) Hold() (err error) {
 	if errors.Is(err, disk.ErrLocked) {
 		return fmt.Errorf("%s is locked: another run, shard or merge is still working on it", a.Out)
 	} else if err != nil {
-		return err
+		return a.refused(err)
 	}
 	if err := a.restoreReplaced(); err != nil {
 		a.lock.Release()
@@ -104,6 +107,16 @@ func (a *Area) Hold() (err error) {
 func (a *Area) Share(ctx context.Context, waiting func()) (err error) {
 	a.shared = true
 	a.lock, err = awaitLock(ctx, filepath.Join(a.dir, lockFile), true, waiting)
+	return a.refused(err)
+}
+
+// refused makes a problem of a place where no later attempt could write either.
+func (a *Area) refused(err error) error {
+	for _, cause := range []error{fs.ErrPermission, syscall.EROFS, syscall.ENAMETOOLONG} {
+		if errors.Is(err, cause) {
+			return problem.At(a.Out, 0, "a run needs to write beside its folder, and cannot (%v); choose another with --out", err)
+		}
+	}
 	return err
 }
 
@@ -121,7 +134,7 @@ func (a *Area) Leave() {
 		return
 	}
 	a.Merging().Remove()
-	_ = os.RemoveAll(filepath.Join(a.dir, nextFolder)) // the next run tries again
+	_ = a.clearNext() // the next run tries again
 	a.lock.Remove()
 }
 

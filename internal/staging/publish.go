@@ -3,6 +3,7 @@ package staging
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -34,8 +35,7 @@ func (a *Area) nextPath(name string) string {
 // Publish makes the files the run's folder, in place of any that is there.
 // After a failure the files are back in their slots and the folder is as it was.
 func (a *Area) Publish(files []Placed) error {
-	next := a.nextPath(".")
-	if err := os.RemoveAll(next); err != nil {
+	if err := a.clearNext(); err != nil {
 		return err
 	}
 	folders := map[string]bool{}
@@ -50,12 +50,23 @@ func (a *Area) Publish(files []Placed) error {
 		for _, file := range files {
 			file.Slot.reclaim(file.Output)
 		}
-		return errors.Join(err, os.RemoveAll(next))
+		return errors.Join(err, a.clearNext())
 	}
 	// The run is published whether or not the one that it replaced can be removed.
-	_ = os.Remove(a.nextPath(store.ManifestFile))
-	_ = os.RemoveAll(next)
+	_ = a.clearNext()
 	return nil
+}
+
+// clearNext removes the next folder. Deleting large files takes seconds, so they first lose
+// the names by which a query would find them if the process were killed meanwhile.
+func (a *Area) clearNext() error {
+	next := a.nextPath(".")
+	_ = os.Remove(a.nextPath(store.ManifestFile))
+	parts, _ := fs.Glob(os.DirFS(next), "*/part-*")
+	for _, part := range slices.Backward(parts) { // the measures before the draws
+		_ = os.Rename(a.nextPath(part), a.nextPath(part)+pendingSuffix)
+	}
+	return os.RemoveAll(next)
 }
 
 // assemble moves the files into the next folder: the manifest last, as it is what makes a folder a run.
@@ -80,17 +91,25 @@ func (a *Area) assemble(files []Placed, folders map[string]bool) error {
 
 // replace swaps the new folder in and makes that durable, or swaps it out again.
 //
-// The names are synced after the swap, not before: journals keep renames in
-// order, and a wait here would leave tables in the hidden folder for a query to find.
+// Where a run would be lost to a power cut, the new folder's names are synced before the swap.
+// Otherwise one wait after it serves for all, and no tables linger in the hidden folder.
 func (a *Area) replace(folders map[string]bool) error {
+	within := func(root string) (paths []string) {
+		for folder := range folders {
+			paths = append(paths, filepath.Join(root, folder))
+		}
+		return paths
+	}
+	unsynced := slices.Clone(a.parents)
+	if absent(a.target) {
+		unsynced = append(unsynced, within(a.target)...)
+	} else if err := disk.SyncFolders(within(a.nextPath("."))...); err != nil {
+		return err
+	}
 	if err := a.swap(); err != nil {
 		return err
 	}
-	published := slices.Clone(a.parents)
-	for folder := range folders {
-		published = append(published, filepath.Join(a.target, folder))
-	}
-	if err := disk.SyncFolders(published...); err != nil {
+	if err := disk.SyncFolders(unsynced...); err != nil {
 		return errors.Join(err, a.swap())
 	}
 	return nil

@@ -14,10 +14,10 @@ import (
 	"github.com/riskagg/aggregate/internal/store"
 )
 
-// Occupant returns the finished run in out, or nil if out is empty or not
+// occupant returns the finished run in out, or nil if out is empty or not
 // there. It refuses a folder that holds anything else, even beside a run:
 // publishing would remove it.
-func Occupant(out string) (*store.Run, error) {
+func occupant(out string) (*store.Run, error) {
 	info, err := os.Stat(out)
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && absent(out):
@@ -40,6 +40,9 @@ func Occupant(out string) (*store.Run, error) {
 	run, err := store.Open(out)
 	if err != nil && !problem.Is(err) {
 		return nil, err
+	}
+	if err != nil && !absent(filepath.Join(out, store.ManifestFile)) {
+		return nil, problem.At(out, 0, "is not empty and cannot be read as a run, so it is never replaced, even with --force (%v)", err)
 	}
 	stranger, err := firstStranger(out, run)
 	if err != nil || stranger == "" {
@@ -78,7 +81,7 @@ func isLitter(entry fs.DirEntry) bool {
 
 // CheckTarget refuses a folder that the run with this id may not replace.
 func CheckTarget(out, runID string, force bool) error {
-	run, err := Occupant(out)
+	run, err := occupant(out)
 	if err != nil || run == nil || run.Manifest.RunID == runID || force {
 		return err
 	}

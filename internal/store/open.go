@@ -70,6 +70,24 @@ func (r *Run) Path(output manifest.Output) string {
 // JobPath returns where the resolved job is.
 func (r *Run) JobPath() string { return filepath.Join(r.Dir, JobFile) }
 
+// ReadJob returns the resolved job, unless it does not match its digest.
+func (r *Run) ReadJob() ([]byte, error) {
+	for _, output := range r.Manifest.Outputs {
+		if output.Path == JobFile {
+			return r.read(output)
+		}
+	}
+	return nil, fmt.Errorf("%s: the manifest lists no %s", r.Dir, JobFile)
+}
+
+func (r *Run) read(output manifest.Output) ([]byte, error) {
+	data, err := os.ReadFile(r.Path(output))
+	if err == nil && disk.Sum(data) != output.SHA256 {
+		return nil, fmt.Errorf("%s: damaged: its digest is not the manifest's", r.Path(output))
+	}
+	return data, err
+}
+
 // Tables reads every table but the draws. It refuses a file that does not match its digest.
 func (r *Run) Tables() (*results.Tables, error) {
 	var t results.Tables
@@ -79,12 +97,9 @@ func (r *Run) Tables() (*results.Tables, error) {
 			return nil, fmt.Errorf("%s: the manifest lists no table %s", r.Dir, described.name)
 		}
 		for _, part := range parts {
-			data, err := os.ReadFile(r.Path(part))
+			data, err := r.read(part)
 			if err != nil {
 				return nil, err
-			}
-			if disk.Sum(data) != part.SHA256 {
-				return nil, fmt.Errorf("%s: damaged: its digest is not the manifest's", r.Path(part))
 			}
 			err = columnar.Read(bytes.NewReader(data), described.fields, func(batch columnar.Batch) error {
 				described.add(&t, batch)
@@ -144,8 +159,8 @@ func (r *Run) ReadPart(part manifest.Output, columns []string, visit Visitor) er
 	return err
 }
 
-// CheckSizes is a quick test that none of the run's files is missing or cut short.
-func (r *Run) CheckSizes() error {
+// CheckQuickly tests that none of the run's files is missing or cut short, and that nobody has edited its job.
+func (r *Run) CheckQuickly() error {
 	for _, output := range r.Manifest.Outputs {
 		info, err := os.Stat(r.Path(output))
 		if err != nil {
@@ -155,5 +170,6 @@ func (r *Run) CheckSizes() error {
 			return fmt.Errorf("%s: damaged: it has %d bytes, not the manifest's %d", r.Path(output), info.Size(), output.Bytes)
 		}
 	}
-	return nil
+	_, err := r.ReadJob()
+	return err
 }
