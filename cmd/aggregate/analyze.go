@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/csv"
-	"encoding/json"
 	"os"
 	"slices"
 	"strings"
@@ -35,16 +34,16 @@ DATA is a CSV, TSV, XLSX or Parquet file, or a run's folder.`,
 		Example: `  aggregate analyze losses.csv --level 0.99
   aggregate analyze yields.csv --transform diff --cca 1y,2y:10y,30y
   aggregate analyze runs/insurer/2026-01-31-1a2b3c4d --columns total,storm --json`,
-		Args: cobra.ExactArgs(1),
+		Args: takes("a table or a run's folder"),
 		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0], log) },
 	}
 	addHistoryFlags(command, &f.history)
 	flags := command.Flags()
-	flags.StringVar(&f.level, "level", "0.95", "the `level` of the quantile beyond which a value is in the tail")
+	flags.StringVar(&f.level, "level", "0.95", "the `LEVEL` of the quantile beyond which a value is in the tail")
 	flags.StringVar(&f.cca, "cca", "", "canonical correlations between two sets of columns, as `A,B:C,D`")
 	flags.BoolVar(&f.sparse, "sparse", false, "with --cca, give no weight to the columns that add little")
 	flags.BoolVar(&f.asJSON, "json", false, "print one JSON object")
-	flags.BoolVar(&log.Quiet, "quiet", false, "show no progress or notes")
+	flags.BoolVarP(&log.Quiet, "quiet", "q", false, "show no progress or notes")
 	return command
 }
 
@@ -69,13 +68,8 @@ func (f *analyzeFlags) run(command *cobra.Command, path string, log *progress.Lo
 		return err
 	}
 	log.Close()
-	if !f.asJSON {
-		return analysis.Write(command.OutOrStdout())
-	}
 	analysis.Warnings = append(analysis.Warnings, kept.warnings...)
-	encoder := json.NewEncoder(command.OutOrStdout())
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(analysis)
+	return printResult(command.OutOrStdout(), analysis, f.asJSON)
 }
 
 func (f *analyzeFlags) options() (o analyze.Options, err error) {

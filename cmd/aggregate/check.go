@@ -11,7 +11,6 @@ import (
 	"github.com/riskagg/aggregate/internal/progress"
 	"github.com/riskagg/aggregate/internal/store"
 	"github.com/riskagg/aggregate/internal/summary"
-	"github.com/riskagg/aggregate/scenarios"
 )
 
 type checkCommand struct {
@@ -35,7 +34,7 @@ risks, groups or drivers independent, once the scores of those in --given are kn
 		Example: `  aggregate check job.yaml
   aggregate check job.yaml --draws 1e9 --set output.draws=tail
   aggregate check job.yaml --independent motor,equities --given economy`,
-		Args:              cobra.ExactArgs(1),
+		Args:              takes("a job file"),
 		ValidArgsFunction: completeJobFile,
 		RunE:              c.run,
 	}
@@ -55,11 +54,7 @@ func (c *checkCommand) run(command *cobra.Command, args []string) error {
 	if !asks && command.Flags().Changed("given") {
 		return problem.Usage("--given needs --independent A,B")
 	}
-	j, err := c.load(args[0])
-	if err != nil {
-		return err
-	}
-	cases, err := scenarios.Expand(j, c.scenarios)
+	j, cases, err := c.cases(args[0])
 	if err != nil {
 		return err
 	}

@@ -25,7 +25,7 @@ keep the seed from run to run: far smaller moves then show as real.
 The exit status is 0 whether or not the runs differ.`,
 		Example: `  aggregate diff runs/insurer/2026-03-31-* runs/insurer/2026-06-30-*
   aggregate diff before after --json > changes.json`,
-		Args:              cobra.ExactArgs(2),
+		Args:              takes("two runs' folders", "a second run's folder"),
 		ValidArgsFunction: completeFolder,
 		RunE: func(command *cobra.Command, args []string) error {
 			a, errA := store.Open(args[0])

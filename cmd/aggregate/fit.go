@@ -29,7 +29,7 @@ Standard error shows the candidates ranked by AIC and how well the winners fit.`
   aggregate fit prices.xlsx --transform log-return --family student_t --copula t
   aggregate fit yields.csv --transform diff --factors 3 --factor-method pca
   aggregate fit funds.csv --drivers market,size,value`,
-		Args: cobra.ExactArgs(1),
+		Args: takes("a table of history"),
 		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0], log) },
 	}
 	addHistoryFlags(command, &f.history)
@@ -38,11 +38,11 @@ Standard error shows the candidates ranked by AIC and how well the winners fit.`
 	addChoice(command, "method", &f.model.Method, "how the copula is estimated", joint.MPL, joint.IFM, joint.Tau, joint.Robust)
 	addChoice(command, "factor-method", &f.model.FactorMethod, "how the factors are estimated", fit.ML, fit.PCA, fit.PPCA)
 	flags := command.Flags()
-	flags.StringVarP(&f.outputs.Job, "out", "o", "", "write the job to this `file` (default: standard output)")
+	flags.StringVarP(&f.outputs.Job, "out", "o", "", "write the job to this `FILE` (default: standard output)")
 	flags.IntVar(&f.model.Factors, "factors", 0, "explain the dependence by `K` hidden drivers")
 	flags.StringSliceVar(&f.model.Drivers, "drivers", nil, "explain it by regression on the columns `A,B`, which are then not risks")
-	flags.StringVar(&f.outputs.Scores, "scores", "", "with --factors, write the factors' value in each row to this CSV `file`")
-	flags.BoolVar(&log.Quiet, "quiet", false, "show only warnings and errors")
+	flags.StringVar(&f.outputs.Scores, "scores", "", "with --factors, write the factors' value in each row to this CSV `FILE`")
+	flags.BoolVarP(&log.Quiet, "quiet", "q", false, "show only warnings and errors")
 	return command
 }
 

@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/riskagg/aggregate/internal/jobfile"
-	"github.com/riskagg/aggregate/internal/problem"
 	"github.com/riskagg/aggregate/job"
+	"github.com/riskagg/aggregate/scenarios"
 )
 
 // jobFlags change what a job computes, and so its run's id.
@@ -46,6 +46,16 @@ func (f *jobFlags) load(path string) (*job.Job, error) {
 	return j, nil
 }
 
+// cases reads the job and returns its scenarios, base first.
+func (f *jobFlags) cases(path string) (*job.Job, []scenarios.Case, error) {
+	j, err := f.load(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	cases, err := scenarios.Expand(j, f.scenarios)
+	return j, cases, err
+}
+
 // runFlags are the jobFlags, and where the run goes.
 type runFlags struct {
 	jobFlags
@@ -57,21 +67,10 @@ type runFlags struct {
 func (f *runFlags) add(command *cobra.Command) {
 	f.jobFlags.add(command)
 	flags := command.Flags()
-	flags.StringVar(&f.out, "out", "", "write the run to the folder `DIR` (default runs/NAME/RUN_ID)")
+	flags.StringVarP(&f.out, "out", "o", "", "write the run to the folder `DIR` (default runs/NAME/RUN_ID)")
 	flags.StringVar(&f.asOf, "as-of", "", "the `DATE` that the figures are for, as YYYY-MM-DD (default: the day the work began)")
 	addForce(command, &f.force)
 	cobra.CheckErr(command.MarkFlagDirname("out"))
-}
-
-// check refuses flags that were given without a value.
-func (*runFlags) check(command *cobra.Command) error {
-	for _, name := range []string{"out", "as-of", "draws", "seed"} {
-		// Most likely a script's variable that was never set, so the default would be a surprise.
-		if flag := command.Flag(name); flag.Changed && flag.Value.String() == "" {
-			return problem.Usage("--%s is empty", name)
-		}
-	}
-	return nil
 }
 
 func addForce(command *cobra.Command, force *bool) {

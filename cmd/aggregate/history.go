@@ -1,48 +1,17 @@
 package main
 
 import (
-	"fmt"
-	"slices"
-	"strings"
-
 	"github.com/spf13/cobra"
 
 	"github.com/riskagg/aggregate/internal/history"
-	"github.com/riskagg/aggregate/internal/problem"
 )
 
 // addHistoryFlags adds the flags with which fit and analyze choose their observations.
 func addHistoryFlags(command *cobra.Command, o *history.Options) {
 	flags := command.Flags()
-	flags.StringVar(&o.Sheet, "sheet", "", "the `name` of the sheet, in an XLSX file")
+	flags.StringVar(&o.Sheet, "sheet", "", "the `NAME` of the sheet, in an XLSX file")
 	addChoice(command, "decimal", &o.Decimal, "the decimal mark, where the file leaves it open", "point", "comma")
 	flags.StringSliceVar(&o.Columns, "columns", nil, "the columns to take, as `A,B` (default: the numeric ones, dates and indexes aside)")
 	o.Transform = history.None
 	addChoice(command, "transform", &o.Transform, "turns levels into changes, in date order", history.None, history.Diff, history.LogReturn)
-}
-
-// choice is a flag that takes one of a few words.
-type choice[T ~string] struct {
-	value   *T
-	allowed []string
-}
-
-func addChoice[T ~string](command *cobra.Command, name string, value *T, usage string, allowed ...T) {
-	c := choice[T]{value: value}
-	for _, word := range allowed {
-		c.allowed = append(c.allowed, string(word))
-	}
-	command.Flags().Var(c, name, usage+": "+strings.Join(c.allowed, ", "))
-	cobra.CheckErr(command.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(c.allowed, cobra.ShellCompDirectiveNoFileComp)))
-}
-
-func (c choice[T]) String() string { return string(*c.value) }
-func (choice[T]) Type() string     { return "name" }
-
-func (c choice[T]) Set(word string) error {
-	if !slices.Contains(c.allowed, word) {
-		return fmt.Errorf("it takes %s%s", strings.Join(c.allowed, ", "), problem.Suggest(word, c.allowed))
-	}
-	*c.value = T(word)
-	return nil
 }

@@ -16,7 +16,8 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal lets a run save its work. A second one ends it at once.
 	context.AfterFunc(ctx, stop)
-	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	stdout, stderr := outlets()
+	os.Exit(execute(ctx, os.Args[1:], stdout, stderr))
 }
 
 // execute runs one command line and returns its exit status.

@@ -10,7 +10,6 @@ import (
 	"github.com/riskagg/aggregate/internal/staging"
 	"github.com/riskagg/aggregate/internal/store"
 	"github.com/riskagg/aggregate/pipeline"
-	"github.com/riskagg/aggregate/scenarios"
 )
 
 type mergeCommand struct {
@@ -33,7 +32,7 @@ same --draws, --seed, --set and --scenario as they had.`,
 		Example: `  aggregate run job.yaml --out runs/big --shard 0/2
   aggregate run job.yaml --out runs/big --shard 1/2
   aggregate merge runs/big`,
-		Args: cobra.ExactArgs(1),
+		Args: takes("a run's folder or its job file"),
 		RunE: c.run,
 	}
 	c.jobFlags.add(command)
@@ -69,11 +68,7 @@ func (c *mergeCommand) folder(command *cobra.Command, path string) (string, erro
 		}
 		return staging.FindFolder(path)
 	}
-	j, err := c.load(path)
-	if err != nil {
-		return "", err
-	}
-	cases, err := scenarios.Expand(j, c.scenarios)
+	j, cases, err := c.cases(path)
 	if err != nil {
 		return "", err
 	}

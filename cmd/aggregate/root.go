@@ -1,14 +1,10 @@
 package main
 
 import (
-	"io"
-	"strings"
-
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/riskagg/aggregate/internal/manifest"
-	"github.com/riskagg/aggregate/internal/problem"
 	"github.com/riskagg/aggregate/internal/progress"
 )
 
@@ -16,7 +12,6 @@ import (
 // standard output and everything else to log.
 func commands(log *progress.Log) []*cobra.Command {
 	return []*cobra.Command{
-		// One line each, in alphabetical order.
 		newAnalyzeCommand(log),
 		newCheckCommand(log),
 		newDiffCommand(log),
@@ -55,7 +50,9 @@ Environment:
 	addLogFormat(root.PersistentFlags(), log)
 	cobra.CheckErr(root.RegisterFlagCompletionFunc(logFormatFlag,
 		cobra.FixedCompletions([]string{"text", "json"}, cobra.ShellCompDirectiveNoFileComp)))
+	root.SetFlagErrorFunc(explainFlag)
 	root.AddCommand(commands(log)...)
+	refuseUnknownTopics(root)
 	return root
 }
 
@@ -63,35 +60,6 @@ const logFormatFlag = "log-format"
 
 func addLogFormat(flags *pflag.FlagSet, log *progress.Log) {
 	flags.Var(&log.Format, logFormatFlag, "form of the messages on standard error: text or json")
-}
-
-// readLogFormat finds --log-format in a command line that is otherwise wrong.
-func readLogFormat(args []string, log *progress.Log) {
-	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
-	flags.ParseErrorsAllowlist.UnknownFlags = true
-	flags.SetOutput(io.Discard)
-	addLogFormat(flags, log)
-	_ = flags.Parse(args) // the line is known to be wrong, and its first mistake is being reported
-}
-
-// watchForStart returns a flag that is set once a subcommand's own code runs.
-// Any error before then is cobra's, and so a mistake in the command line.
-func watchForStart(root *cobra.Command) *bool {
-	began := false
-	for _, command := range root.Commands() {
-		if run := command.RunE; run != nil {
-			command.RunE = func(command *cobra.Command, args []string) error {
-				began = true
-				return run(command, args)
-			}
-		}
-	}
-	return &began
-}
-
-func usageError(command *cobra.Command, err error) error {
-	mistake := strings.Join(strings.Fields(err.Error()), " ")
-	return problem.Usage("%s (usage: %s; --help tells more)", mistake, command.UseLine())
 }
 
 // completeJobFile offers job files as a command's one argument.

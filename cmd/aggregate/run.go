@@ -37,7 +37,7 @@ seconds, and --resume goes on from it with the same result.`,
   aggregate run job.yaml --json > figures.json
   aggregate run job.yaml --out runs/june --as-of 2026-06-30 --resume --quiet
   aggregate run job.yaml --out runs/big --shard 0/16   # to 15/16, then merge`,
-		Args:              cobra.ExactArgs(1),
+		Args:              takes("a job file"),
 		ValidArgsFunction: completeJobFile,
 		RunE:              c.run,
 	}
@@ -51,9 +51,6 @@ seconds, and --resume goes on from it with the same result.`,
 func (c *runCommand) run(command *cobra.Command, args []string) error {
 	options, err := c.options(command)
 	if err != nil {
-		return err
-	}
-	if err := c.check(command); err != nil {
 		return err
 	}
 	j, err := c.load(args[0])

@@ -17,7 +17,7 @@ For the YAML language server (VS Code, Neovim and others), start the job with
 
   # yaml-language-server: $schema=job.schema.json`,
 		Example:           "  aggregate schema > job.schema.json",
-		Args:              cobra.NoArgs,
+		Args:              takes(),
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			schema, err := jobfile.Schema()

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"strings"
@@ -38,5 +39,23 @@ func TestASignalEndsARunWithItsWorkSaved(t *testing.T) {
 		if command.ProcessState.ExitCode() != exitInterrupted || exists("out") || stdout.Len() > 0 || !strings.Contains(stderr.String(), "--resume") {
 			t.Errorf("%v gave %v, %q and %q", signal, err, &stdout, &stderr)
 		}
+	}
+}
+
+func TestAReaderThatLeavesDoesNotHideABreach(t *testing.T) {
+	const breached = "{draws: 1000, risks: [{name: a, marginal: {family: constant, value: 2}}], limits: [{node: total, measure: mean, max: 1}]}"
+	t.Chdir(t.TempDir())
+	reader, writer, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer writer.Close()
+	if err := errors.Join(reader.Close(), os.WriteFile("job.yaml", []byte(breached), 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	command := exec.CommandContext(t.Context(), "aggregate", "run", "job.yaml")
+	command.Stdout, command.Stderr = writer, writer
+	if err := command.Run(); command.ProcessState.ExitCode() != exitBreached {
+		t.Errorf("got %v", err)
 	}
 }

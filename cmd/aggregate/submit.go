@@ -15,7 +15,6 @@ import (
 	"github.com/riskagg/aggregate/internal/store"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
-	"github.com/riskagg/aggregate/scenarios"
 )
 
 const (
@@ -61,7 +60,7 @@ For Kubernetes it prints the manifests. --out is then a folder inside the volume
 	}
 	c.runFlags.add(command)
 	flags := command.Flags()
-	flags.StringVar(&c.to, "to", "", "the `SCHEDULER`: slurm or kubernetes")
+	addChoice(command, "to", &c.to, "the `SCHEDULER`", toSlurm, toKubernetes)
 	flags.IntVar(&c.shards, "shards", 0, "cut the draws into `N` shards")
 	flags.IntVar(&c.workers, "workers", 1, "ask for `N` cores for each shard and for the merge")
 	flags.BoolVar(&c.json, "json", false, "have the merge print its results as JSON")
@@ -74,8 +73,6 @@ For Kubernetes it prints the manifests. --out is then a folder inside the volume
 	command.MarkFlagsMutuallyExclusive("wait", "print")
 	cobra.CheckErr(command.MarkFlagRequired("to"))
 	cobra.CheckErr(command.MarkFlagRequired("shards"))
-	cobra.CheckErr(command.RegisterFlagCompletionFunc("to",
-		cobra.FixedCompletions([]string{toSlurm, toKubernetes}, cobra.ShellCompDirectiveNoFileComp)))
 	return command
 }
 
@@ -83,7 +80,7 @@ func oneJobBeforeDash(command *cobra.Command, args []string) error {
 	if dash := command.ArgsLenAtDash(); dash >= 0 {
 		args = args[:dash]
 	}
-	return cobra.ExactArgs(1)(command, args)
+	return takes("a job file")(command, args)
 }
 
 func (c *submitCommand) run(command *cobra.Command, args []string) error {
@@ -91,11 +88,7 @@ func (c *submitCommand) run(command *cobra.Command, args []string) error {
 	if err := c.checkFlags(command); err != nil {
 		return err
 	}
-	j, err := c.load(args[0])
-	if err != nil {
-		return err
-	}
-	cases, err := scenarios.Expand(j, c.scenarios)
+	j, cases, err := c.cases(args[0])
 	if err != nil {
 		return err
 	}
@@ -117,12 +110,6 @@ func (c *submitCommand) run(command *cobra.Command, args []string) error {
 }
 
 func (c *submitCommand) checkFlags(command *cobra.Command) error {
-	if err := c.runFlags.check(command); err != nil {
-		return err
-	}
-	if c.to != toSlurm && c.to != toKubernetes {
-		return problem.Usage("--to is %q, but must be %s or %s", c.to, toSlurm, toKubernetes)
-	}
 	var mistakes problem.List
 	refuse := func(format string, args ...any) { mistakes = append(mistakes, problem.Usage(format, args...)) }
 	if c.shards < 1 || c.shards > cluster.MaxShards {

@@ -8,8 +8,6 @@ import (
 
 	"github.com/riskagg/aggregate/internal/allowance"
 	"github.com/riskagg/aggregate/internal/audit"
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/problem"
 	"github.com/riskagg/aggregate/internal/progress"
 	"github.com/riskagg/aggregate/internal/store"
 )
@@ -34,7 +32,7 @@ and draw. That needs none of the original input files, and writes nothing.
 The exit status is 0 if the run passes, even with a limit breached, and 1 if not.`,
 		Example: `  aggregate verify runs/insurer/2026-06-30-1a2b3c4d5e
   aggregate verify archive/q2 --replay --json > audit.json`,
-		Args:              cobra.ExactArgs(1),
+		Args:              takes("a run's folder"),
 		ValidArgsFunction: completeFolder,
 		RunE:              c.run,
 	}
@@ -49,9 +47,6 @@ func (c *verifyCommand) run(command *cobra.Command, args []string) error {
 	options, err := c.options(command)
 	if err != nil {
 		return err
-	}
-	if _, err := kernel.Name(); err != nil {
-		return problem.Usage("%v", err)
 	}
 	run, err := store.Open(args[0])
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/riskagg/aggregate/internal/disk"
@@ -27,6 +28,9 @@ type Outputs struct {
 func (o Outputs) Check(data string) error {
 	if o.Job != "" && filepath.Clean(o.Job) == filepath.Clean(o.Scores) {
 		return problem.At(o.Job, 0, "the job and the scores need a file each")
+	}
+	if slices.Contains([]string{".csv", ".tsv", ".xlsx", ".parquet"}, strings.ToLower(filepath.Ext(o.Job))) {
+		return problem.At(o.Job, 0, "is the name of a table, and any data there would be lost; the job needs one such as job.yaml")
 	}
 	for _, path := range []string{o.Job, o.Scores} {
 		if path == "" {
@@ -79,7 +83,11 @@ func (m *Model) Save(o Outputs, stdout io.Writer, log history.Log) error {
 		if err := m.write(stem+file.suffix, file.content); err != nil {
 			return err
 		}
-		log.Note("Wrote the observations that the job reads to " + text.Safe(stem+file.suffix) + ".")
+		if o.Job == "" {
+			log.Warn("the job reads its observations from " + stem + file.suffix + ", which was written now; with -o FILE they go beside the job, and can move with it")
+		} else {
+			log.Note("Wrote the observations that the job reads to " + text.Safe(stem+file.suffix) + ".")
+		}
 	}
 	if o.Job == "" {
 		_, err := stdout.Write(m.jobFile(filepath.ToSlash(stem)))
@@ -122,7 +130,7 @@ func (m *Model) write(path string, content []byte) error {
 	}
 	file, err := disk.Create(path)
 	if err != nil {
-		return err
+		return fmt.Errorf("%s cannot be written: %w", path, errors.Unwrap(err))
 	}
 	if _, err := file.Write(content); err != nil {
 		file.Discard()

@@ -8,12 +8,9 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"os"
 	"strings"
 	"sync"
 	"time"
-
-	"golang.org/x/term"
 
 	"github.com/riskagg/aggregate/internal/problem"
 	"github.com/riskagg/aggregate/internal/text"
@@ -36,9 +33,7 @@ type Log struct {
 
 // New returns a log that writes text to w.
 func New(w io.Writer) *Log {
-	file, ok := w.(*os.File)
-	terminal := ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
-	return &Log{Format: Text, out: w, terminal: terminal, colour: text.ColourFor(w), now: time.Now}
+	return &Log{Format: Text, out: w, terminal: text.IsTerminal(w), colour: text.ColourFor(w), now: time.Now}
 }
 
 // kind is a sort of message. Its name is the "event" of a JSON line.

@@ -27,16 +27,17 @@ type Colour bool
 // ColourFor reports whether w is a terminal that shows tones and whose user
 // has not declined them with NO_COLOR.
 func ColourFor(w io.Writer) Colour {
-	kind := os.Getenv("TERM")
-	if os.Getenv("NO_COLOR") != "" || kind == "dumb" {
-		return false
-	}
 	// The classic Windows console would print the codes as they are.
-	if runtime.GOOS == "windows" && kind == "" && os.Getenv("WT_SESSION") == "" {
+	if runtime.GOOS == "windows" && os.Getenv("TERM") == "" && os.Getenv("WT_SESSION") == "" {
 		return false
 	}
+	return Colour(os.Getenv("NO_COLOR") == "" && IsTerminal(w))
+}
+
+// IsTerminal reports whether w is a terminal on which a line can be drawn again.
+func IsTerminal(w io.Writer) bool {
 	file, ok := w.(interface{ Fd() uintptr })
-	return Colour(ok && term.IsTerminal(int(file.Fd())))
+	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
 // Paint returns s in the tone, or unchanged without colour.
