@@ -92,8 +92,8 @@ func (s *Slot) Load() (*Header, io.Reader, error) {
 	return header, bytes.NewReader(state), err
 }
 
-// peek returns the checkpoint's header without reading or checking the rest.
-func (s *Slot) peek() (*Header, error) {
+// Peek returns the checkpoint's header without reading or checking the rest.
+func (s *Slot) Peek() (*Header, error) {
 	file, err := os.Open(s.checkpointPath())
 	if err != nil {
 		return nil, err
@@ -131,7 +131,7 @@ func (a *Area) Began(digest string, shards bool) (asOf string, ok bool) {
 		if (slot.Shards > 0) != shards {
 			continue
 		}
-		if header, err := slot.peek(); err == nil && header.Manifest.Digest == digest {
+		if header, err := slot.Peek(); err == nil && header.Manifest.Digest == digest {
 			return header.Manifest.AsOf, true
 		}
 	}
@@ -142,7 +142,7 @@ func (a *Area) Began(digest string, shards bool) (asOf string, ok bool) {
 // own, and those that hold nothing. Other runs' work stays.
 func (a *Area) Forget(runID string) {
 	for _, slot := range a.Slots() {
-		if header, err := slot.peek(); err != nil || header.Manifest.RunID == runID {
+		if header, err := slot.Peek(); err != nil || header.Manifest.RunID == runID {
 			slot.Remove()
 		}
 	}

@@ -58,7 +58,7 @@ func (a *Area) Survey() *Survey {
 	votes := map[family]int{}
 	var leader *Header
 	for i, slot := range slots {
-		header, err := slot.peek()
+		header, err := slot.Peek()
 		if errors.Is(err, fs.ErrNotExist) {
 			continue // as good as missing
 		} else if err != nil {
