@@ -41,12 +41,21 @@ func (s *sheet) warnOfThinTails() {
 		}
 	}
 	slices.Sort(levels)
+	var counts, names []string
+	var needed float64
 	for _, level := range slices.Compact(levels) {
 		beyond := risk.Complement(level)
-		if needed := math.Ceil(thinTail / beyond * (1 - 1e-12)); float64(s.Job.Draws) < needed {
-			s.warnf("only %s of the %s draws lie beyond the %s level, so its figures are rough; %s draws would put %d there",
-				text.Significant(beyond*float64(s.Job.Draws), 3), text.Count(s.Job.Draws), text.Level(level), text.Count(int64(needed)), thinTail)
+		if needed = math.Ceil(thinTail / beyond * (1 - 1e-12)); float64(s.Job.Draws) < needed {
+			counts, names = append(counts, text.Number(beyond*float64(s.Job.Draws))), append(names, text.Level(level))
 		}
+	}
+	switch draws, last := text.Count(s.Job.Draws), len(names)-1; {
+	case last == 0:
+		s.warnf("only %s of the %s draws lie beyond the %s level, so its figures are rough; %s draws would put %d there",
+			counts[0], draws, names[0], text.Number(needed), thinTail)
+	case last > 0:
+		s.warnf("only %s of the %s draws lie beyond the %s level, and %s beyond %s, so the figures at %s are rough; %s draws would put %d beyond each",
+			counts[0], draws, names[0], counts[last], names[last], text.List(names, namesShown), text.Number(needed), thinTail)
 	}
 }
 
