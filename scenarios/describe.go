@@ -49,6 +49,8 @@ func settings(n *doc.Node) string {
 		switch {
 		case item.Key == "csv":
 			parts = append(parts, "from a table")
+		case item.Kind == doc.Null:
+			parts = append(parts, "no "+item.Key)
 		case item.Kind == doc.Scalar:
 			parts = append(parts, item.Key+" "+item.Text)
 		case item.Key == "marginal":

@@ -11,6 +11,7 @@ import (
 func (s *stress) replaceRisks() {
 	for _, e := range s.scenario.Risks {
 		i := s.position()[e.Name]
+		e.Value.CheckRemovals(s.r, s.file.Risks[i].Marginal)
 		s.file.Risks[i] = e.Value.Over(*s.file.Risks[i])
 	}
 }

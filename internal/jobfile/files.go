@@ -45,7 +45,7 @@ type files struct {
 	inputs   []Input
 	inlined  int
 	tables   map[source]*table.Table
-	marginal *doc.Type[marginalKeys]
+	marginal map[marginalUse]*doc.Type[marginalKeys]
 }
 
 // open returns the table that the node at names, or nil after a problem.

@@ -115,7 +115,10 @@ func Schema() ([]byte, error) {
 	f := &files{}
 	schema := f.jobType().Schema
 	schema.Dialect, schema.Title = "http://json-schema.org/draft-07/schema#", "aggregate job"
-	schema.Definitions = map[string]*doc.Schema{marginalDefinition: f.marginalSchema()}
+	schema.Definitions = map[string]*doc.Schema{}
+	for _, use := range []marginalUse{wholeMarginal, marginalChange} {
+		schema.Definitions[string(use)] = f.marginalSchema(use)
+	}
 	text, err := json.MarshalIndent(schema, "", "  ")
 	return append(text, '\n'), err
 }

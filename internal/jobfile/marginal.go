@@ -9,7 +9,13 @@ import (
 	"github.com/riskagg/aggregate/marginals"
 )
 
-const marginalDefinition = "marginal"
+// marginalUse says where a marginal is written, and names its definition in the schema.
+type marginalUse string
+
+const (
+	wholeMarginal  marginalUse = "marginal"
+	marginalChange marginalUse = "marginal_change" // in a scenario, where null removes a term
+)
 
 // untilParameter is no key of its own: it is the first of each pair under hazard.
 const untilParameter = "until"
@@ -23,23 +29,26 @@ type marginalKeys struct {
 }
 
 // marginalObject defines the type on first use, since it holds itself.
-func (f *files) marginalObject() *doc.Type[marginalKeys] {
+func (f *files) marginalObject(use marginalUse) *doc.Type[marginalKeys] {
 	if f.marginal == nil {
-		f.marginal = new(doc.Object(f.marginalFields()...))
+		f.marginal = map[marginalUse]*doc.Type[marginalKeys]{}
 	}
-	return f.marginal
+	if f.marginal[use] == nil {
+		f.marginal[use] = new(doc.Object(f.marginalFields(use)...))
+	}
+	return f.marginal[use]
 }
 
-func (f *files) marginalType() doc.Type[*marginals.Spec] {
+func (f *files) marginalType(use marginalUse) doc.Type[*marginals.Spec] {
 	const wants = "a mapping such as {family: lognormal, mean: 100, cv: 0.2}"
-	return doc.Type[*marginals.Spec]{Wants: wants, Schema: doc.Ref(marginalDefinition), Read: func(r *doc.Reader, n *doc.Node) *marginals.Spec {
+	return doc.Type[*marginals.Spec]{Wants: wants, Schema: doc.Ref(string(use)), Read: func(r *doc.Reader, n *doc.Node) *marginals.Spec {
 		if n.Kind != doc.Mapping {
 			doc.Refuse(r, n, wants, "")
 			return &marginals.Spec{}
 		}
-		refuseStrangeKeys(r, n, f.marginalObject().Schema)
+		refuseStrangeKeys(r, n, f.marginalObject(use).Schema)
 		before := r.Failures()
-		m := f.marginalObject().Read(r, n)
+		m := f.marginalObject(use).Read(r, n)
 		if r.Failures() == before {
 			f.readObservations(r, n, &m)
 		}
@@ -78,8 +87,8 @@ func keysOf(family string) []string {
 	return distinct(keys)
 }
 
-func (f *files) marginalSchema() *doc.Schema {
-	schema := *f.marginalObject().Schema
+func (f *files) marginalSchema(use marginalUse) *doc.Schema {
+	schema := *f.marginalObject(use).Schema
 	for _, family := range words().families {
 		schema.AllOf = append(schema.AllOf, &doc.Schema{
 			If:   &doc.Schema{Required: []string{"family"}, Properties: map[string]*doc.Schema{"family": {Enum: []string{family}}}},
@@ -89,13 +98,13 @@ func (f *files) marginalSchema() *doc.Schema {
 	return &schema
 }
 
-func (f *files) marginalFields() []doc.Field[marginalKeys] {
+func (f *files) marginalFields(use marginalUse) []doc.Field[marginalKeys] {
 	fields := []doc.Field[marginals.Spec]{
 		doc.Key("family", "The family of distributions.", doc.Choice(words().families...), func(s *marginals.Spec) *string { return &s.Family }),
 	}
 	for _, parameter := range words().parameters {
 		if parameter != "truncate.max" && parameter != untilParameter {
-			fields = append(fields, f.parameterField(parameter))
+			fields = append(fields, f.parameterField(parameter, use))
 		}
 	}
 	return slices.Concat(
@@ -106,29 +115,31 @@ func (f *files) marginalFields() []doc.Field[marginalKeys] {
 }
 
 // parameterField reads a parameter's shape. Package marginals checks its range.
-func (f *files) parameterField(name string) doc.Field[marginals.Spec] {
+func (f *files) parameterField(name string, use marginalUse) doc.Field[marginals.Spec] {
 	about := describeParameter(name)
 	switch {
 	case name == "frequency":
-		return doc.Key(name, "A compound's number of claims.", f.marginalType(), func(s *marginals.Spec) **marginals.Spec { return &s.Frequency })
+		return doc.Key(name, "A compound's number of claims.", f.marginalType(use), func(s *marginals.Spec) **marginals.Spec { return &s.Frequency })
 	case name == "severity":
-		return doc.Key(name, "A compound's size of each claim.", f.marginalType(), func(s *marginals.Spec) **marginals.Spec { return &s.Severity })
+		return doc.Key(name, "A compound's size of each claim.", f.marginalType(use), func(s *marginals.Spec) **marginals.Spec { return &s.Severity })
 	case name == "components":
-		component := doc.Convert(f.marginalType(), func(s *marginals.Spec) marginals.Spec { return *s })
+		component := doc.Convert(f.marginalType(wholeMarginal), func(s *marginals.Spec) marginals.Spec { return *s })
 		return doc.Key(name, "The marginals that a mixture picks from.", doc.List(component, 1, maxListed), func(s *marginals.Spec) *[]marginals.Spec { return &s.Components })
 	case name == "truncate.min":
-		return doc.KeyFunc("truncate", "Conditions the value on a range.", truncateType(), merge)
+		return doc.KeyFunc("truncate", "Conditions the value on a range.", truncateType(use), merge)
 	case name == "hazard":
 		return doc.KeyFunc(name, "A rate of default, or for default_time a list of [until, rate].", hazardType(), merge)
 	case marginals.KindOf(name) == marginals.List:
 		return doc.KeyFunc(name, about, doc.List(doc.AnyNumber(), 1, doc.MaxValues), func(s *marginals.Spec, xs []float64) { setList(s, name, xs) })
+	case slices.Contains(marginals.Terms(), name):
+		return numberField(name, name, about, removable(use, doc.AnyNumber(), removed()))
 	default:
-		return numberField(name, name, about)
+		return numberField(name, name, about, doc.AnyNumber())
 	}
 }
 
-func numberField(key, parameter, about string) doc.Field[marginals.Spec] {
-	return doc.KeyFunc(key, about, doc.AnyNumber(), func(s *marginals.Spec, x float64) { setNumber(s, parameter, x) })
+func numberField(key, parameter, about string, number doc.Type[float64]) doc.Field[marginals.Spec] {
+	return doc.KeyFunc(key, about, number, func(s *marginals.Spec, x float64) { setNumber(s, parameter, x) })
 }
 
 func merge(s *marginals.Spec, part marginals.Spec) {
@@ -148,8 +159,10 @@ func describeParameter(name string) string {
 	return "A parameter of " + strings.Join(families, ", ") + "."
 }
 
-func truncateType() doc.Type[marginals.Spec] {
-	return doc.Object(numberField("min", "truncate.min", "The lower end."), numberField("max", "truncate.max", "The upper end."))
+func truncateType(use marginalUse) doc.Type[marginals.Spec] {
+	end := removable(use, doc.AnyNumber(), removed())
+	ends := doc.Object(numberField("min", "truncate.min", "The lower end.", end), numberField("max", "truncate.max", "The upper end.", end))
+	return removable(use, ends, marginals.Spec{Numbers: map[string]float64{"truncate.min": removed(), "truncate.max": removed()}})
 }
 
 func hazardType() doc.Type[marginals.Spec] {

@@ -85,12 +85,12 @@ func Patched(base, patch *marginals.Spec) *marginals.Spec {
 		return base
 	}
 	if base == nil || patch.Family != "" && patch.Family != base.Family {
-		return patch
+		return withoutRemoved(patch)
 	}
 	s := *patch
 	s.Numbers, s.Lists = maps.Clone(s.Numbers), maps.Clone(s.Lists)
 	complete(&s, base)
-	return &s
+	return withoutRemoved(&s)
 }
 
 // complete gives s what it lacks, as far as that suits its family and the way

@@ -113,8 +113,8 @@ func groupField() doc.Field[RiskKeys] {
 	return doc.Key("group", "A path such as non_life/retail. Each level of it is summed.", group, func(k *RiskKeys) *string { return &k.Group })
 }
 
-func (f *files) marginalField() doc.Field[RiskKeys] {
-	return doc.Key("marginal", "The distribution of the risk's value.", f.marginalType(), func(k *RiskKeys) **marginals.Spec { return &k.Marginal })
+func (f *files) marginalField(use marginalUse) doc.Field[RiskKeys] {
+	return doc.Key("marginal", "The distribution of the risk's value.", f.marginalType(use), func(k *RiskKeys) **marginals.Spec { return &k.Marginal })
 }
 
 // groupPath drops the padding around the parts of a path.
@@ -179,7 +179,7 @@ type riskEntry struct {
 
 func (f *files) risksType() doc.Type[[]riskEntry] {
 	name := doc.Key("name", "The risk's name, unique among the nodes.", nameType(), func(k *RiskKeys) *string { return &k.Name })
-	fields := append([]doc.Field[RiskKeys]{name.Required(), groupField(), f.marginalField().Required()}, sharedRiskFields("")...)
+	fields := append([]doc.Field[RiskKeys]{name.Required(), groupField(), f.marginalField(wholeMarginal).Required()}, sharedRiskFields("")...)
 	risk := doc.Convert(doc.Object(fields...), func(k RiskKeys) riskEntry { return riskEntry{risk: &k} })
 	risk.Wants = "a risk with a name and a marginal"
 	table := doc.Convert(f.riskTableType(), func(t riskTable) riskEntry { return riskEntry{table: &t} })

@@ -37,7 +37,7 @@ type fillKeys struct {
 
 func (f *files) fillType() doc.Type[RiskKeys] {
 	fill := doc.Object(slices.Concat(
-		doc.Within(f.marginalFields(), func(k *fillKeys) *marginalKeys { return &k.marginal }),
+		doc.Within(f.marginalFields(wholeMarginal), func(k *fillKeys) *marginalKeys { return &k.marginal }),
 		doc.Within(append(sharedRiskFields("copula."), groupField()), func(k *fillKeys) *RiskKeys { return &k.risk }),
 	)...)
 	fill.Wants = "a mapping such as {family: default, lgd: 0.45}"

@@ -19,10 +19,10 @@ type Scenario struct {
 type Levels struct{ Above, Below, At float64 }
 
 func (f *files) scenarioType() doc.Type[Scenario] {
-	risk := doc.Object(append([]doc.Field[RiskKeys]{f.marginalField()}, sharedRiskFields("")...)...)
+	risk := doc.Object(append([]doc.Field[RiskKeys]{f.marginalField(marginalChange)}, sharedRiskFields("")...)...)
 	return doc.Object(
 		doc.Key("name", "The scenario's name, in every table.", nameType(), func(s *Scenario) *string { return &s.Name }).Required(),
-		doc.Key("risks", "For each risk, keys that replace its own. A new family replaces the marginal whole.", doc.Map("risk", risk), func(s *Scenario) *[]doc.Entry[RiskKeys] { return &s.Risks }),
+		doc.Key("risks", "For each risk, keys that replace its own. A new family replaces the marginal whole, and null removes a term such as limit.", doc.Map("risk", risk), func(s *Scenario) *[]doc.Entry[RiskKeys] { return &s.Risks }),
 		doc.Key("multiply", "For each node, factors on parameters such as pd or frequency.mean.", doc.Map("node", doc.Map("parameter", notNegative())), func(s *Scenario) *[]doc.Entry[[]doc.Entry[float64]] { return &s.Multiply }),
 		doc.Key("inflate", "For each node, a factor on its risks' values before deductibles and limits.", doc.Map("node", positive()), func(s *Scenario) *[]doc.Entry[float64] { return &s.Inflate }),
 		doc.Key("scale", "For each node, a factor on its risks' losses.", doc.Map("node", notNegative()), func(s *Scenario) *[]doc.Entry[float64] { return &s.Scale }),
