@@ -1,6 +1,7 @@
 package copula
 
 import (
+	"math"
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/random"
@@ -98,6 +99,21 @@ func (s *Sampler) Given() (probability float64, conditioned bool) {
 // Acceptance is the share of tries that meet the conditions: 1 unless some are
 // sampled by rejection.
 func (s *Sampler) Acceptance() float64 { return s.acceptance }
+
+// Span is the range to which conditions on a member, or on another of its obligor,
+// confine its score. An end that they leave open is infinite.
+func (s *Sampler) Span(member int) (lo, hi float64) {
+	span := window{math.Inf(-1), math.Inf(1)}
+	for _, r := range slices.Concat(s.met, s.unmet) {
+		if !r.driver && r.index == s.roster.leaders[member] {
+			span = window{max(span.lo, r.lo), min(span.hi, r.hi)}
+		}
+	}
+	if s.roster.members[member].Flipped {
+		span = span.mirrored()
+	}
+	return span.lo, span.hi
+}
 
 // Pair is the dependence between two members' scores, before any condition.
 func (s *Sampler) Pair(i, j int) Pair {

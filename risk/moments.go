@@ -50,7 +50,10 @@ func (m *Moments) central() (shift, second, fourth float64) {
 		raw[k] = m.powers[k].Value() / float64(m.count)
 	}
 	shift = raw[0]
-	second = max(raw[1]-shift*shift, 0)
+	// What is left of a constant away from the centre is the sums' rounding, some ten units in the last place.
+	if second = raw[1] - shift*shift; second < 1e-14*shift*shift {
+		second = 0
+	}
 	fourth = raw[3] - shift*(4*raw[2]-shift*(6*raw[1]-3*shift*shift))
 	return shift, second, fourth
 }

@@ -25,6 +25,23 @@ func (t tailIndex) after(r *retention) tailIndex {
 	return tailIndex{t.lower, math.Inf(1)}
 }
 
+// tailIndexOf returns a risk's, less any tail that a condition on its own score cuts off.
+func (s *sheet) tailIndexOf(risk int) (index tailIndex) {
+	loss := s.Job.Risks[risk].Loss
+	index.lower, index.upper = loss.TailIndex()
+	best, worst := s.sampler.Span(risk)
+	if loss.Falls() {
+		best, worst = worst, best
+	}
+	if finite(best) {
+		index.lower = lightTails.lower
+	}
+	if finite(worst) {
+		index.upper = lightTails.upper
+	}
+	return index
+}
+
 // tailIndexes gives each sum the heaviest tails of its parts.
 func (s *sheet) tailIndexes() []tailIndex {
 	indexes := make([]tailIndex, len(s.tree.nodes))
@@ -44,7 +61,7 @@ func (s *sheet) tailIndexes() []tailIndex {
 	for i := len(indexes) - 1; i >= 0; i-- {
 		n, index := &s.tree.nodes[i], lightTails
 		if n.isRisk() {
-			index.lower, index.upper = s.Job.Risks[n.risk].Loss.TailIndex()
+			index = s.tailIndexOf(n.risk)
 		} else if !n.isSum() {
 			continue
 		}
