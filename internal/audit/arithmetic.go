@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/internal/ties"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
 )
@@ -54,9 +55,10 @@ func (a *auditor) checkArithmetic(_ context.Context, c *Check) error {
 			c.fail("the event %q in %s has probability %v, but a count of %d", row.Name, row.Scenario, row.Probability, row.Count)
 		}
 	}
+	margins := ties.Of(a.job)
 	for _, row := range a.tables.Limits {
 		value, exists := a.figures[keyOf(row.Scenario, row.Node, row.Measure, row.Level)]
-		if exists != (row.Value != nil) || exists && value != *row.Value || row.Breached != (!exists || value > row.Max) {
+		if exists != (row.Value != nil) || exists && value != *row.Value || row.Breached != (!exists || margins.Exceeds(row.Node, value, row.Max)) {
 			c.fail("the limit on %s does not agree with that figure", figureName(row.Scenario, row.Node, row.Measure, row.Level))
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/ties"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
 )
@@ -76,12 +77,13 @@ func (r *recount) followEvents() {
 			counts[row.Name] = row.Count
 		}
 	}
+	margins := ties.Of(r.job)
 	for i, event := range r.job.Events {
 		if i >= len(r.Manifest.Events) || !r.fits(event, r.Manifest.Events[i].Thresholds) {
 			r.fail("the manifest's thresholds for the event %q are not those of the job and the tables", event.Name)
 			continue
 		}
-		e := &eventCount{Event: event, thresholds: r.Manifest.Events[i].Thresholds, stated: counts[event.Name]}
+		e := &eventCount{Event: event, thresholds: margins.Strict(event, r.Manifest.Events[i].Thresholds), stated: counts[event.Name]}
 		for _, node := range event.Nodes {
 			if col, kept := r.nodes[node]; kept {
 				e.cols = append(e.cols, col)
@@ -102,7 +104,9 @@ func (r *recount) liesInTail(e *eventCount) bool {
 
 // fits reports whether thresholds are an event's amounts, or its nodes' VaRs where the tables have those.
 func (r *recount) fits(event job.Event, thresholds []float64) bool {
-	if event.Level == 0 || len(thresholds) != len(event.Nodes) {
+	if len(thresholds) != len(event.Nodes) {
+		return false
+	} else if event.Level == 0 {
 		return slices.Equal(thresholds, event.Amounts)
 	}
 	for i, node := range event.Nodes {
@@ -118,7 +122,7 @@ func (e *eventCount) add(columns [][]float64) {
 		passed := 0
 		for member, col := range e.cols {
 			x, threshold := columns[col][i], e.thresholds[member]
-			if !e.Lower && x > threshold || e.Lower && (x < threshold || x == threshold && e.Level != 0) {
+			if !e.Lower && x > threshold || e.Lower && x < threshold {
 				passed++
 			}
 		}

@@ -1,10 +1,10 @@
 package engine
 
 import (
-	"math"
 	"slices"
 	"sync"
 
+	"github.com/riskagg/aggregate/internal/ties"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/risk"
@@ -14,6 +14,7 @@ import (
 type events struct {
 	job     *job.Job
 	tree    *tree
+	margins ties.Margins
 	members [][]member // by node
 
 	// An event is late if a threshold is a simulated quantile, which only a first
@@ -32,7 +33,7 @@ type member struct {
 
 func newEvents(j *job.Job, t *tree) *events {
 	e := &events{
-		job: j, tree: t, members: make([][]member, len(t.nodes)),
+		job: j, tree: t, margins: ties.Of(j), members: make([][]member, len(t.nodes)),
 		late: make([]bool, len(j.Events)), levels: map[int][]float64{},
 	}
 	for i, event := range j.Events {
@@ -96,14 +97,7 @@ func (e *events) counters(thresholds [][]float64, late bool) []*risk.Event {
 		if e.late[i] != late {
 			continue
 		}
-		strict := thresholds[i]
-		if event.Lower && event.Level != 0 { // at or below
-			strict = slices.Clone(strict)
-			for place, threshold := range strict {
-				strict[place] = math.Nextafter(threshold, math.Inf(1))
-			}
-		}
-		counters[i] = risk.NewEvent(strict, event.Lower, event.AtLeast)
+		counters[i] = risk.NewEvent(e.margins.Strict(event, thresholds[i]), event.Lower, event.AtLeast)
 	}
 	return counters
 }
@@ -112,9 +106,12 @@ func (e *events) counters(thresholds [][]float64, late bool) []*risk.Event {
 func (s *sheet) exceedance(thresholds [][]float64) {
 	for i, event := range s.engine.job.Events {
 		counter := s.tally.events[i]
-		p := counter.Probability()
+		p, passed := counter.Probability(), thresholds[i]
+		if event.Level == 0 { // a risk's own VaR has the bits of its atom; a typed amount may not
+			passed = s.engine.events.margins.Strict(event, passed)
+		}
 		independent := counter.Independent(func(place int) (float64, bool) {
-			n, threshold := &s.tree.nodes[s.tree.index[event.Nodes[place]]], thresholds[i][place]
+			n, threshold := &s.tree.nodes[s.tree.index[event.Nodes[place]]], passed[place]
 			if !n.isRisk() || s.conditioned {
 				return 0, false
 			}

@@ -17,7 +17,8 @@ type Outcome struct {
 	Warnings []string
 
 	// Thresholds holds each event's, by node. Passing one is strict, except that
-	// a lower event with a level also takes in the threshold itself.
+	// a lower event with a level also takes in the threshold itself. Package
+	// ties says which losses count as equal to it.
 	Thresholds [][]float64
 }
 

@@ -23,10 +23,11 @@ func (s *sheet) limits() {
 		}
 		found := s.find(s.tree.index[limit.Node], limit.Measure, row.Level)
 		row.Value = s.number(valueOf(found))
-		row.Breached = row.Value == nil || *row.Value > limit.Max
+		exceeds := func(x float64) bool { return s.engine.events.margins.Exceeds(limit.Node, x, limit.Max) }
+		row.Breached = row.Value == nil || exceeds(*row.Value)
 		s.out.Tables.Limits = append(s.out.Tables.Limits, row)
 
-		if found != nil && found.Low != nil && *found.Low <= limit.Max && limit.Max < *found.High {
+		if found != nil && found.Low != nil && !exceeds(*found.Low) && exceeds(*found.High) {
 			scale := text.ScaleOf(*found.Low, *found.High)
 			s.warnf("the limit of %s on the %s of %q lies inside that figure's 95%% interval, %s to %s: more draws would settle whether it is breached",
 				text.Number(limit.Max), what, limit.Node, scale.Amount(*found.Low), scale.Amount(*found.High))
