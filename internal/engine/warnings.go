@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/risk"
 )
 
@@ -28,6 +29,7 @@ func (s *sheet) warnf(format string, args ...any) {
 func (s *sheet) warn() {
 	if s.base == nil {
 		s.warnOfThinTails()
+		s.warnOfUncheckedLimits()
 	}
 	s.warnOfInfinite()
 	s.warnOfReversedCondition()
@@ -56,6 +58,23 @@ func (s *sheet) warnOfThinTails() {
 	case last > 0:
 		s.warnf("only %s of the %s draws lie beyond the %s level, and %s beyond %s, so the figures at %s are rough; %s draws would put %d beyond each",
 			counts[0], draws, names[0], counts[last], names[last], text.List(names, namesShown), text.Number(needed), thinTail)
+	}
+}
+
+// warnOfUncheckedLimits keeps a run of some scenarios from passing for one that met every limit.
+func (s *sheet) warnOfUncheckedLimits() {
+	seen := map[string]bool{job.AllScenarios: true}
+	for _, m := range s.engine.models {
+		seen[m.Name] = true
+	}
+	var names []string
+	for _, limit := range s.Job.Limits {
+		if !seen[limit.Scenario] {
+			seen[limit.Scenario], names = true, append(names, strconv.Quote(limit.Scenario))
+		}
+	}
+	if names != nil {
+		s.warnf("the limits in %s are not checked, since --scenario leaves them out", text.List(names, namesShown))
 	}
 }
 

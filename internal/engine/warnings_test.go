@@ -3,6 +3,8 @@ package engine
 import (
 	"slices"
 	"testing"
+
+	"github.com/riskagg/aggregate/scenarios"
 )
 
 func TestThinLevelsShareOneWarning(t *testing.T) {
@@ -16,5 +18,21 @@ func TestThinLevelsShareOneWarning(t *testing.T) {
 		if got := run(t, e, Options{}).Warnings; !slices.Equal(got, want) {
 			t.Errorf("%s: got %q, want %q", levels, got, want)
 		}
+	}
+}
+
+func TestALimitInAScenarioThatIsNotRunGetsAWarning(t *testing.T) {
+	all := load(t, `
+draws: 20000
+risks: [{name: a, marginal: {family: normal, mean: 0, sd: 1}}]
+scenarios: [{name: double, scale: {a: 2}}]
+limits: [{node: a, measure: sd, max: 1.5, scenario: double}, {node: a, measure: mean, max: 1, scenario: all}]
+`)
+	if got := run(t, all, Options{}).Warnings; got != nil {
+		t.Errorf("with every scenario, got %q", got)
+	}
+	want := []string{`the limits in "double" are not checked, since --scenario leaves them out`}
+	if got := run(t, New([]scenarios.Case{all.models[0].Case}), Options{}).Warnings; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
