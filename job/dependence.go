@@ -35,12 +35,8 @@ func (j *Job) buildDependence(r *doc.Reader, base *Job, given []copula.Condition
 	if j.lacksLosses() || sameCopula && given == nil && j.keepsMembersOf(base) {
 		return
 	}
-	members := make([]copula.Member, len(j.Risks))
-	for i := range members {
-		members[i] = j.member(i)
-	}
 	var err error
-	if j.Dependence.Sampler, err = copula.NewSampler(j.Dependence.Copula, members, given); err != nil {
+	if j.Dependence.Sampler, err = copula.NewSampler(j.Dependence.Copula, j.members(), given); err != nil {
 		j.reportCopula(r, d, err)
 	}
 }
@@ -49,52 +45,33 @@ func (j *Job) lacksLosses() bool {
 	return slices.ContainsFunc(j.Risks, func(risk Risk) bool { return risk.Loss == nil })
 }
 
-func (j *Job) member(i int) copula.Member {
-	risk := j.Risks[i]
-	m := copula.Member{Name: risk.Name, Obligor: j.file.Risks[i].Obligor, Flipped: j.Dependence.BetweenLosses && risk.Loss.Falls()}
-	if cutoff, _, _, ok := risk.Loss.Step(); ok {
-		m.Cutoff = &cutoff
+func (j *Job) members() []copula.Member {
+	members := make([]copula.Member, len(j.Risks))
+	for i, flipped := range j.flips(j.Dependence.BetweenLosses) {
+		members[i] = copula.Member{Name: j.Risks[i].Name, Obligor: j.file.Risks[i].Obligor, Flipped: flipped}
+		if cutoff, _, _, ok := j.Risks[i].Loss.Step(); ok {
+			members[i].Cutoff = &cutoff
+		}
 	}
-	return m
+	return members
 }
 
 func (j *Job) keepsCopulaOf(base *Job) bool {
 	d := j.file.Dependence
 	followsMarginals := d != nil && d.Keys["pearson"] != nil
 	return d == base.file.Dependence && slices.EqualFunc(j.file.Risks, base.file.Risks, func(a, b *jobfile.Risk) bool {
-		sameValues := a.Marginal == b.Marginal && (a.Weight < 0) == (b.Weight < 0)
+		sameValues := a.Marginal == b.Marginal && isShort(a) == isShort(b)
 		return a.DF == b.DF && a.Skew == b.Skew && a.Obligor == b.Obligor && slices.Equal(a.Loadings, b.Loadings) && (sameValues || !followsMarginals)
 	})
 }
 
 func (j *Job) keepsMembersOf(base *Job) bool {
-	for i := range j.Risks {
-		if j.Risks[i].Loss == base.Risks[i].Loss {
-			continue
-		}
-		a, b := j.member(i), base.member(i)
-		if a.Flipped != b.Flipped || (a.Cutoff == nil) != (b.Cutoff == nil) || a.Cutoff != nil && *a.Cutoff != *b.Cutoff {
-			return false
-		}
+	sameCutoff := func(a, b Risk) bool {
+		cutoff, _, _, stepped := a.Loss.Step()
+		other, _, _, alsoStepped := b.Loss.Step()
+		return cutoff == other && stepped == alsoStepped
 	}
-	return true
-}
-
-// checkDirection refuses to guess whether a correlation is that of losses or of values, where they differ.
-func (j *Job) checkDirection(r *doc.Reader, d *jobfile.Dependence) {
-	example := map[bool]string{}
-	for i, risk := range j.Risks {
-		if risk.Loss != nil && j.file.Risks[i].Weight != 0 && risk.Family != "constant" && example[risk.Loss.Falls()] == "" {
-			example[risk.Loss.Falls()] = risk.Name
-		}
-	}
-	switch {
-	case d.Drivers != nil && d.Between == "losses" && example[true] != "":
-		r.Fail(d.Place("between"), "loadings always act on scores, so drivers do not take between: losses; to turn %s round, change the sign of its loadings", doc.Quote(example[true]))
-	case d.Drivers == nil && d.Between == "" && d.Copula != "independent" && len(example) == 2:
-		r.Fail(d.At, "the loss of %s rises with its value and that of %s falls, so say what the copula joins: "+
-			"between: losses (as regulatory matrices mean it) or between: values (as fitted to returns)", doc.Quote(example[false]), doc.Quote(example[true]))
-	}
+	return slices.EqualFunc(j.Risks, base.Risks, sameCutoff) && slices.Equal(j.flips(j.Dependence.BetweenLosses), base.flips(base.Dependence.BetweenLosses))
 }
 
 // checkTies holds the keys of risks and drivers against the dependence, and reports whether they suit it.

@@ -9,6 +9,7 @@ import (
 	"github.com/riskagg/aggregate/internal/jobfile"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/results"
+	"github.com/riskagg/aggregate/risk"
 )
 
 // maxEventNodes bounds the nodes of all events together, after wildcards.
@@ -34,6 +35,9 @@ func (j *Job) buildEvents(r *doc.Reader, n *names) {
 			r.Fail(written.At.Get("at_least"), "got %d, and the event has only %s", written.AtLeast, text.Counted(len(nodes), "node"))
 		} else if written.AtLeast > 0 {
 			e.AtLeast = int(written.AtLeast)
+		}
+		if e.Lower && e.Level != 0 && risk.Complement(e.Level) == 1 {
+			r.Fail(written.At.Get("level"), "got %v, and 1 − level rounds to 1; with tail: lower the level must be at least 1e-16", e.Level)
 		}
 		key := "above"
 		if e.Amounts = written.Above; written.Below != nil {
@@ -80,9 +84,9 @@ func (j *Job) matching(r *doc.Reader, at doc.Place, n *names, pattern string) (m
 	if kind := n.find(r, at, group); kind == results.Risk || kind == results.Layer {
 		r.Fail(at, "%s is a %s, and /* goes after a group", doc.Quote(group), kind)
 	}
-	for _, risk := range j.file.Risks {
-		if risk.IsIn(group) {
-			matches = append(matches, risk.Name)
+	for _, written := range j.file.Risks {
+		if written.IsIn(group) {
+			matches = append(matches, written.Name)
 		}
 	}
 	return matches

@@ -230,6 +230,9 @@ func TestDoubtfulModelsGetAWarning(t *testing.T) {
 	warns(t, load(t, curve+"measures: {levels: [0.999]}"), "beyond the curve's last point")
 	warns(t, load(t, twoAlone, "risks.a.marginal={family: default_time, hazard: [[1, 0.1], [5, 0.2]]}"), "default_time")
 	warns(t, load(t, twoRisks+"dependence: {copula: gaussian, drivers: [x]}"), "no risk has a loading")
+	const hidden = "risks.a.marginal={family: compound, frequency: {family: default, pd: 0.1, exposure: 1, lgd: 1}, severity: {family: constant, value: 2}}"
+	warns(t, load(t, twoAlone, hidden))
+	warns(t, load(t, twoAlone, hidden, "dependence={copula: gaussian, rho: 0.3}"), "a default inside a compound")
 	const tower = twoAlone + "layers: [{name: x, of: g, attach: 0.1, limit: 0.2, ceded: true}, {name: y, of: g, attach: 0.3, ceded: true}]"
 	warns(t, load(t, tower))
 	warns(t, load(t, tower, "layers.y.attach=0.2"), "overlap")

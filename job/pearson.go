@@ -16,12 +16,13 @@ func (b *copulaBuilder) matchPearson(target [][]float64) [][]float64 {
 	}
 	at, before := b.written.Place("pearson"), b.r.Failures()
 	values := make([]func(float64) float64, len(target))
+	flips := b.job.flips(b.written.Between == "losses")
 	for i, risk := range b.job.Risks {
 		unweighted, err := marginals.NewLoss(risk.Loss.Marginal(), 1)
 		if err != nil {
 			b.r.Add(at, err)
 		} else if sd := unweighted.SD(); sd > 0 && !math.IsInf(sd, 0) {
-			values[i] = rising(unweighted, b.written.Between == "losses" && risk.Loss.Falls())
+			values[i] = rising(unweighted, flips[i])
 		} else {
 			b.r.Fail(at, "%s has no finite variance above 0, and so no Pearson correlation; use tau or spearman", doc.Quote(risk.Name))
 		}

@@ -100,22 +100,30 @@ func (j *Job) warnOfMarginals(r *doc.Reader, base *Job) {
 			level = max(level, e.Level)
 		}
 	}
-	isTime := func(risk Risk) bool { return risk.Loss.Marginal().IsTime() }
-	endsEarly := func(risk Risk) bool {
+	isTime := func(j *Job, i int) bool { return j.Risks[i].Loss.Marginal().IsTime() }
+	hidesDefault := func(j *Job, i int) bool {
+		return j.Dependence.Family != "independent" && !j.Dependence.BetweenLosses && holdsDefault(j.file.Risks[i].Marginal)
+	}
+	endsEarly := func(j *Job, i int) bool {
+		risk := j.Risks[i]
 		last, isCurve := risk.Loss.Marginal().LastReturnPeriod()
 		// The slack lets 99.6% count as within a curve that ends at 250.
 		return isCurve && (1-level)*last < 1-1e-9 && !risk.Loss.Falls()
 	}
-	newly := func(holds func(Risk) bool) (risks []*jobfile.Risk) {
-		for i, risk := range j.Risks {
-			if holds(risk) && (base == nil || !holds(base.Risks[i])) {
+	newly := func(holds func(*Job, int) bool) (risks []*jobfile.Risk) {
+		for i := range j.Risks {
+			if holds(j, i) && (base == nil || !holds(base, i)) {
 				risks = append(risks, j.file.Risks[i])
 			}
 		}
 		return risks
 	}
-	if times := newly(isTime); times != nil && slices.ContainsFunc(j.Risks, func(risk Risk) bool { return !isTime(risk) }) {
+	if times := newly(isTime); times != nil && slices.ContainsFunc(j.Risks, func(risk Risk) bool { return !risk.Loss.Marginal().IsTime() }) {
 		r.Warn(times[0].Origin.Place("marginal"), "a default_time is a time, and the total adds it to amounts of money; only the events are meaningful%s", likewise(times))
+	}
+	if loans := newly(hidesDefault); loans != nil {
+		r.Warn(loans[0].Origin.Place("marginal"), "a default inside a %s happens at high scores, and a plain default at low ones; "+
+			"mind the signs of this risk's loadings or correlations%s", loans[0].Marginal.Family, likewise(loans))
 	}
 	if curves := newly(endsEarly); curves != nil {
 		r.Warn(curves[0].Origin.Place("marginal", "return_periods"),

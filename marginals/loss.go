@@ -84,9 +84,9 @@ func (l *Loss) String() string {
 }
 
 // Falls reports whether the loss falls as the score rises: a default does, and
-// a negative weight turns the direction.
+// a negative weight turns the direction, also once it is scaled to zero.
 func (l *Loss) Falls() bool {
-	return l.weight < 0 != l.marginal.reversed
+	return math.Signbit(l.weight) != l.marginal.reversed
 }
 
 // At returns the loss at a normal score.

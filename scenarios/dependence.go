@@ -19,6 +19,10 @@ func (s *stress) replaceDependence() {
 	if base != nil && d.Copula != base.Copula && d.Key == "theta" && d.Keys["theta"] == base.Keys["theta"] {
 		s.r.Warn(d.At, "theta is kept from the %s copula, but means another strength for %s; give tau or theta here", base.Copula, d.Copula)
 	}
+	if lopsided := []string{"clayton", "gumbel", "joe", "marshall_olkin", "empirical"}; base != nil && d.Copula != base.Copula &&
+		d.Survival && d.Keys["survival"] == base.Keys["survival"] && slices.Contains(lopsided, d.Copula) {
+		s.r.Warn(d.At, "survival: true is kept from the %s copula, so the tails of %s change places too; give survival here", base.Copula, d.Copula)
+	}
 	drivers := map[string]bool{}
 	for _, name := range d.DriverNames() {
 		drivers[name] = true

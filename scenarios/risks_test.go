@@ -47,3 +47,23 @@ func TestRemovingATermThatIsNotThereIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestARiskScaledToZeroKeepsItsDirection(t *testing.T) {
+	const hedged = `risks:
+  - {name: a, marginal: {family: normal, mean: 0, sd: 1}, weight: -1}
+  - {name: b, marginal: {family: normal, mean: 0, sd: 1}}
+dependence: {copula: gaussian, rho: 0.8, between: losses}
+`
+	_, after := stressed(t, hedged, "scale: {a: 0}, given: {a: {below_level: 0.01}}")
+	rho, _ := after.Dependence.Sampler.Pair(0, 1).Rho()
+	near(t, "the scores' correlation", rho, -0.8, 0)
+}
+
+func TestSurvivalKeptUnderAnotherFamilyGetsAWarning(t *testing.T) {
+	for keys, warned := range map[string]bool{"copula: gumbel": true, "copula: gumbel, survival: true": false, "copula: gaussian": false, "tau: 0.6": false} {
+		_, after := stressed(t, pair+"dependence: {copula: clayton, tau: 0.3, survival: true}\n", "dependence: {"+keys+"}")
+		if got := strings.Join(after.Warnings, "\n"); strings.Contains(got, "survival: true is kept") != warned {
+			t.Errorf("%s: got %q", keys, got)
+		}
+	}
+}
