@@ -20,6 +20,7 @@ type model struct {
 	// conditioned is set under `given`, where a risk no longer follows its marginal.
 	conditioned bool
 
+	atoms   func() bool
 	sources func() []source // by risk
 	// centres holds a typical value of each node and then each driver, to take squares about.
 	centres func() []float64
@@ -37,6 +38,7 @@ func newModel(e *Engine, index int, c scenarios.Case) *model {
 	m := &model{Case: c, engine: e, index: index, sampler: c.Job.Dependence.Sampler}
 	_, m.conditioned = m.sampler.Given()
 	m.sources = sync.OnceValue(m.buildSources)
+	m.atoms = sync.OnceValue(m.totalHasAtoms)
 	m.centres = sync.OnceValue(func() []float64 {
 		medians := e.tree.at(func(risk int) float64 { return c.Job.Risks[risk].Loss.At(0) })
 		for i, median := range medians {

@@ -24,7 +24,8 @@ func (m *model) newSimulator() *simulator {
 		values, limits := block.Below(risk)
 		kernel.Step(losses, values, limits, s.below, s.otherwise)
 	}
-	return &simulator{block: block, walker: walker{tree: m.engine.tree, fill: fill}, drivers: len(m.sampler.Drivers())}
+	w := walker{tree: m.engine.tree, fill: fill, atoms: m.atoms()}
+	return &simulator{block: block, walker: w, drivers: len(m.sampler.Drivers())}
 }
 
 // shortcut returns a walker's addUnseen for the two-valued risks that are not

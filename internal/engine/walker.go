@@ -11,6 +11,7 @@ type walker struct {
 	tree  *tree
 	fill  func(risk int, losses []float64)
 	visit visitor
+	atoms bool // the total is made of them
 	// addUnseen, if set, may add a part straight to its group's sum, and then reports true.
 	addUnseen func(part int, sum []float64) bool
 	columns   [][]float64
@@ -41,6 +42,9 @@ func (w *walker) sum(i, depth int) []float64 {
 				kernel.Add(values, values, w.sum(part, depth+1))
 			}
 		}
+	}
+	if i == total && w.atoms {
+		roundAtoms(values)
 	}
 	w.show(i, values, depth)
 	if n.retained == nil {

@@ -1,0 +1,50 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/riskagg/aggregate/marginals"
+)
+
+// totalDigits is how many digits a total made of atoms is rounded to, at least.
+// Adding up thousands of losses spoils the last three or four of a float's sixteen.
+const totalDigits = 12
+
+// totalHasAtoms reports whether the total can take one value in several ways.
+func (m *model) totalHasAtoms() bool {
+	for _, r := range m.Job.Risks {
+		if !hasAtom(r.Loss) {
+			return false
+		}
+	}
+	return len(m.Job.Risks) > 1
+}
+
+func hasAtom(loss *marginals.Loss) bool {
+	if _, _, _, stepped := loss.Step(); stepped {
+		return true
+	}
+	for _, level := range [...]float64{0.001, 0.5, 0.999} {
+		if x := loss.VaR(level); 1-loss.Above(x)-loss.Below(x) > 1e-6 {
+			return true
+		}
+	}
+	return false
+}
+
+// roundAtoms gives equal totals equal bits. Seven defaults of 0.35 add up to
+// slightly different floats according to which groups they fall in, so sorting
+// would put one group's draws beyond VaR and skew the allocation.
+func roundAtoms(totals []float64) {
+	const exactPowers = 22 // of ten, in a float
+	for i, x := range totals {
+		exponent := int(math.Float64bits(x)>>52&0x7ff) - 1023
+		switch decimals := totalDigits - 1 - int(math.Floor(float64(exponent)*(math.Ln2/math.Ln10))); {
+		case decimals > exactPowers || decimals < -exactPowers:
+		case decimals >= 0:
+			totals[i] = math.RoundToEven(x*math.Pow10(decimals)) / math.Pow10(decimals)
+		default:
+			totals[i] = math.RoundToEven(x/math.Pow10(-decimals)) * math.Pow10(-decimals)
+		}
+	}
+}
