@@ -23,3 +23,17 @@ func TestRoundingDoesNotSplitTheTiesOfALoanBook(t *testing.T) {
 		}
 	}
 }
+
+func TestARoundedTotalIsNotAboveItsOwnAtom(t *testing.T) {
+	events := run(t, load(t, `
+draws: 10000
+risks:
+  - {name: a, marginal: {family: default, pd: 0.5, exposure: 0.3333333333333333, lgd: 1}}
+  - {name: b, marginal: {family: default, pd: 0.5, exposure: 0.3333333333333333, lgd: 1}}
+dependence: {copula: independent}
+measures: {exceedance: [{name: past, nodes: [total], above: 0.6666666666666666}]}
+`), Options{}).Tables.Exceedance
+	if events[0].Count != 0 {
+		t.Errorf("the total passed its greatest value %d times", events[0].Count)
+	}
+}

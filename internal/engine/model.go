@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/ties"
 	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/scenarios"
 )
@@ -38,7 +39,7 @@ func newModel(e *Engine, index int, c scenarios.Case) *model {
 	m := &model{Case: c, engine: e, index: index, sampler: c.Job.Dependence.Sampler}
 	_, m.conditioned = m.sampler.Given()
 	m.sources = sync.OnceValue(m.buildSources)
-	m.atoms = sync.OnceValue(m.totalHasAtoms)
+	m.atoms = sync.OnceValue(func() bool { return ties.InTotal(c.Job) })
 	m.centres = sync.OnceValue(func() []float64 {
 		medians := e.tree.at(func(risk int) float64 { return c.Job.Risks[risk].Loss.At(0) })
 		for i, median := range medians {

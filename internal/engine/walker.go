@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/riskagg/aggregate/internal/kernel"
+import (
+	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/ties"
+)
 
 // visitor is shown a node's values, which are valid only during the call.
 type visitor func(node int, values []float64)
@@ -44,7 +47,7 @@ func (w *walker) sum(i, depth int) []float64 {
 		}
 	}
 	if i == total && w.atoms {
-		roundAtoms(values)
+		ties.Round(values)
 	}
 	w.show(i, values, depth)
 	if n.retained == nil {

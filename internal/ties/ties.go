@@ -24,6 +24,9 @@ type Margins struct {
 // roundings of its own size.
 func Of(j *job.Job) Margins {
 	m := Margins{relative: 0x1p-52 * float64(len(j.Risks)+spareRoundings), attached: map[string]float64{}}
+	if InTotal(j) {
+		m.relative += roundedBy
+	}
 	for _, l := range j.Layers {
 		m.attached[l.Name] = l.Share * (math.Abs(l.Attach) + m.attached[l.Of])
 		m.attached[l.Net()] = m.attached[l.Of]

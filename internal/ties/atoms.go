@@ -1,8 +1,9 @@
-package engine
+package ties
 
 import (
 	"math"
 
+	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/marginals"
 )
 
@@ -10,14 +11,17 @@ import (
 // Adding up thousands of losses spoils the last three or four of a float's sixteen.
 const totalDigits = 12
 
-// totalHasAtoms reports whether the total can take one value in several ways.
-func (m *model) totalHasAtoms() bool {
-	for _, r := range m.Job.Risks {
+// roundedBy is the most that Round moves a total, relative to it.
+const roundedBy = 5e-12
+
+// InTotal reports whether a job's total can take one value in several ways, and so needs Round.
+func InTotal(j *job.Job) bool {
+	for _, r := range j.Risks {
 		if !hasAtom(r.Loss) {
 			return false
 		}
 	}
-	return len(m.Job.Risks) > 1
+	return len(j.Risks) > 1
 }
 
 func hasAtom(loss *marginals.Loss) bool {
@@ -32,10 +36,10 @@ func hasAtom(loss *marginals.Loss) bool {
 	return false
 }
 
-// roundAtoms gives equal totals equal bits. Seven defaults of 0.35 add up to
+// Round gives equal totals equal bits. Seven defaults of 0.35 add up to
 // slightly different floats according to which groups they fall in, so sorting
 // would put one group's draws beyond VaR and skew the allocation.
-func roundAtoms(totals []float64) {
+func Round(totals []float64) {
 	const exactPowers = 22 // of ten, in a float
 	for i, x := range totals {
 		exponent := int(math.Float64bits(x)>>52&0x7ff) - 1023
