@@ -177,6 +177,7 @@ func (tr *tableReader) dropUnused(ignored map[int]bool) {
 		}
 	}
 	if unused != nil {
+		tr.requireParameters(families, unused)
 		tr.r.Warn(tr, "unused columns (list them under ignore if that is right): %s%s", doc.Listed(unused), hint)
 	}
 }

@@ -123,6 +123,7 @@ func (f *files) readRiskTable(r *doc.Reader, entry *riskTable, j *Job) (risks []
 	if tr.blanks > 0 {
 		r.Warn(tr.blankAt, "this cell is read as empty (%d such in all)", tr.blanks)
 	}
+	tr.warnOfOutline()
 	tr.keepMappingsThatCount()
 	f.inline(r, entry.At, t, &text)
 	return risks, whole

@@ -1,0 +1,35 @@
+package job_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/riskagg/aggregate/job"
+)
+
+const constants = "dependence: {copula: independent}\nrisks: [{file: t.csv, fill: {family: constant, value: 1}}]\n-- t.csv --\n"
+
+func TestNamesThatDifferOnlyInCaseOrSpacingGetAWarning(t *testing.T) {
+	warns(t, load(t, constants+"name,group,obligor\na,Retail/x,Acme\nb,Trade,Acme\nc,Retail/y,Apex\n"))
+	warns(t, load(t, constants+"name,group\na,Retail/x\nb,retail/y\n"), `"Retail" and "retail" differ only in case or spacing, and count as two groups`)
+	warns(t, load(t, constants+"name,obligor\na,Acme Ltd\nb,Apex\nc,ACME  Ltd\n"), "count as two obligors")
+}
+
+func TestGroupsNamedOnTheirFirstRowOnlyGetAWarning(t *testing.T) {
+	warns(t, load(t, constants+"name,group,weight\na,x,1\nb,,1\nc,y,1\nd,,1\n"), `t.csv:3: column "group"`)
+	warns(t, load(t, constants+"name,group,weight\na,x,1\nb,y,1\nc,,1\nd,,1\n"))
+	warns(t, load(t, constants+"name,group,weight\na,x,1\nb,,1\nc,x,1\nd,,1\n"))
+}
+
+func TestAParameterUnderAnotherHeaderIsOneError(t *testing.T) {
+	_, err := job.Load(write(t, `dependence: {copula: independent}
+risks: [{file: t.csv, fill: {family: default, lgd: 0.5}}]
+-- t.csv --
+name,exposure,Prob
+a,1,0.1
+b,2,0.1
+`), job.Options{})
+	if err == nil || strings.Contains(err.Error(), "\n") || !strings.Contains(err.Error(), `"Prob"; name one with columns: {pd: HEADER}`) {
+		t.Errorf("got %v", err)
+	}
+}
