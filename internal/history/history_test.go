@@ -40,6 +40,21 @@ func TestAColumnOfNumbersAndMoreTextIsLeftOutWithAWarning(t *testing.T) {
 	}
 }
 
+func TestPricesAndCodesForMissingValuesAreDoubted(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	content, price := "price,loss,sorted\n100,-99.99,0\n", 100.0
+	for row := range 200 {
+		price += random.NormFloat64()
+		content += fmt.Sprintf("%v,%v,%d.5\n", price, random.NormFloat64(), row)
+	}
+	for transform, doubted := range map[Transform]bool{None: true, Diff: false} {
+		_, said, err := read(t, content, Options{Transform: transform})
+		if err != nil || strings.Contains(said, `before in "price", but`) != doubted || !strings.Contains(said, `h.csv:2: column "loss" has -99.99`) {
+			t.Errorf("%s: got %v\n%s", transform, err, said)
+		}
+	}
+}
+
 func TestChangesFollowTheDatesAndSpanOnlyHolidays(t *testing.T) {
 	const newestFirst = "Date,a,b\n01/19/2024,4.05,16\n01/18/2024,4.00,8\n01/17/2024,3.95,\n01/16/2024,4.03,2\n01/15/2024,.,.\n01/12/2024,3.98,1\n"
 	nan := math.NaN()

@@ -45,6 +45,10 @@ func ReadTable(path string, o Options, log Log) (*Data, error) {
 		return nil, err
 	}
 	d.noteMissing(log)
+	d.doubtCodes(log)
+	if !d.Transform.Changes() {
+		d.doubtLevels(log)
+	}
 	err = d.arrange(t, chosen, log)
 	log.Warn(t.Warnings()...)
 	if err != nil {
