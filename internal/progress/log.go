@@ -24,6 +24,7 @@ type Log struct {
 
 	out      io.Writer
 	terminal bool
+	columns  int
 	colour   text.Colour
 	now      func() time.Time
 
@@ -33,7 +34,7 @@ type Log struct {
 
 // New returns a log that writes text to w.
 func New(w io.Writer) *Log {
-	return &Log{Format: Text, out: w, terminal: text.IsTerminal(w), colour: text.ColourFor(w), now: time.Now}
+	return &Log{Format: Text, out: w, terminal: text.IsTerminal(w), columns: text.TerminalWidth(w), colour: text.ColourFor(w), now: time.Now}
 }
 
 // kind is a sort of message. Its name is the "event" of a JSON line.

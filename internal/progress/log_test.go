@@ -50,6 +50,20 @@ func TestATerminalGetsABarThatIsClearedAtTheEnd(t *testing.T) {
 	}
 }
 
+func TestTheBarFitsANarrowTerminal(t *testing.T) {
+	for _, columns := range []int{30, 40, 60, 80} {
+		var out bytes.Buffer
+		l := New(&out)
+		l.terminal, l.columns = true, columns
+		simulate(l, 0, 2)
+		for line := range strings.SplitSeq(out.String(), "\r") {
+			if len([]rune(line)) >= columns {
+				t.Fatalf("%q does not fit %d columns", line, columns)
+			}
+		}
+	}
+}
+
 func TestQuietKeepsWarningsAndNamesStayText(t *testing.T) {
 	var out bytes.Buffer
 	l := New(&out)

@@ -87,18 +87,20 @@ func (l *Log) writeLine(done int64, now time.Time) {
 		slog.Float64("per_second", rate), slog.Float64("seconds_left", left))
 }
 
+// drawBar keeps within the terminal's width: a line that wraps cannot be drawn over, and would fill the screen.
 func (l *Log) drawBar(done int64, now time.Time) {
-	s := l.stage
+	const frame = len(" 100% ||   ") + 1
+	s, width := l.stage, min(24, l.columns/6)
 	if s.bar == nil {
 		s.bar = progressbar.NewOptions64(s.total,
 			progressbar.OptionSetWriter(l.out),
-			progressbar.OptionSetWidth(24),
+			progressbar.OptionSetWidth(width),
 			progressbar.OptionSetPredictTime(false),
 			progressbar.OptionSetElapsedTime(false),
 			progressbar.OptionShowDescriptionAtLineEnd())
 	}
 	_ = s.bar.Set64(done)
-	s.bar.Describe(text.Safe(s.name) + ", " + describePace(s.pace(done, now)))
+	s.bar.Describe(text.Shorten(text.Safe(s.name)+", "+describePace(s.pace(done, now)), max(l.columns-width-frame, 3)))
 }
 
 func (l *Log) clearBar() {

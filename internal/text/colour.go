@@ -40,6 +40,16 @@ func IsTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
+// TerminalWidth returns the columns of the terminal w, or the usual 80 if it does not say.
+func TerminalWidth(w io.Writer) int {
+	if file, ok := w.(interface{ Fd() uintptr }); ok {
+		if columns, _, err := term.GetSize(int(file.Fd())); err == nil && columns > 0 {
+			return columns
+		}
+	}
+	return 80
+}
+
 // Paint returns s in the tone, or unchanged without colour.
 func (c Colour) Paint(tone Tone, s string) string {
 	if !c || tone == Plain || s == "" {
