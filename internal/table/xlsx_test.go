@@ -46,6 +46,10 @@ func secondSheet(f *excelize.File) error {
 	return errors.Join(err, f.SetSheetCol("Cover", "A1", &[]string{"about", "Made up"}), f.MoveSheet("Cover", sheet))
 }
 
+func numberedCover(f *excelize.File) error {
+	return errors.Join(secondSheet(f), f.SetSheetRow("Cover", "A3", &[]any{"Version", 3}), f.SetSheetRow("Cover", "A4", &[]any{"Year", 2026}))
+}
+
 func dated(from1904 bool) func(*excelize.File) error {
 	return func(f *excelize.File) error {
 		day := time.Date(2024, 2, 1, 0, 0, 0, 0, time.UTC)
@@ -97,6 +101,7 @@ func TestWorkbooks(t *testing.T) {
 	const cell = `<c r="C4"><v>4100</v></c>`
 	check(t, []example{
 		{name: "plain", file: plain, want: clean},
+		{name: "a cover with a version and a year", file: book(t, numberedCover), want: clean, warning: `read the sheet "Sheet1"`},
 		{name: "shown rounded", file: book(t, formatted("C2", "C4", `"days" #,##0`)), want: clean},
 		{name: "shown as percentages", file: book(t, formatted("D2", "D4", "0%")), want: clean},
 		{name: "stored numbers ignore the setting", file: set("C4", 4.125), options: Options{Decimal: Comma}, want: strings.Replace(clean, "4100", "4.125", 1)},
