@@ -94,9 +94,15 @@ func TestBreachesAreNeverCrowdedOut(t *testing.T) {
 	}
 }
 
+func TestAFigureAboveItsLimitByRoundingAloneShowsAsTheLimit(t *testing.T) {
+	if got := limitValue(results.Limit{Max: 0.3, Value: new(0.30000000000000004)}); got != "0.3000" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestWording(t *testing.T) {
 	breach := func(value *float64) string {
-		return Breach(results.Limit{Scenario: "flood", Node: "total", Measure: results.VaR, Level: new(0.995), Max: 450, Value: value})
+		return Breach(results.Limit{Scenario: "flood", Node: "total", Measure: results.VaR, Level: new(0.995), Max: 450, Value: value, Breached: true})
 	}
 	r := book(2)
 	for _, c := range [][2]string{

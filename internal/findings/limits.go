@@ -38,6 +38,9 @@ func limitValue(l results.Limit) string {
 		return NotFinite
 	}
 	digits := 4
+	if !l.Breached && *l.Value > l.Max { // by rounding alone
+		return text.Significant(l.Max, digits)
+	}
 	for digits < 17 && *l.Value != l.Max && text.Significant(*l.Value, digits) == text.Significant(l.Max, digits) {
 		digits++
 	}
@@ -80,8 +83,7 @@ func (r *Run) LimitSheet(most int) Sheet {
 	return sheet
 }
 
-// excess is how far a figure is above its limit, relative to the limit. It is
-// positive for a breach and only then.
+// excess is how far a figure is above its limit, relative to the limit.
 func excess(l results.Limit) float64 {
 	switch {
 	case l.Value == nil:
