@@ -85,12 +85,32 @@ func (s *sheet) shares(level int, contributions []risk.Contribution, signs []flo
 	}
 	whole := &s.figures[total]
 	s.tree.reconcile(vars, signs, whole.vars[level].Value)
-	for i := range n {
+	for i, unbounded := range s.tree.unboundedAtVaR(contributions) {
+		if unbounded {
+			vars[i] = simulated(vars[i].Estimate, 1, s.tails[i].upper)
+		}
 		capital[i] = vars[i].minus(signed(i, s.figures[i].mean))
 	}
 	// This moves nothing but rounding, unless a ceded layer left the total's mean to be simulated directly.
 	s.tree.reconcile(capital, signs, whole.vars[level].Value-whole.mean.Value)
 	return es, vars, capital
+}
+
+// unboundedAtVaR marks the nodes that can be of any size while the total is at its
+// VaR, because their excess is then ceded without limit. Their own tails decide
+// whether their shares exist.
+func (t *tree) unboundedAtVaR(contributions []risk.Contribution) []bool {
+	unbounded := make([]bool, len(t.nodes))
+	paysWithoutLimit := func(l layer) bool { return l.Ceded && !finite(l.Limit) && contributions[l.payout].VaR.Value > 0 }
+	for i := range t.nodes {
+		n := &t.nodes[i]
+		if unbounded[i] || slices.ContainsFunc(n.layers, paysWithoutLimit) && n.retained.finalSlope() == 0 {
+			for _, under := range slices.Concat([]int{i}, n.parts, n.cededLayers()) {
+				unbounded[under] = true
+			}
+		}
+	}
+	return unbounded
 }
 
 // reconcile makes the shares of the risks and ceded layers add up to the whole,

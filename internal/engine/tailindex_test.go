@@ -41,3 +41,33 @@ scenarios:
 		}
 	}
 }
+
+func TestAShareOfVaRUnderUnlimitedCoverIsJudgedByItsOwnTail(t *testing.T) {
+	for _, c := range []struct {
+		alpha, attach    string
+		exists, interval bool
+	}{{"0.8", "10", false, false}, {"1.5", "10", true, false}, {"2.5", "3", true, true}, {"0.8", "1e6", true, true}} {
+		out := run(t, load(t, `
+draws: 20000
+risks:
+  - {name: cat, group: g, marginal: {family: pareto, alpha: `+c.alpha+`, min: 1}}
+  - {name: other, marginal: {family: normal, mean: 0, sd: 1}}
+dependence: {copula: independent}
+layers: [{name: cover, of: g, attach: `+c.attach+`, ceded: true}]
+measures: {levels: [0.99]}
+`), Options{})
+		checked := 0
+		for _, row := range out.Tables.Allocation {
+			if row.Measure != results.VaR {
+				continue
+			}
+			checked++
+			if light := row.Node == "other"; (row.Value != nil) != (c.exists || light) || (row.Low != nil) != (c.interval || light) {
+				t.Errorf("%+v: the share of %s is %+v", c, row.Node, row)
+			}
+		}
+		if checked != 4 {
+			t.Errorf("checked %d shares", checked)
+		}
+	}
+}
