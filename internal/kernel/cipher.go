@@ -15,7 +15,7 @@ type cipherKey = [16]byte
 // Cipher turns counters into uniform random numbers with AES-128. It keeps
 // scratch space, so each goroutine needs its own.
 type Cipher struct {
-	roundKeys [11]cipherKey // for the assembly
+	roundKeys [11]cipherKey //nolint:unused // only the assembly reads them
 	block     cipher.Block
 	scratch   [Width / 2 * CounterSize]byte
 }

@@ -9,7 +9,7 @@ const (
 	Terms  = 12
 )
 
-// Lengths are the numbers of terms that AVX-512 has a loop for. Its time follows them.
+// Lengths are the numbers of terms that the kernels have loops for. Their time follows them.
 var Lengths = [...]int{8, 10, Terms}
 
 const signBit = 1 << 63

@@ -30,25 +30,26 @@ func (g *generator) polynomial() {
 	g.function("polynomial", "(dst, x []float64, p *Polynomial) bool", func() {
 		dst, x, p := g.base("dst"), g.base("x"), g.Load(g.Param("p"), g.GP64())
 		total, gaps := g.zero(), g.GP64()
+		lengths, evaluate := []int{8, terms}, g.polynomialByRows
 		if g.wide() {
-			for _, length := range []int{8, 10, terms} {
-				longer := fmt.Sprintf("over%d", length)
-				if length < terms {
-					g.CMPQ(field(p, "Polynomial_terms"), operand.U8(uint8(length)))
-					g.JHI(operand.LabelRef(longer))
-				}
-				g.polynomialByPermutes(dst, x, p, total, length)
-				if length < terms {
-					g.JMP(operand.LabelRef("done"))
-					g.Label(longer)
-				}
-			}
-			g.Label("done")
+			lengths, evaluate = []int{8, 10, terms}, g.polynomialByPermutes
+		}
+		// Each loop leaves out the terms from its length on: adding a zero changes no bit.
+		for _, length := range lengths[:len(lengths)-1] {
+			longer := fmt.Sprintf("over%d", length)
+			g.CMPQ(field(p, "Polynomial_terms"), operand.U8(uint8(length)))
+			g.JHI(operand.LabelRef(longer))
+			evaluate(dst, x, p, total, length)
+			g.JMP(operand.LabelRef("done"))
+			g.Label(longer)
+		}
+		evaluate(dst, x, p, total, terms)
+		g.Label("done")
+		if g.wide() {
 			nan := g.K()
 			g.VCMPPD(unordered, total, total, nan)
 			g.KMOVB(nan, gaps.As32())
 		} else {
-			g.polynomialByRows(dst, x, p, total)
 			g.VCMPPD(unordered, total, total, total)
 			g.VMOVMSKPD(total, gaps.As32())
 		}
@@ -58,8 +59,7 @@ func (g *generator) polynomial() {
 	})
 }
 
-// polynomialByPermutes picks each coefficient from its sixteen values with one
-// permute. It leaves out the terms from length on: adding a zero changes no bit.
+// polynomialByPermutes picks each coefficient from its sixteen values with one permute.
 func (g *generator) polynomialByPermutes(dst, x, p reg.Register, total vector, length int) {
 	// The truth tables of VPTERNLOGQ, with A the destination.
 	const aAndBOrC, aXorBAndC = operand.U8(0xea), operand.U8(0x78)
@@ -112,51 +112,57 @@ func (g *generator) polynomialByPermutes(dst, x, p reg.Register, total vector, l
 // polynomialByRows avoids gathers, which are slow on many AVX2 processors. It
 // finds the pieces of a run of values first. Then each value's four polynomials
 // in t⁴ are one register, made from three loads of its piece's row.
-func (g *generator) polynomialByRows(dst, x, p reg.Register, total vector) {
-	offsets, ts, fourths, signs := g.AllocLocal(run*8), g.AllocLocal(run*8), g.AllocLocal(run*8), g.AllocLocal(run*8)
+func (g *generator) polynomialByRows(dst, x, p reg.Register, total vector, length int) {
+	offsets, ts, storedFourths := g.AllocLocal(run*8), g.AllocLocal(run*8), g.AllocLocal(run*8)
 	rows := g.GP64()
 	g.LEAQ(field(p, "Polynomial_byPiece"), rows)
-	g.loop("values", g.length("dst"), run, func(i reg.Register) {
+	g.loop(fmt.Sprintf("terms%d", length), g.length("dst"), run, func(i reg.Register) {
 		l, count, rowBytes := g.layout(p), g.bits(pieces), g.bits(terms*8)
 		for k := range run / g.lanes {
-			at := k * g.bytes()
-			d, w, leading := g.position(l, g.at(x, i, k))
-			g.VMOVUPD(g.apply(g.VANDPD, d, l.sign), signs.Offset(at))
+			_, w, leading := g.position(l, g.at(x, i, k))
 			// The leading bits fit in 32, for which AVX2 has an unsigned minimum.
 			piece, offset := g.apply(g.VPMINUD, g.apply(g.VPSUBD, leading, l.first), count), g.vector()
 			g.VPMULUDQ(rowBytes, piece, offset)
-			g.VMOVUPD(offset, offsets.Offset(at))
+			g.VMOVUPD(offset, offsets.Offset(k*g.bytes()))
 			t := g.apply(g.VSUBPD, w, g.apply(g.VORPD, g.apply(g.VANDPD, w, l.keep), l.middle))
-			g.VMOVUPD(t, ts.Offset(at))
+			g.VMOVUPD(t, ts.Offset(k*g.bytes()))
 			square := g.apply(g.VMULPD, t, t)
-			g.VMOVUPD(g.apply(g.VMULPD, square, square), fourths.Offset(at))
+			g.VMOVUPD(g.apply(g.VMULPD, square, square), storedFourths.Offset(k*g.bytes()))
 		}
-		inFourths := func(at int) vector {
-			offset, fourth := g.GP64(), g.broadcast(fourths.Offset(at))
-			g.MOVQ(offsets.Offset(at), offset)
-			row := operand.Mem{Base: rows, Index: offset, Scale: 1}
-			q := g.load(row.Offset(64))
-			g.VFMADD213PD(row.Offset(32), fourth, q)
-			g.VFMADD213PD(row, fourth, q)
-			return q
-		}
-		// pairs gives q0 + q1 t for two values, and then q2 + q3 t for the same two.
-		pairs := func(at int) vector {
-			a, b, t := inFourths(at), inFourths(at+8), g.vector()
-			g.VBROADCASTF128(ts.Offset(at), t)
-			even := g.apply(g.VUNPCKLPD, a, b)
-			g.VFMADD231PD(g.apply(g.VUNPCKHPD, a, b), t, even)
-			return even
+		// spread returns a register of v's lanes a, b, c and d.
+		spread := func(v vector, a, b, c, d int) vector {
+			out := g.vector()
+			g.VPERMPD(operand.U8(uint8(a|b<<2|c<<4|d<<6)), v, out)
+			return out
 		}
 		for k := range run / g.lanes {
-			at := k * g.bytes()
-			front, back, y, high := pairs(at), pairs(at+16), g.vector(), g.vector()
+			t := g.load(ts.Offset(k * g.bytes()))
+			square := g.apply(g.VMULPD, t, t)
+			fourths := g.load(storedFourths.Offset(k*g.bytes()))
+			inFourths := func(lane int) vector {
+				offset, fourth := g.GP64(), spread(fourths, lane, lane, lane, lane)
+				g.MOVQ(offsets.Offset(k*g.bytes()+8*lane), offset)
+				row := operand.Mem{Base: rows, Index: offset, Scale: 1}
+				q := g.load(row.Offset(8 * (length - 4)))
+				for n := length - 8; n >= 0; n -= 4 {
+					g.VFMADD213PD(row.Offset(8*n), fourth, q)
+				}
+				return q
+			}
+			// pairs gives q0 + q1 t for two values, and then q2 + q3 t for the same two.
+			pairs := func(lane int) vector {
+				a, b := inFourths(lane), inFourths(lane+1)
+				even := g.apply(g.VUNPCKLPD, a, b)
+				g.VFMADD231PD(g.apply(g.VUNPCKHPD, a, b), spread(t, lane, lane+1, lane, lane+1), even)
+				return even
+			}
+			front, back, y, high := pairs(0), pairs(2), g.vector(), g.vector()
 			g.VPERM2F128(operand.U8(0x20), back, front, y)
 			g.VPERM2F128(operand.U8(0x31), back, front, high)
-			t := g.load(ts.Offset(at))
-			g.VFMADD231PD(high, g.apply(g.VMULPD, t, t), y)
+			g.VFMADD231PD(high, square, y)
 			g.VADDPD(y, total, total)
-			g.VMOVUPD(g.apply(g.VXORPD, y, signs.Offset(at)), g.at(dst, i, k))
+			sign := g.apply(g.VANDPD, g.apply(g.VSUBPD, g.load(g.at(x, i, k)), l.centre), l.sign)
+			g.VMOVUPD(g.apply(g.VXORPD, y, sign), g.at(dst, i, k))
 		}
 	})
 }
