@@ -13,7 +13,6 @@ func TestPeersFindOurVaRAndEveryFigureIsMeasured(t *testing.T) {
 	b := &bench{workers: 2, repeats: 1, scale: 0.001, peerSeconds: 0, python: "/usr/bin/python3"}
 	var printed strings.Builder
 	err := b.measure(t.Context(), &printed, benchmarks, peers, figureGroups)
-	t.Log("\n" + printed.String())
 	if err != nil {
 		t.Fatal(err)
 	}
