@@ -27,7 +27,7 @@ import (
 	"strings"
 )
 
-// bench is one session of measurements.
+// bench is one round of measurements.
 type bench struct {
 	workers     int
 	repeats     int
@@ -41,7 +41,7 @@ type bench struct {
 
 	ours   map[run]timing
 	theirs map[pairing]*peerResult
-	failed []error // disagreements, which do not stop the session
+	failed []error // disagreements, which do not stop the round
 }
 
 func main() {

@@ -65,7 +65,7 @@ func (b *bench) once(ctx context.Context, r run) (timing, error) {
 	return timed(b.command(ctx, r))
 }
 
-// time returns a run's best time. It measures each run only once in a session.
+// time returns a run's best time. It measures each run only once.
 func (b *bench) time(ctx context.Context, r run) (timing, error) {
 	if t, ok := b.ours[r]; ok {
 		return t, nil

@@ -39,7 +39,7 @@ func (p *peerResult) scaledTo(draws int64) timing {
 	return timing{wall: time.Duration(p.secondsPerDraw() * float64(draws) * float64(time.Second))}
 }
 
-// peer measures a peer on a job, once in a session. The result is nil if the peer lacks the model.
+// peer measures a peer on a job, only once. The result is nil if the peer lacks the model.
 func (b *bench) peer(ctx context.Context, j benchmark, name string) (*peerResult, error) {
 	key := pairing{j.name, name}
 	if result, ok := b.theirs[key]; ok {
@@ -62,7 +62,7 @@ func (b *bench) peer(ctx context.Context, j benchmark, name string) (*peerResult
 }
 
 // mostErrors is how many standard errors apart two estimates of one VaR may be.
-// A session compares about thirty pairs, and the errors are themselves estimates.
+// A round compares about thirty pairs, and the errors are themselves estimates.
 const mostErrors = 4
 
 // largestGap returns the largest difference between two sets of VaR, in standard
