@@ -138,7 +138,7 @@ func (g *generator) polynomialByRows(dst, x, p reg.Register, total vector, lengt
 		for k := range run / g.lanes {
 			t := g.load(ts.Offset(k * g.bytes()))
 			square := g.apply(g.VMULPD, t, t)
-			fourths := g.load(storedFourths.Offset(k*g.bytes()))
+			fourths := g.load(storedFourths.Offset(k * g.bytes()))
 			inFourths := func(lane int) vector {
 				offset, fourth := g.GP64(), spread(fourths, lane, lane, lane, lane)
 				g.MOVQ(offsets.Offset(k*g.bytes()+8*lane), offset)
