@@ -2,14 +2,12 @@ package job
 
 import (
 	"errors"
-	"runtime"
 	"slices"
 	"strings"
-	"sync"
-	"sync/atomic"
 
 	doc "github.com/riskagg/aggregate/internal/document"
 	"github.com/riskagg/aggregate/internal/jobfile"
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/marginals"
 )
@@ -23,23 +21,7 @@ func (j *Job) buildRisks(r *doc.Reader, base *Job) {
 	j.Risks = make([]Risk, len(written))
 	errs := make([]error, len(written))
 	// On all cores, since a compound takes as long as tens of thousands of loans.
-	var workers sync.WaitGroup
-	var next atomic.Int64
-	batch := 1 + len(written)/256
-	for range min(runtime.GOMAXPROCS(0), len(written)) {
-		workers.Go(func() {
-			for {
-				first := int(next.Add(1)-1) * batch
-				if first >= len(written) {
-					return
-				}
-				for i := first; i < min(first+batch, len(written)); i++ {
-					j.Risks[i], errs[i] = j.buildRisk(i, base)
-				}
-			}
-		})
-	}
-	workers.Wait()
+	parallel.For(len(written), func(i int) { j.Risks[i], errs[i] = j.buildRisk(i, base) })
 	for i, err := range errs {
 		if err != nil {
 			reportMarginal(r, written[i], err)

@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/special"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/risk"
@@ -12,7 +13,7 @@ import (
 func (s *sheet) allocation() {
 	levels, whole := s.Job.Levels, &s.figures[total]
 	contributions := make([][]risk.Contribution, len(levels))
-	inParallel(len(levels), func(k int) {
+	parallel.For(len(levels), func(k int) {
 		contributions[k] = settled(s.tally.nodes[total].tails[k].Allocate(s.newSimulator().replay))
 	})
 	signs := s.tree.signs()

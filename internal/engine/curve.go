@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/risk"
 )
@@ -39,7 +40,7 @@ func (s *sheet) curves() {
 	}
 	curved := s.engine.curved()
 	s.curve = make([][]float64, len(curved))
-	inParallel(len(curved), func(i int) {
+	parallel.For(len(curved), func(i int) {
 		if curved[i] {
 			s.curve[i] = s.quantiles(i, levels)
 		}

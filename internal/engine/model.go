@@ -1,11 +1,10 @@
 package engine
 
 import (
-	"runtime"
 	"sync"
-	"sync/atomic"
 
 	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/ties"
 	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/scenarios"
@@ -54,7 +53,7 @@ func newModel(e *Engine, index int, c scenarios.Case) *model {
 
 func (m *model) buildSources() []source {
 	sources := make([]source, len(m.Job.Risks))
-	inParallel(len(sources), func(i int) {
+	parallel.For(len(sources), func(i int) {
 		loss := m.Job.Risks[i].Loss
 		if _, below, otherwise, ok := loss.Step(); ok {
 			sources[i] = source{stepped: true, below: below, otherwise: otherwise}
@@ -63,23 +62,4 @@ func (m *model) buildSources() []source {
 		}
 	})
 	return sources
-}
-
-// inParallel calls do for 0 to n − 1 on all the processors that Go may use.
-func inParallel(n int, do func(i int)) {
-	var next atomic.Int64
-	var running sync.WaitGroup
-	workers := min(runtime.GOMAXPROCS(0), n)
-	batch := max(1, n/(64*max(workers, 1)))
-	for range workers {
-		running.Go(func() {
-			for end := 0; end < n; {
-				end = int(next.Add(int64(batch)))
-				for i := end - batch; i < min(end, n); i++ {
-					do(i)
-				}
-			}
-		})
-	}
-	running.Wait()
 }

@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/results"
 )
@@ -15,7 +16,7 @@ type nodeFigures struct {
 
 func (s *sheet) workOutFigures() {
 	s.figures = make([]nodeFigures, len(s.tree.nodes))
-	inParallel(len(s.figures), func(i int) {
+	parallel.For(len(s.figures), func(i int) {
 		n := &s.tree.nodes[i]
 		switch g := s.tally.nodes[i]; {
 		case g != nil:

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/risk"
 )
@@ -148,7 +149,7 @@ func (t *tally) endBlock(draws int, replay risk.Replay) {
 
 // merge takes over another tally of the same kind.
 func (t *tally) merge(other *tally) {
-	inParallel(len(t.nodes), func(i int) {
+	parallel.For(len(t.nodes), func(i int) {
 		g, from := t.nodes[i], other.nodes[i]
 		if g == nil {
 			return
