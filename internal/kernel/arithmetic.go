@@ -8,9 +8,6 @@ func Add(dst, a, b []float64) { pairwise(active.add, addGo, dst, a, b) }
 // Mul sets dst to a b.
 func Mul(dst, a, b []float64) { pairwise(active.mul, mulGo, dst, a, b) }
 
-// Min sets dst to a where a < b, and to b elsewhere.
-func Min(dst, a, b []float64) { pairwise(active.min, minGo, dst, a, b) }
-
 // Max sets dst to a where a > b, and to b elsewhere.
 func Max(dst, a, b []float64) { pairwise(active.max, maxGo, dst, a, b) }
 
@@ -66,12 +63,6 @@ func addGo(dst, a, b []float64) {
 func mulGo(dst, a, b []float64) {
 	for i := range dst {
 		dst[i] = a[i] * b[i]
-	}
-}
-
-func minGo(dst, a, b []float64) {
-	for i := range dst {
-		dst[i] = lesser(a[i], b[i])
 	}
 }
 

@@ -11,9 +11,6 @@ func addAVX2(dst, a, b []float64)
 func mulAVX2(dst, a, b []float64)
 
 //go:noescape
-func minAVX2(dst, a, b []float64)
-
-//go:noescape
 func maxAVX2(dst, a, b []float64)
 
 //go:noescape
@@ -66,9 +63,6 @@ func addAVX512(dst, a, b []float64)
 
 //go:noescape
 func mulAVX512(dst, a, b []float64)
-
-//go:noescape
-func minAVX512(dst, a, b []float64)
 
 //go:noescape
 func maxAVX512(dst, a, b []float64)

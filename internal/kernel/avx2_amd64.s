@@ -67,37 +67,6 @@ values_test:
 	VZEROUPPER
 	RET
 
-// func minAVX2(dst []float64, a []float64, b []float64)
-// Requires: AVX
-TEXT ·minAVX2(SB), $0-72
-	MOVQ dst_base+0(FP), AX
-	MOVQ a_base+24(FP), CX
-	MOVQ b_base+48(FP), DX
-	MOVQ dst_len+8(FP), BX
-	XORQ SI, SI
-	JMP  values_test
-
-values:
-	VMOVUPD (CX)(SI*8), Y0
-	VMINPD  (DX)(SI*8), Y0, Y0
-	VMOVUPD Y0, (AX)(SI*8)
-	VMOVUPD 32(CX)(SI*8), Y0
-	VMINPD  32(DX)(SI*8), Y0, Y0
-	VMOVUPD Y0, 32(AX)(SI*8)
-	VMOVUPD 64(CX)(SI*8), Y0
-	VMINPD  64(DX)(SI*8), Y0, Y0
-	VMOVUPD Y0, 64(AX)(SI*8)
-	VMOVUPD 96(CX)(SI*8), Y0
-	VMINPD  96(DX)(SI*8), Y0, Y0
-	VMOVUPD Y0, 96(AX)(SI*8)
-	ADDQ    $0x00000010, SI
-
-values_test:
-	CMPQ SI, BX
-	JL   values
-	VZEROUPPER
-	RET
-
 // func maxAVX2(dst []float64, a []float64, b []float64)
 // Requires: AVX
 TEXT ·maxAVX2(SB), $0-72

@@ -67,37 +67,6 @@ values_test:
 	VZEROUPPER
 	RET
 
-// func minAVX512(dst []float64, a []float64, b []float64)
-// Requires: AVX, AVX512F
-TEXT ·minAVX512(SB), $0-72
-	MOVQ dst_base+0(FP), AX
-	MOVQ a_base+24(FP), CX
-	MOVQ b_base+48(FP), DX
-	MOVQ dst_len+8(FP), BX
-	XORQ SI, SI
-	JMP  values_test
-
-values:
-	VMOVUPD (CX)(SI*8), Z0
-	VMINPD  (DX)(SI*8), Z0, Z0
-	VMOVUPD Z0, (AX)(SI*8)
-	VMOVUPD 64(CX)(SI*8), Z0
-	VMINPD  64(DX)(SI*8), Z0, Z0
-	VMOVUPD Z0, 64(AX)(SI*8)
-	VMOVUPD 128(CX)(SI*8), Z0
-	VMINPD  128(DX)(SI*8), Z0, Z0
-	VMOVUPD Z0, 128(AX)(SI*8)
-	VMOVUPD 192(CX)(SI*8), Z0
-	VMINPD  192(DX)(SI*8), Z0, Z0
-	VMOVUPD Z0, 192(AX)(SI*8)
-	ADDQ    $0x00000020, SI
-
-values_test:
-	CMPQ SI, BX
-	JL   values
-	VZEROUPPER
-	RET
-
 // func maxAVX512(dst []float64, a []float64, b []float64)
 // Requires: AVX, AVX512F
 TEXT ·maxAVX512(SB), $0-72

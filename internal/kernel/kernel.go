@@ -24,23 +24,23 @@ const run = 32
 
 // tier is one implementation of every kernel.
 type tier struct {
-	name               string
-	add, mul, min, max func(dst, a, b []float64)
-	affine             func(dst, x []float64, scale, offset float64)
-	addScaled          func(dst, a, x []float64, scale float64)
-	clamp              func(dst, x []float64, lo, hi float64)
-	step, addStep      func(dst, x, limits []float64, below, otherwise float64)
-	exp, log           func(dst, x []float64)
-	above, below       comparison
-	powers             func(sums *powerLanes, x []float64, centre float64)
-	combine            func(dst, src, weights []float64)
-	polynomial         func(dst, x []float64, p *Polynomial) bool
-	uniforms           func(dst []float64, counters []byte, c *Cipher, stream uint64)
+	name          string
+	add, mul, max func(dst, a, b []float64)
+	affine        func(dst, x []float64, scale, offset float64)
+	addScaled     func(dst, a, x []float64, scale float64)
+	clamp         func(dst, x []float64, lo, hi float64)
+	step, addStep func(dst, x, limits []float64, below, otherwise float64)
+	exp, log      func(dst, x []float64)
+	above, below  comparison
+	powers        func(sums *powerLanes, x []float64, centre float64)
+	combine       func(dst, src, weights []float64)
+	polynomial    func(dst, x []float64, p *Polynomial) bool
+	uniforms      func(dst []float64, counters []byte, c *Cipher, stream uint64)
 }
 
 var portable = tier{
 	name: "go",
-	add:  addGo, mul: mulGo, min: minGo, max: maxGo,
+	add:  addGo, mul: mulGo, max: maxGo,
 	affine: affineGo, addScaled: addScaledGo, clamp: clampGo, step: stepGo, addStep: addStepGo,
 	exp: expGo, log: logGo,
 	above: aboveGo, below: belowGo,

@@ -62,7 +62,7 @@ func calls() map[string]func(dst, a, b []float64) {
 		}
 	}
 	return map[string]func(dst, a, b []float64){
-		"add": Add, "mul": Mul, "min": Min, "max": Max,
+		"add": Add, "mul": Mul, "max": Max,
 		"affine":    func(dst, a, _ []float64) { Affine(dst, a, 1.1, -0.3) },
 		"addScaled": func(dst, a, b []float64) { AddScaled(dst, a, b, 0.7) },
 		"clamp":     func(dst, a, _ []float64) { Clamp(dst, a, 0, 1.5) },

@@ -14,7 +14,7 @@ func vectorTiers() []tier {
 	}
 	avx2 := tier{
 		name: "avx2",
-		add:  addAVX2, mul: mulAVX2, min: minAVX2, max: maxAVX2,
+		add:  addAVX2, mul: mulAVX2, max: maxAVX2,
 		affine: affineAVX2, addScaled: addScaledAVX2, clamp: clampAVX2, step: stepAVX2, addStep: addStepAVX2,
 		exp: expAVX2, log: logAVX2,
 		above: aboveAVX2, below: belowAVX2,
@@ -22,7 +22,7 @@ func vectorTiers() []tier {
 	}
 	avx512 := tier{
 		name: "avx512",
-		add:  addAVX512, mul: mulAVX512, min: minAVX512, max: maxAVX512,
+		add:  addAVX512, mul: mulAVX512, max: maxAVX512,
 		affine: affineAVX512, addScaled: addScaledAVX512, clamp: clampAVX512, step: stepAVX512, addStep: addStepAVX512,
 		exp: expAVX512, log: logAVX512,
 		above: aboveAVX512, below: belowAVX512,

@@ -37,7 +37,6 @@ func (g *generator) pairwise(name string, instruction func(...operand.Op)) {
 func (g *generator) arithmetic() {
 	g.pairwise("add", g.VADDPD)
 	g.pairwise("mul", g.VMULPD)
-	g.pairwise("min", g.VMINPD)
 	g.pairwise("max", g.VMAXPD)
 	g.function("affine", "(dst, x []float64, scale, offset float64)", func() {
 		scale, offset := g.scalar("scale"), g.scalar("offset")
