@@ -16,7 +16,7 @@ type TailConfig struct {
 
 	// Margin is how far the kept window reaches on each side, in standard
 	// deviations of the quantile's rank. At 6, the default, a window misses
-	// about once in 500 million times that it narrows.
+	// about once in 500 million times that it narrows, by the normal approximation.
 	Margin float64
 
 	// Centre is any typical loss. Squares are taken about it.

@@ -7,7 +7,8 @@ import (
 	"github.com/riskagg/aggregate/job"
 )
 
-// checkpointShare keeps checkpoints under a fiftieth of the time, however large the state.
+// checkpointShare keeps checkpoints under a fiftieth of the time, by spacing
+// those of a large state up to twenty times as far apart.
 const checkpointShare = 50
 
 // Advance makes the main pass over what is left of a state's draws. If ctx is
