@@ -70,16 +70,22 @@ linters:
         below-pipeline:
           files:
             - "!$test"
-            - ${config-path}/internal/{engine,manifest,progress,report,store,summary}/**
+            - ${config-path}/internal/{engine,input,num,present,runfolder,simd}/**
             - ${config-path}/{scenarios,job,copula,marginals,risk}/**
           deny:
             - {pkg: github.com/riskagg/aggregate/pipeline, desc: imports point down}
+            - {pkg: github.com/riskagg/aggregate/internal/command, desc: commands stay off the simulation path}
+        engine:
+          files: ["!$test", "${config-path}/internal/engine/**"]
+          deny:
+            - {pkg: github.com/riskagg/aggregate/internal/runfolder, desc: the engine knows nothing of files}
+            - {pkg: github.com/riskagg/aggregate/internal/present, desc: imports point down}
         below-engine:
           files: ["!$test", "${config-path}/{scenarios,job,copula,marginals,risk}/**"]
           deny:
             - {pkg: github.com/riskagg/aggregate/internal/engine, desc: imports point down}
-            - {pkg: github.com/riskagg/aggregate/internal/store, desc: only the pipeline writes a run}
-            - {pkg: github.com/riskagg/aggregate/internal/fit, desc: fitting stays off the simulation path}
+            - {pkg: github.com/riskagg/aggregate/internal/runfolder, desc: only the pipeline writes a run}
+            - {pkg: github.com/riskagg/aggregate/internal/present, desc: imports point down}
         below-scenarios:
           files: ["!$test", "${config-path}/{job,copula,marginals,risk}/**"]
           deny:
@@ -91,7 +97,7 @@ linters:
             - {pkg: github.com/riskagg/aggregate/copula, desc: "copula, marginals and risk know nothing of each other"}
             - {pkg: github.com/riskagg/aggregate/marginals, desc: "copula, marginals and risk know nothing of each other"}
             - {pkg: github.com/riskagg/aggregate/risk, desc: "copula, marginals and risk know nothing of each other"}
-            - {pkg: github.com/riskagg/aggregate/internal/table, desc: the mathematics knows nothing of files}
+            - {pkg: github.com/riskagg/aggregate/internal/input/table, desc: the mathematics knows nothing of files}
             - {pkg: github.com/apache/arrow, desc: the mathematics knows nothing of files}
             - {pkg: os$, desc: the mathematics knows nothing of files}
             - {pkg: gopkg.in/yaml.v3, desc: the mathematics knows nothing of YAML}
@@ -99,15 +105,15 @@ linters:
           files:
             - "!$test"
             - ${config-path}/results/**
-            - ${config-path}/internal/{correlation,kernel,numeric,piecewise,problem,random,special,table,text}/**
+            - "!${config-path}/internal/simd/kernel/generate/**"
+            - ${config-path}/internal/{num,parallel,simd,text,input/document,input/problem,input/table}/**
           list-mode: lax
           allow:
-            - github.com/riskagg/aggregate/internal/kernel
-            - github.com/riskagg/aggregate/internal/numeric
-            - github.com/riskagg/aggregate/internal/piecewise
-            - github.com/riskagg/aggregate/internal/problem
-            - github.com/riskagg/aggregate/internal/random
-            - github.com/riskagg/aggregate/internal/special
+            - github.com/riskagg/aggregate/internal/input/problem
+            - github.com/riskagg/aggregate/internal/input/table
+            - github.com/riskagg/aggregate/internal/num
+            - github.com/riskagg/aggregate/internal/parallel
+            - github.com/riskagg/aggregate/internal/simd
             - github.com/riskagg/aggregate/internal/text
           deny:
             - {pkg: github.com/riskagg/aggregate, desc: a leaf imports only other leaves}

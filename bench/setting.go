@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/text"
 )
 

@@ -5,11 +5,11 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/numeric"
-	"github.com/riskagg/aggregate/internal/piecewise"
-	"github.com/riskagg/aggregate/internal/random"
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/numeric"
+	"github.com/riskagg/aggregate/internal/num/special"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/simd/piecewise"
+	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
 // An Archimedean copula is C(u) = ψ(Σ ψ⁻¹(uᵢ)), where ψ is the Laplace transform of

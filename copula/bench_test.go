@@ -5,7 +5,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/correlation"
+	"github.com/riskagg/aggregate/internal/num/correlation"
 )
 
 // BenchmarkBlock reports the time for one risk in one draw.

@@ -3,9 +3,9 @@ package copula
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/piecewise"
-	"github.com/riskagg/aggregate/internal/random"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/simd/piecewise"
+	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
 // bivariate is a law that can be sampled by conditional inversion.

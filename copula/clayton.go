@@ -3,8 +3,8 @@ package copula
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/numeric"
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/numeric"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // Clayton makes low scores come together; turn it with [Survival] for large losses.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/problem"
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // rarestLevel leaves room to spread the draws beyond it without underflow.

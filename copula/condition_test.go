@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/numeric"
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/numeric"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 func checkInside(t *testing.T, scores []float64, c Condition) {

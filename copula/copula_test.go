@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 type example struct {

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/random"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
 // elliptical is a Gaussian copula, or with mixing a t copula.

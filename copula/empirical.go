@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/rank"
+	"github.com/riskagg/aggregate/internal/num/rank"
 	"github.com/riskagg/aggregate/internal/text"
 )
 

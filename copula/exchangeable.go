@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/correlation"
-	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/num/correlation"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 // mostByMatrix is the most risks for which one correlation is sampled as a matrix.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/riskagg/aggregate/internal/numeric"
+	"github.com/riskagg/aggregate/internal/num/numeric"
 )
 
 // Family is a family of copulas with one parameter, theta, named as in a job file.

@@ -3,9 +3,9 @@ package copula
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/correlation"
-	"github.com/riskagg/aggregate/internal/numeric"
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/correlation"
+	"github.com/riskagg/aggregate/internal/num/numeric"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // NewGaussian returns the Gaussian copula: the scores are jointly normal, with the

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/text"
 )
 

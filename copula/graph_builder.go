@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/input/problem"
 )
 
 // graphBuilder checks a graph and works out its noises, gathering every fault on the way.

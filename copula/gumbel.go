@@ -3,7 +3,7 @@ package copula
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/numeric"
+	"github.com/riskagg/aggregate/internal/num/numeric"
 )
 
 // Gumbel makes high scores come together. It is the dependence of maxima.

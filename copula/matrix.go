@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/riskagg/aggregate/internal/correlation"
-	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/num/correlation"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 type matrix struct {

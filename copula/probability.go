@@ -3,7 +3,7 @@ package copula
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // farthestScore keeps scores finite. Its tail, 5e-308, is the last normal float.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/correlation"
+	"github.com/riskagg/aggregate/internal/num/correlation"
 )
 
 func failure[T any](_ T, err error) error { return err }

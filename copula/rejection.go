@@ -4,8 +4,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/random"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
 const (

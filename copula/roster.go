@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/random"
+	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
 // roster is the members, with those of one obligor led by the first of them.

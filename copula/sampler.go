@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/random"
+	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
 // Member is a risk, as a copula sees it.

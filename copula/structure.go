@@ -1,6 +1,6 @@
 package copula
 
-import "github.com/riskagg/aggregate/internal/kernel"
+import "github.com/riskagg/aggregate/internal/simd/kernel"
 
 // Structure gives a Gaussian or t copula its correlations: see [NewMatrix],
 // [NewExchangeable] and [NewGraph].

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/correlation"
+	"github.com/riskagg/aggregate/internal/num/correlation"
 )
 
 // mostSkew is far past any use: at 20 the mixing alone decides the score.

@@ -4,9 +4,9 @@ import (
 	"math"
 	"sync"
 
-	"github.com/riskagg/aggregate/internal/numeric"
-	"github.com/riskagg/aggregate/internal/piecewise"
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/numeric"
+	"github.com/riskagg/aggregate/internal/num/special"
+	"github.com/riskagg/aggregate/internal/simd/piecewise"
 )
 
 const (

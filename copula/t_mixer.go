@@ -1,8 +1,8 @@
 package copula
 
 import (
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/random"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
 // keptStretches is how many distinct df a block remembers its 1/S for.

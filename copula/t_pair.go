@@ -3,9 +3,9 @@ package copula
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/correlation"
-	"github.com/riskagg/aggregate/internal/numeric"
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/correlation"
+	"github.com/riskagg/aggregate/internal/num/numeric"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // tPair is two risks of a t copula. Given their mixing variables they are normal,

@@ -4,8 +4,8 @@ import (
 	"math"
 	"sync"
 
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/piecewise"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/simd/piecewise"
 )
 
 // tableReach is how far from 0 the tables over a score go. One score in 150,000

@@ -4,9 +4,9 @@ import (
 	"errors"
 
 	"github.com/riskagg/aggregate/copula"
-	"github.com/riskagg/aggregate/internal/correlation"
-	doc "github.com/riskagg/aggregate/internal/document"
-	"github.com/riskagg/aggregate/internal/jobfile"
+	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
+	"github.com/riskagg/aggregate/internal/num/correlation"
 )
 
 // copulaBuilder calls the constructors for a dependence whose keys go together.

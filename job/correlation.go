@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/riskagg/aggregate/copula"
-	"github.com/riskagg/aggregate/internal/correlation"
-	doc "github.com/riskagg/aggregate/internal/document"
+	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/num/correlation"
 	"github.com/riskagg/aggregate/internal/text"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/riskagg/aggregate/copula"
-	doc "github.com/riskagg/aggregate/internal/document"
-	"github.com/riskagg/aggregate/internal/jobfile"
+	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 )
 
 // buildDependence makes the copula and its sampler, unless base has them already.

@@ -2,8 +2,8 @@ package job
 
 import (
 	"github.com/riskagg/aggregate/copula"
-	doc "github.com/riskagg/aggregate/internal/document"
-	"github.com/riskagg/aggregate/internal/jobfile"
+	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 )
 
 // source is embedded under this name, which keeps the field unexported.

@@ -6,7 +6,7 @@ package job
 
 import (
 	"github.com/riskagg/aggregate/copula"
-	"github.com/riskagg/aggregate/internal/jobfile"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/marginals"
 )
 

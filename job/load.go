@@ -3,9 +3,9 @@ package job
 import (
 	"strings"
 
-	doc "github.com/riskagg/aggregate/internal/document"
-	"github.com/riskagg/aggregate/internal/jobfile"
-	"github.com/riskagg/aggregate/internal/problem"
+	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
+	"github.com/riskagg/aggregate/internal/input/problem"
 )
 
 // Load reads and validates a job file. The error lists every problem found,

@@ -3,8 +3,8 @@ package job
 import (
 	"strings"
 
-	doc "github.com/riskagg/aggregate/internal/document"
-	"github.com/riskagg/aggregate/internal/jobfile"
+	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 )
 
 // warnOfLookalikes finds groups, and obligors, that are likely one typed in two ways.

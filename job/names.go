@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	doc "github.com/riskagg/aggregate/internal/document"
+	doc "github.com/riskagg/aggregate/internal/input/document"
 	"github.com/riskagg/aggregate/results"
 )
 

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/riskagg/aggregate/internal/correlation"
-	doc "github.com/riskagg/aggregate/internal/document"
+	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/num/correlation"
 	"github.com/riskagg/aggregate/marginals"
 )
 

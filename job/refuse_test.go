@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/document"
-	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/scenarios"
 )

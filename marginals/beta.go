@@ -1,6 +1,6 @@
 package marginals
 
-import "github.com/riskagg/aggregate/internal/special"
+import "github.com/riskagg/aggregate/internal/num/special"
 
 // beta lies between 0 and 1, with a density in proportion to
 // x^(alpha-1) (1-x)^(beta-1). A weight turns it into an amount.

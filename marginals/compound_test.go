@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // compoundTolerance is a third of the 0.1% that is promised.

@@ -3,8 +3,8 @@ package marginals
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/numeric"
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/numeric"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // shape is a continuous family at unit scale. Its functions are asked only

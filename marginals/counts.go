@@ -3,7 +3,7 @@ package marginals
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // counts is the negative binomial distribution with the variance

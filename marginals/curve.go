@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // curve is linear in the hazard -log P(X > x), the logarithm of the return

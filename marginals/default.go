@@ -3,7 +3,7 @@ package marginals
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // loan loses exposure x lgd with the probability pd, and otherwise nothing. With

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // discrete takes listed values. It serves the families discrete and empirical.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/input/problem"
 )
 
 // Family names a family of marginals and its parameters.

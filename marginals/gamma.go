@@ -1,6 +1,6 @@
 package marginals
 
-import "github.com/riskagg/aggregate/internal/special"
+import "github.com/riskagg/aggregate/internal/num/special"
 
 // gamma has the density x^(shape-1) exp(-x) / Gamma(shape). The rate is one over
 // the scale, and the shape is 1/cv^2. Shape 1 is the exponential, and a large

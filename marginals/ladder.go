@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // ladder works out a compound's distribution one octave of the sum at a time.

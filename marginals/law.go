@@ -3,7 +3,7 @@ package marginals
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // law is a distribution on the real line. Families are laws, and so is each

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // Loss is a weight times a marginal's value. Its figures come from the

@@ -5,7 +5,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 func loanOf(pd float64) Spec {

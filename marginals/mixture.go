@@ -5,7 +5,7 @@ import (
 	"sort"
 	"strconv"
 
-	"github.com/riskagg/aggregate/internal/numeric"
+	"github.com/riskagg/aggregate/internal/num/numeric"
 )
 
 // blend is a choice among laws, each with its probability: all of a mixture but its quantiles.

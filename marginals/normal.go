@@ -1,6 +1,6 @@
 package marginals
 
-import "github.com/riskagg/aggregate/internal/special"
+import "github.com/riskagg/aggregate/internal/num/special"
 
 // normal is the standard normal distribution: the score itself.
 type normal struct {

@@ -3,7 +3,7 @@ package marginals
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // segments is the table for a law with atoms, kinks or gaps, or one too steep for

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 // catalogue is every marginal with reference values, and those that have none.

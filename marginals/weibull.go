@@ -3,7 +3,7 @@ package marginals
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 // weibull has P(X > x) = exp(-x^shape). Every moment exists; below shape 1 the

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/piecewise"
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
+	"github.com/riskagg/aggregate/internal/simd/piecewise"
 )
 
 // wideCounts draws counts that have too many values to list. It tabulates the

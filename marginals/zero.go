@@ -1,6 +1,6 @@
 package marginals
 
-import "github.com/riskagg/aggregate/internal/special"
+import "github.com/riskagg/aggregate/internal/num/special"
 
 // zeroed is 0 with the probability zero, and otherwise inner: a mixture whose
 // quantile needs no solving.

@@ -9,12 +9,12 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/riskagg/aggregate/internal/columnar"
 	"github.com/riskagg/aggregate/internal/engine"
-	"github.com/riskagg/aggregate/internal/manifest"
-	"github.com/riskagg/aggregate/internal/report"
-	"github.com/riskagg/aggregate/internal/staging"
-	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/internal/present/report"
+	"github.com/riskagg/aggregate/internal/runfolder/columnar"
+	"github.com/riskagg/aggregate/internal/runfolder/manifest"
+	"github.com/riskagg/aggregate/internal/runfolder/staging"
+	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
 )

@@ -19,8 +19,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskagg/aggregate/internal/disk"
-	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/runfolder/disk"
 	"github.com/riskagg/aggregate/job"
 )
 

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/disk"
-	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/internal/runfolder/disk"
+	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/job"
 )
 

@@ -7,10 +7,10 @@ import (
 	"os"
 
 	"github.com/riskagg/aggregate/internal/engine"
-	"github.com/riskagg/aggregate/internal/manifest"
-	"github.com/riskagg/aggregate/internal/problem"
-	"github.com/riskagg/aggregate/internal/staging"
-	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/runfolder/manifest"
+	"github.com/riskagg/aggregate/internal/runfolder/staging"
+	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/job"
 )
 

@@ -9,9 +9,9 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/riskagg/aggregate/internal/allowance"
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/parallel"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/scenarios"
 )
@@ -66,11 +66,11 @@ func (o Options) settled() (Options, error) {
 	if _, err := time.Parse(time.DateOnly, o.AsOf); err != nil && o.AsOf != "" {
 		mistakes = append(mistakes, problem.Usage("as-of is %q, but must be a date written as YYYY-MM-DD", o.AsOf))
 	}
-	if o.Workers < 0 || o.Workers > allowance.MaxWorkers {
-		mistakes = append(mistakes, problem.Usage("workers is %d, but must be from 1 to %d", o.Workers, allowance.MaxWorkers))
+	if o.Workers < 0 || o.Workers > parallel.MaxWorkers {
+		mistakes = append(mistakes, problem.Usage("workers is %d, but must be from 1 to %d", o.Workers, parallel.MaxWorkers))
 	}
 	if o.Workers == 0 {
-		o.Workers = allowance.Workers()
+		o.Workers = parallel.Workers()
 	}
 	if o.Progress == nil {
 		o.Progress = func(string, int64, int64) {}

@@ -5,9 +5,9 @@ import (
 
 	"github.com/apache/arrow/go/v15/arrow"
 
-	"github.com/riskagg/aggregate/internal/columnar"
 	"github.com/riskagg/aggregate/internal/engine"
-	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/runfolder/columnar"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/scenarios"
 )

@@ -9,9 +9,9 @@ import (
 	"sync"
 
 	"github.com/riskagg/aggregate/internal/engine"
-	"github.com/riskagg/aggregate/internal/manifest"
-	"github.com/riskagg/aggregate/internal/staging"
-	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/internal/runfolder/manifest"
+	"github.com/riskagg/aggregate/internal/runfolder/staging"
+	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/scenarios"
 )
 

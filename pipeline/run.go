@@ -5,7 +5,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/riskagg/aggregate/internal/staging"
+	"github.com/riskagg/aggregate/internal/runfolder/staging"
 	"github.com/riskagg/aggregate/job"
 )
 

@@ -5,9 +5,9 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/riskagg/aggregate/internal/problem"
-	"github.com/riskagg/aggregate/internal/staging"
-	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/runfolder/staging"
+	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/job"
 )
 

@@ -3,7 +3,7 @@ package risk
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 // Contribution is one part's Euler share of a tail's figures.

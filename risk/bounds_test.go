@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 )
 
 type lossAtScore = func(float64) float64

@@ -3,7 +3,7 @@ package risk
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/wire"
+	"github.com/riskagg/aggregate/internal/num/wire"
 )
 
 // curveBits is how many mantissa bits a loss is rounded to. Nine leave an error of 2^-10, under 0.1%.

@@ -3,8 +3,8 @@ package risk
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/wire"
+	"github.com/riskagg/aggregate/internal/num/wire"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 // Event counts the draws in which enough of its members pass their thresholds.

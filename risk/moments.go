@@ -3,9 +3,9 @@ package risk
 import (
 	"math"
 
-	"github.com/riskagg/aggregate/internal/exact"
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/wire"
+	"github.com/riskagg/aggregate/internal/num/exact"
+	"github.com/riskagg/aggregate/internal/num/wire"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 // Moments accumulates the mean and standard deviation.

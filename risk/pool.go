@@ -3,9 +3,9 @@ package risk
 import (
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/exact"
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/wire"
+	"github.com/riskagg/aggregate/internal/num/exact"
+	"github.com/riskagg/aggregate/internal/num/wire"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 // Replay makes up to 512 draws again, and shows visit each part's values in them.

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/riskagg/aggregate/internal/exact"
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/wire"
+	"github.com/riskagg/aggregate/internal/num/exact"
+	"github.com/riskagg/aggregate/internal/num/wire"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 // TailConfig says what a Tail measures.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/riskagg/aggregate/copula"
-	"github.com/riskagg/aggregate/internal/jobfile"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 )
 
 // replaceDependence also drops what the base job says of its risks that no longer

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	doc "github.com/riskagg/aggregate/internal/document"
-	"github.com/riskagg/aggregate/internal/jobfile"
+	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/internal/text"
 )
 

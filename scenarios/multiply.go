@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	doc "github.com/riskagg/aggregate/internal/document"
-	"github.com/riskagg/aggregate/internal/jobfile"
-	"github.com/riskagg/aggregate/internal/problem"
+	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
+	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/marginals"
 )

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
-	doc "github.com/riskagg/aggregate/internal/document"
-	"github.com/riskagg/aggregate/internal/jobfile"
+	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 )
 
 func (s *stress) replaceRisks() {

@@ -12,9 +12,9 @@ import (
 	"strings"
 	"sync"
 
-	doc "github.com/riskagg/aggregate/internal/document"
-	"github.com/riskagg/aggregate/internal/jobfile"
-	"github.com/riskagg/aggregate/internal/problem"
+	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
+	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
 )

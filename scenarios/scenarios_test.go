@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/riskagg/aggregate/copula"
-	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/scenarios"
 )

@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskagg/aggregate/internal/analyze"
-	"github.com/riskagg/aggregate/internal/history"
-	"github.com/riskagg/aggregate/internal/problem"
-	"github.com/riskagg/aggregate/internal/progress"
-	"github.com/riskagg/aggregate/internal/table"
+	"github.com/riskagg/aggregate/internal/command/analyze"
+	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/input/table"
+	"github.com/riskagg/aggregate/internal/present/progress"
 )
 
 type analyzeFlags struct {

@@ -5,12 +5,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskagg/aggregate/internal/allowance"
-	"github.com/riskagg/aggregate/internal/check"
-	"github.com/riskagg/aggregate/internal/problem"
-	"github.com/riskagg/aggregate/internal/progress"
-	"github.com/riskagg/aggregate/internal/store"
-	"github.com/riskagg/aggregate/internal/summary"
+	"github.com/riskagg/aggregate/internal/command/check"
+	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/parallel"
+	"github.com/riskagg/aggregate/internal/present/progress"
+	"github.com/riskagg/aggregate/internal/present/summary"
+	"github.com/riskagg/aggregate/internal/runfolder/store"
 )
 
 type checkCommand struct {
@@ -66,7 +66,7 @@ func (c *checkCommand) run(command *cobra.Command, args []string) error {
 		}
 		return err
 	}
-	explanation, err := check.Explain(command.Context(), cases, check.Options{All: c.all, Workers: allowance.Workers(), Dir: store.JobDir(j.Name)})
+	explanation, err := check.Explain(command.Context(), cases, check.Options{All: c.all, Workers: parallel.Workers(), Dir: store.JobDir(j.Name)})
 	if err != nil {
 		return err
 	}

@@ -4,8 +4,6 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
-
-	_ "github.com/riskagg/aggregate/internal/prefault" // for a quicker start
 )
 
 // firstCollection is the heap size at which garbage is first collected, as a

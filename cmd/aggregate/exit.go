@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/riskagg/aggregate/internal/problem"
-	"github.com/riskagg/aggregate/internal/progress"
+	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/present/progress"
 )
 
 const (

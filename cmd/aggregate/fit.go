@@ -3,11 +3,11 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/riskagg/aggregate/internal/fit"
-	"github.com/riskagg/aggregate/internal/fit/joint"
-	"github.com/riskagg/aggregate/internal/history"
-	"github.com/riskagg/aggregate/internal/problem"
-	"github.com/riskagg/aggregate/internal/progress"
+	"github.com/riskagg/aggregate/internal/command/fit"
+	"github.com/riskagg/aggregate/internal/command/fit/joint"
+	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/present/progress"
 )
 
 type fitFlags struct {

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/riskagg/aggregate/internal/history"
+	"github.com/riskagg/aggregate/internal/command/history"
 )
 
 // addHistoryFlags adds the flags with which fit and analyze choose their observations.

@@ -8,7 +8,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/riskagg/aggregate/internal/progress"
+	"github.com/riskagg/aggregate/internal/present/progress"
 )
 
 func main() {

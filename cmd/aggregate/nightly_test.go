@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/internal/runfolder/store"
 )
 
 func TestACorrectedNightlyRunReplacesItsDay(t *testing.T) {

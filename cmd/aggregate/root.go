@@ -4,8 +4,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/riskagg/aggregate/internal/manifest"
-	"github.com/riskagg/aggregate/internal/progress"
+	"github.com/riskagg/aggregate/internal/present/progress"
+	"github.com/riskagg/aggregate/internal/runfolder/manifest"
 )
 
 // commands lists the subcommands. Each writes its results to the command's

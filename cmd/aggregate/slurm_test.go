@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskagg/aggregate/internal/staging"
+	"github.com/riskagg/aggregate/internal/runfolder/staging"
 )
 
 // A made-up job with a table, a scenario, an event that needs a second pass, and a breach.

@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskagg/aggregate/internal/allowance"
-	"github.com/riskagg/aggregate/internal/cluster"
-	"github.com/riskagg/aggregate/internal/problem"
-	"github.com/riskagg/aggregate/internal/progress"
-	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/internal/command/cluster"
+	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/parallel"
+	"github.com/riskagg/aggregate/internal/present/progress"
+	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
 )
@@ -115,8 +115,8 @@ func (c *submitCommand) checkFlags(command *cobra.Command) error {
 	if c.shards < 1 || c.shards > cluster.MaxShards {
 		refuse("--shards is %d, but must be from 1 to %s", c.shards, text.Count(cluster.MaxShards))
 	}
-	if c.workers < 1 || c.workers > allowance.MaxWorkers {
-		refuse("--workers is %d, but must be from 1 to %s", c.workers, text.Count(allowance.MaxWorkers))
+	if c.workers < 1 || c.workers > parallel.MaxWorkers {
+		refuse("--workers is %d, but must be from 1 to %s", c.workers, text.Count(parallel.MaxWorkers))
 	}
 	if _, err := time.Parse(time.DateOnly, c.asOf); err != nil && c.asOf != "" {
 		refuse("--as-of is %q, but must be a date written as YYYY-MM-DD", c.asOf)

@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskagg/aggregate/internal/cluster"
-	"github.com/riskagg/aggregate/internal/disk"
-	"github.com/riskagg/aggregate/internal/staging"
-	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/internal/command/cluster"
+	"github.com/riskagg/aggregate/internal/runfolder/disk"
+	"github.com/riskagg/aggregate/internal/runfolder/staging"
+	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/scenarios"
 )

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/problem"
-	"github.com/riskagg/aggregate/internal/progress"
+	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/present/progress"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/text"
 )
 

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskagg/aggregate/internal/allowance"
-	"github.com/riskagg/aggregate/internal/audit"
-	"github.com/riskagg/aggregate/internal/progress"
-	"github.com/riskagg/aggregate/internal/store"
+	"github.com/riskagg/aggregate/internal/command/audit"
+	"github.com/riskagg/aggregate/internal/parallel"
+	"github.com/riskagg/aggregate/internal/present/progress"
+	"github.com/riskagg/aggregate/internal/runfolder/store"
 )
 
 type verifyCommand struct {
@@ -53,7 +53,7 @@ func (c *verifyCommand) run(command *cobra.Command, args []string) error {
 		return err
 	}
 	report, err := audit.Verify(command.Context(), run,
-		audit.Options{Replay: c.replay, Workers: cmp.Or(options.Workers, allowance.Workers()), Progress: c.log.Progress})
+		audit.Options{Replay: c.replay, Workers: cmp.Or(options.Workers, parallel.Workers()), Progress: c.log.Progress})
 	if c.log.Close(); err != nil {
 		return err
 	}

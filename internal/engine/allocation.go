@@ -3,8 +3,8 @@ package engine
 import (
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/internal/parallel"
-	"github.com/riskagg/aggregate/internal/special"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/risk"
 )

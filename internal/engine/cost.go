@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/job"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/special"
+	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/results"
 )
 

@@ -3,7 +3,7 @@ package engine
 import (
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 // Column is a column of draws: a node's losses, or a driver's normal scores.

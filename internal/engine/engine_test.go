@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/scenarios"
 )

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/riskagg/aggregate/internal/ties"
+	"github.com/riskagg/aggregate/internal/engine/ties"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/risk"

@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/riskagg/aggregate/internal/problem"
+	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
 )

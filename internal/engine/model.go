@@ -4,8 +4,8 @@ import (
 	"sync"
 
 	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/engine/ties"
 	"github.com/riskagg/aggregate/internal/parallel"
-	"github.com/riskagg/aggregate/internal/ties"
 	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/scenarios"
 )

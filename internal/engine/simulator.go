@@ -2,7 +2,7 @@ package engine
 
 import (
 	"github.com/riskagg/aggregate/copula"
-	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 // simulator makes blocks of one scenario's draws. Each goroutine needs its own.

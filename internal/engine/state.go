@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/riskagg/aggregate/internal/kernel"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 // State is the work done on one stretch of the draws, in every scenario.

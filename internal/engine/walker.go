@@ -1,8 +1,8 @@
 package engine
 
 import (
-	"github.com/riskagg/aggregate/internal/kernel"
-	"github.com/riskagg/aggregate/internal/ties"
+	"github.com/riskagg/aggregate/internal/engine/ties"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 // visitor is shown a node's values, which are valid only during the call.

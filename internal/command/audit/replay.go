@@ -1,0 +1,157 @@
+package audit
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/riskagg/aggregate/internal/engine"
+	"github.com/riskagg/aggregate/internal/runfolder/store"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/job"
+	"github.com/riskagg/aggregate/results"
+)
+
+// Another build or processor may round differently. Its figures must still agree
+// to a millionth, but for the curve, which is only kept to 0.1%.
+const (
+	otherBuildTolerance = 1e-6
+	curveTolerance      = 2e-3
+)
+
+// replay simulates the stored job again and compares every figure and stored draw. It writes nothing.
+func (a *auditor) replay(ctx context.Context, c *Check) error {
+	e := engine.New(a.cases)
+	tolerance := 0.0
+	c.Summary = "simulating the job again gives the same bits in every figure"
+	if made := a.Manifest.Program; e.Fingerprint() != made.Fingerprint {
+		tolerance = otherBuildTolerance
+		builds := fmt.Sprintf("the run was made by another build (%s on %s)", made.Version, made.Platform)
+		c.Summary = builds + "; simulating the job again gives within a millionth every figure"
+		defer func() {
+			if c.found > 0 {
+				c.Faults = append(c.Faults, builds+"; replay it with that one")
+			}
+		}()
+	}
+	o := engine.Options{Workers: a.Workers, Progress: a.Progress}
+	state := e.NewState(0, 1)
+	if err := e.Advance(ctx, state, o); err != nil {
+		return err
+	}
+	outcome, err := e.Finish(ctx, state, o)
+	if err != nil {
+		return err
+	}
+	compareTables(c, a.tables, &outcome.Tables, tolerance)
+	if a.job.Output.Draws == job.KeepNone || c.found > 0 {
+		return nil
+	}
+	c.Summary += " and stored draw"
+	return a.replayDraws(ctx, e, tolerance)
+}
+
+func compareTables(c *Check, stored, replayed *results.Tables, tolerance float64) {
+	// Columns are named by the store, not by the simulation.
+	for i := range min(len(stored.Nodes), len(replayed.Nodes)) {
+		replayed.Nodes[i].Column = stored.Nodes[i].Column
+	}
+	again := tablesOf(replayed)
+	for i, table := range tablesOf(stored) {
+		switch {
+		case table.count() != again[i].count():
+			c.fail("%s has %s, and the replay %d", table.name, text.Counted(table.count(), "row"), again[i].count())
+		case table.name == "curve" && tolerance > 0:
+			compareRows(c, table, again[i], curveTolerance)
+		default:
+			compareRows(c, table, again[i], tolerance)
+		}
+	}
+}
+
+func compareRows(c *Check, stored, replayed rows, tolerance float64) {
+	columns := stored.columns()
+	for row := range stored.count() {
+		// A change or an interval's end is as uncertain as the value before it.
+		size := 0.0
+		for col, name := range columns {
+			was, is := stored.cell(row, col), replayed.cell(row, col)
+			x, wasNumber := was.(float64)
+			y, isNumber := is.(float64)
+			if name == "value" || name == "level" {
+				size = max(size, math.Abs(x))
+			}
+			if was != is && !(wasNumber && isNumber && within(x, y, tolerance, size)) {
+				c.fail("%s: %s is %s, and %s in the replay", stored.describe(row), name, show(was), show(is))
+				break
+			}
+		}
+	}
+}
+
+func within(x, y, tolerance, size float64) bool {
+	return math.Abs(x-y) <= tolerance*max(math.Abs(x), size)
+}
+
+func (a *auditor) replayDraws(ctx context.Context, e *engine.Engine, tolerance float64) error {
+	l := a.places()
+	advance := a.meter("replaying draws", a.Manifest.Parts(store.DrawsTable), rowsOf)
+	for i, scenario := range a.cases {
+		r := drawReplay{reader: e.Draws(i), places: l, tolerance: tolerance, draws: a.job.Draws, first: -1}
+		err := a.ReadDraws(scenario.Name, l.columns, func(draws []int64, columns [][]float64) error {
+			advance(int64(len(draws)))
+			return cmp.Or(ctx.Err(), r.compare(draws, columns))
+		})
+		if err != nil {
+			return fmt.Errorf("in %s, %w", scenario.Name, err)
+		}
+	}
+	return nil
+}
+
+// drawReplay makes one scenario's draws again, a block at a time.
+type drawReplay struct {
+	places
+	reader    *engine.Reader
+	tolerance float64
+	draws     int64       // of the run
+	first     int64       // of the block
+	block     [][]float64 // by stored column; nil for a driver that the scenario lacks
+}
+
+func (r *drawReplay) load(first int64) {
+	r.first, r.block = first, make([][]float64, len(r.columns))
+	made := r.reader.Block(first)
+	for i, column := range r.reader.Columns() {
+		stored := r.nodes
+		if column.Driver {
+			stored = r.drivers
+		}
+		if col, ok := stored[column.Name]; ok {
+			r.block[col] = made[i]
+		}
+	}
+}
+
+func (r *drawReplay) compare(draws []int64, columns [][]float64) error {
+	for row, draw := range draws {
+		if draw < 0 || draw >= r.draws {
+			return fmt.Errorf("there is no draw %d", draw)
+		}
+		if first := draw - draw%kernel.Width; first != r.first {
+			r.load(first)
+		}
+		for col, stored := range columns {
+			if (stored == nil) != (r.block[col] == nil) {
+				return fmt.Errorf("column %s is null in only one of the run and the replay", r.columns[col])
+			}
+			// The total, which comes first, gives the size of a loss near zero.
+			if stored != nil && !within(stored[row], r.block[col][draw-r.first], r.tolerance, math.Abs(columns[0][row])) {
+				return fmt.Errorf("draw %d has %v for %s, and %v in the replay", draw, stored[row], r.columns[col], r.block[col][draw-r.first])
+			}
+		}
+	}
+	return nil
+}

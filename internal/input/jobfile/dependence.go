@@ -1,0 +1,253 @@
+package jobfile
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	doc "github.com/riskagg/aggregate/internal/input/document"
+)
+
+// Dependence is the job's dependence, a scenario's changes to it, or the two joined.
+type Dependence struct {
+	doc.Written
+	// Keys holds each key that is given. Once joined, they lie in two places.
+	Keys map[string]*doc.Node
+
+	Copula    string
+	DF        float64
+	Mixing    string
+	Between   string
+	Survival  bool
+	Repair    string
+	Drivers   []Driver
+	DriverRho *Correlation
+	Strength
+}
+
+// Strength says how strongly the risks depend on each other.
+type Strength struct {
+	Key         string       // the one that is given, which may be drivers
+	Correlation *Correlation // under rho, tau, spearman or pearson
+	Theta       []float64
+	Sample      [][]float64 // of an empirical copula: a column for each risk
+
+	sample source
+}
+
+// Driver is an entry of drivers.
+type Driver struct {
+	Name     string
+	Loadings []Loading
+	Origin   Origin
+}
+
+func correlationKeys() []string { return []string{"rho", "tau", "spearman", "pearson"} }
+
+// strengths lists, for a family, the keys of which it needs exactly one.
+func strengths(family string) []string {
+	switch family {
+	case "gaussian", "t":
+		return append(correlationKeys(), "drivers")
+	case "clayton", "gumbel", "frank", "joe", "fgm":
+		return []string{"theta", "tau", "spearman"}
+	case "frechet":
+		return []string{"theta", "spearman"}
+	case "marshall_olkin":
+		return []string{"theta"}
+	case "empirical":
+		return []string{"file", "csv"}
+	default:
+		return nil
+	}
+}
+
+func allStrengths() []string { return append(strengths("t"), "theta", "file", "csv") }
+
+// keysOfCopula lists every key that a family takes.
+func keysOfCopula(family string) []string {
+	keys := append([]string{"copula"}, strengths(family)...)
+	switch family {
+	case "t":
+		keys = append(keys, "df", "mixing", "driver_rho", "repair")
+	case "gaussian":
+		keys = append(keys, "driver_rho", "repair")
+	case "empirical":
+		keys = append(keys, "sheet", "decimal")
+	}
+	return append(keys, "between", "survival")
+}
+
+func dependenceType(whole bool) doc.Type[Dependence] {
+	families := doc.Choice("independent", "comonotonic", "countermonotonic", "gaussian", "t", "clayton", "gumbel", "frank", "joe", "fgm", "frechet", "marshall_olkin", "empirical")
+	family := doc.Key("copula", "The family of copulas.", families, func(d *Dependence) *string { return &d.Copula })
+	if whole {
+		family = family.Required()
+	}
+	correlation := func(key, about string) doc.Field[Dependence] {
+		return doc.Key(key, about, correlationType(), func(d *Dependence) **Correlation { return &d.Correlation })
+	}
+	return doc.Object(append([]doc.Field[Dependence]{
+		family,
+		doc.Key("df", "The degrees of freedom of a t copula.", positive(), func(d *Dependence) *float64 { return &d.DF }),
+		doc.Key("mixing", "Under t: one mixing variable for all risks (shared, the default), or one for each from the driver graph.", doc.Choice("shared", "drivers"), func(d *Dependence) *string { return &d.Mixing }),
+		doc.Key("between", "What the copula joins where some losses rise with their value and some fall.", doc.Choice("losses", "values"), func(d *Dependence) *string { return &d.Between }),
+		doc.Key("survival", "Turns the copula by 180 degrees.", doc.Flag(), func(d *Dependence) *bool { return &d.Survival }),
+		doc.Key("repair", "Uses the nearest correlation matrix if the one given is not valid.", doc.Choice("nearest"), func(d *Dependence) *string { return &d.Repair }),
+		doc.Key("theta", "The copula's parameter; [a, b] for marshall_olkin.", doc.OneOrMore(doc.AnyNumber(), 2), func(d *Dependence) *[]float64 { return &d.Theta }),
+		correlation("rho", "The correlation parameter of a gaussian or t copula."),
+		correlation("tau", "Kendall's tau."),
+		correlation("spearman", "Spearman's rank correlation."),
+		correlation("pearson", "The linear correlation of the marginals' values."),
+		doc.Key("drivers", "Common causes that risks, and other drivers, load on.", doc.List(driverType(), 1, maxDrivers), func(d *Dependence) *[]Driver { return &d.Drivers }),
+		doc.Key("driver_rho", "The correlation of the drivers that have no parents.", correlationType(), func(d *Dependence) **Correlation { return &d.DriverRho }),
+	}, doc.Within(sourceFields(), func(d *Dependence) *source { return &d.sample })...)...)
+}
+
+func driverType() doc.Type[Driver] {
+	object := doc.Object(
+		doc.Key("name", "The driver's name.", nameType(), func(k *RiskKeys) *string { return &k.Name }).Required(),
+		doc.Key("loadings", "The driver's loading on each of its parents.", loadingsType(), func(k *RiskKeys) *[]doc.Entry[float64] { return &k.Loadings }),
+	)
+	bare := doc.Then(nameType(), func(_ *doc.Reader, n *doc.Node, name string) RiskKeys {
+		return RiskKeys{Written: doc.Written{At: n}, Name: name}
+	})
+	return doc.Convert(doc.Either(object, doc.Is(doc.Scalar), bare), func(k RiskKeys) Driver { return Driver{k.Name, k.loadings(), Under{k.At}} })
+}
+
+// DriverNames lists the drivers in order. It may be called on nil.
+func (d *Dependence) DriverNames() []string {
+	if d == nil {
+		return nil
+	}
+	names := make([]string, len(d.Drivers))
+	for i, driver := range d.Drivers {
+		names[i] = driver.Name
+	}
+	return names
+}
+
+// Roots lists the drivers that have no parents.
+func (d *Dependence) Roots() (names []string) {
+	for _, driver := range d.Drivers {
+		if len(driver.Loadings) == 0 {
+			names = append(names, driver.Name)
+		}
+	}
+	return names
+}
+
+func (d *Dependence) among(keys []string) []string {
+	if keys = slices.DeleteFunc(keys, func(key string) bool { return d.Keys[key] == nil }); len(keys) == 0 {
+		return nil
+	}
+	return keys
+}
+
+// Place returns where a key is written, or else where the dependence is.
+func (d *Dependence) Place(key string) *doc.Node {
+	if at := d.Keys[key]; at != nil {
+		return at
+	}
+	return d.At
+}
+
+// readDependences reads the tables of every dependence, now that the risks' names are known.
+func (f *files) readDependences(r *doc.Reader, j *Job) {
+	risks := j.RiskNames()
+	read := func(d *Dependence) {
+		if d == nil {
+			return
+		}
+		d.Keys = map[string]*doc.Node{}
+		for _, item := range d.At.Items {
+			d.Keys[item.Key] = item
+		}
+		if keys := d.among(allStrengths()); keys != nil {
+			d.Key = keys[0]
+		}
+		before := r.Failures()
+		if d.Correlation != nil && j.AllRisksKnown {
+			f.resolve(r, d.Correlation, "risk", risks)
+		}
+		drivers := d
+		if d.Drivers == nil && j.Dependence != nil {
+			drivers = j.Dependence
+		}
+		if d.DriverRho != nil && !d.Broken && drivers.Drivers != nil {
+			f.resolve(r, d.DriverRho, "driver without parents", drivers.Roots())
+		}
+		if d.among([]string{"file", "csv"}) != nil && j.AllRisksKnown && !d.Broken && (d.Copula == "empirical" || d.Copula == "") {
+			if t := f.open(r, d.At, d.sample); t != nil {
+				d.Sample = f.readSample(r, d.At, t, risks)
+			}
+		}
+		d.Broken = d.Broken || r.Failures() > before
+	}
+	read(j.Dependence)
+	for _, s := range j.Scenarios {
+		read(s.Dependence)
+	}
+}
+
+// Check reports keys that do not go together, and returns whether there were none.
+func (d *Dependence) Check(r *doc.Reader) bool {
+	before := r.Failures()
+	allowed := keysOfCopula(d.Copula)
+	for _, key := range d.among(distinct(slices.Concat(keysOfCopula("t"), keysOfCopula("empirical"), []string{"theta"}))) {
+		if !slices.Contains(allowed, key) {
+			r.Fail(d.Keys[key], "the %s copula does not take %s; it takes %s", d.Copula, key, strings.Join(allowed[1:], ", "))
+		}
+	}
+	choices := strengths(d.Copula)
+	switch chosen := d.among(strengths(d.Copula)); {
+	case len(chosen) > 1:
+		r.Fail(d.Keys[chosen[1]], "%s are given, and the %s copula takes only one of them", strings.Join(chosen, " and "), d.Copula)
+	case chosen == nil && choices != nil && r.Failures() == before && !d.Broken:
+		r.Fail(d.At, "the %s copula needs one of: %s", d.Copula, strings.Join(choices, ", "))
+	}
+	if d.Copula == "t" && d.Keys["df"] == nil && !d.Broken {
+		r.Fail(d.At, "the t copula needs df, its degrees of freedom: any number above 0")
+	}
+	if d.Keys["drivers"] == nil && r.Failures() == before {
+		if d.Keys["driver_rho"] != nil {
+			r.Fail(d.Keys["driver_rho"], "driver_rho needs drivers")
+		}
+		if d.Mixing == "drivers" {
+			r.Fail(d.Keys["mixing"], "mixing: drivers needs drivers")
+		}
+	}
+	return r.Failures() == before
+}
+
+// DependenceOver returns base with the scenario's keys in place of its own, less
+// those that no longer apply. It is base itself if the scenario gives none.
+func (s Scenario) DependenceOver(base *Dependence) *Dependence {
+	d := s.Dependence
+	if d == nil || len(d.Keys) == 0 {
+		return base
+	}
+	joined := *d
+	if base == nil {
+		joined.Copula = cmp.Or(d.Copula, "independent")
+		return &joined
+	}
+	joined.Keys = maps.Clone(d.Keys)
+	inherit := func(key string, applies bool, take func()) {
+		if applies && d.Keys[key] == nil && base.Keys[key] != nil && slices.Contains(keysOfCopula(joined.Copula), key) {
+			joined.Keys[key] = base.Keys[key]
+			take()
+		}
+	}
+	inherit("copula", true, func() { joined.Copula = base.Copula })
+	inherit(base.Key, d.Key == "", func() { joined.Strength, joined.Drivers = base.Strength, base.Drivers })
+	driven := joined.Drivers != nil
+	inherit("df", true, func() { joined.DF = base.DF })
+	inherit("mixing", driven, func() { joined.Mixing = base.Mixing })
+	inherit("driver_rho", len(joined.Roots()) > 1, func() { joined.DriverRho = base.DriverRho })
+	inherit("between", !driven, func() { joined.Between = base.Between })
+	inherit("survival", true, func() { joined.Survival = base.Survival })
+	inherit("repair", true, func() { joined.Repair = base.Repair })
+	return &joined
+}

@@ -1,0 +1,149 @@
+package jobfile
+
+import (
+	"slices"
+	"strings"
+
+	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/input/table"
+)
+
+// riskTable is an entry of risks that names a table.
+type riskTable struct {
+	doc.Written
+	source  source
+	columns []doc.Entry[string]
+	fill    RiskKeys
+	ignore  []string
+}
+
+func (f *files) riskTableType() doc.Type[riskTable] {
+	fields := append([]doc.Field[riskTable]{
+		doc.Key("columns", "For each of our column names, the table's own header.", doc.Map("column name", doc.Text()), func(t *riskTable) *[]doc.Entry[string] { return &t.columns }),
+		doc.Key("fill", "Values for whatever a row lacks.", f.fillType(), func(t *riskTable) *RiskKeys { return &t.fill }),
+		doc.Key("ignore", "Headers to leave out without a warning.", doc.OneOrMore(doc.Text(), doc.MaxValues), func(t *riskTable) *[]string { return &t.ignore }),
+	}, doc.Within(sourceFields(), func(t *riskTable) *source { return &t.source })...)
+	path := doc.Then(pathType(), func(_ *doc.Reader, n *doc.Node, s source) riskTable {
+		return riskTable{Written: doc.Written{At: n}, source: s}
+	})
+	return doc.Either(path, doc.Is(doc.Mapping), doc.Object(fields...))
+}
+
+// fillKeys is a row written in YAML: the marginal's keys stand beside the risk's.
+type fillKeys struct {
+	risk     RiskKeys
+	marginal marginalKeys
+}
+
+func (f *files) fillType() doc.Type[RiskKeys] {
+	fill := doc.Object(slices.Concat(
+		doc.Within(f.marginalFields(wholeMarginal), func(k *fillKeys) *marginalKeys { return &k.marginal }),
+		doc.Within(append(sharedRiskFields("copula."), groupField()), func(k *fillKeys) *RiskKeys { return &k.risk }),
+	)...)
+	fill.Wants = "a mapping such as {family: default, lgd: 0.45}"
+	fill.Schema.PatternProperties = map[string]*doc.Schema{`^(loading|asset_correlation|truncate|frequency|severity)\.`: {}}
+	return doc.Type[RiskKeys]{Wants: fill.Wants, Schema: fill.Schema, Read: func(r *doc.Reader, n *doc.Node) RiskKeys {
+		nestColumnNames(n)
+		before := r.Failures()
+		keys := fill.Read(r, n)
+		if r.Failures() == before {
+			f.readObservations(r, n, &keys.marginal)
+		}
+		keys.risk.At, keys.risk.Marginal = n, &keys.marginal.spec
+		return keys.risk
+	}}
+}
+
+// nestColumnNames lets a fill use the names of columns: loading.economy for loadings: {economy}.
+func nestColumnNames(fill *doc.Node) {
+	for _, item := range slices.Clone(fill.Items) {
+		switch outer, inner, dotted := strings.Cut(item.Key, "."); {
+		case !dotted:
+		case outer == "loading":
+			fill.Nest(item, "loadings", inner)
+		case slices.Contains([]string{"asset_correlation", "truncate", "frequency", "severity"}, outer):
+			fill.Nest(item, outer, inner)
+		}
+	}
+}
+
+// tableReader turns the rows of one table into risks.
+type tableReader struct {
+	r        *doc.Reader
+	entry    *riskTable
+	table    *table.Table
+	columns  []*column         // those in use, in the table's order
+	groups   map[string]string // paths as written and as cleaned
+	families []string          // of each row
+	fill     Risk
+	blanks   int // cells that say NA or the like, read as empty
+	blankAt  doc.Place
+}
+
+// readRiskTable returns a table's risks, and whether that is all of them.
+func (f *files) readRiskTable(r *doc.Reader, entry *riskTable, j *Job) (risks []*Risk, whole bool) {
+	if !entry.Sound() {
+		return nil, false
+	}
+	t := f.open(r, entry.At, entry.source)
+	if t == nil {
+		return nil, false
+	}
+	if count := len(j.Risks) + t.Rows(); count > maxRisks {
+		r.Fail(entry.At, tooManyRisks, count, maxRisks)
+		return nil, false
+	}
+	tr := &tableReader{r: r, entry: entry, table: t, groups: map[string]string{"": ""}}
+	tr.fill = *entry.fill.Over(Risk{Group: entry.fill.Group, Weight: 1})
+	if count := t.Rows() * len(tr.fill.Loadings); count > maxFilledLoadings {
+		r.Fail(entry.fill.At, "this fills in %d loadings, and the limit is %d", count, maxFilledLoadings)
+		return nil, false
+	}
+	if !tr.matchColumns(j.Dependence.DriverNames()) {
+		return nil, false
+	}
+
+	const bytesPerCell = 8 // a guess that spares most of the copying as the text grows
+	text := csvText{bytes: make([]byte, 0, t.Rows()*min(len(tr.columns), 10)*bytesPerCell)}
+	for _, c := range tr.columns {
+		text.text(c.name)
+	}
+	text.endRow()
+	whole = true
+	rows := make([]Risk, t.Rows())
+	risks = make([]*Risk, 0, len(rows))
+	for i := range rows {
+		tr.readRow(i, &rows[i], &text)
+		if rows[i].Name == "" {
+			whole = false
+			continue
+		}
+		risks = append(risks, &rows[i])
+	}
+	if tr.blanks > 0 {
+		r.Warn(tr.blankAt, "this cell is read as empty (%d such in all)", tr.blanks)
+	}
+	tr.warnOfOutline()
+	tr.keepMappingsThatCount()
+	f.inline(r, entry.At, t, &text)
+	return risks, whole
+}
+
+// keepMappingsThatCount suits the entry to the inlined table, which has our own column names.
+func (tr *tableReader) keepMappingsThatCount() {
+	at := tr.entry.At
+	at.Delete("ignore")
+	mappings := at.Get("columns")
+	if mappings == nil {
+		return
+	}
+	mappings.Items = nil
+	for _, c := range tr.columns {
+		if c.mapped && c.misleadsForLoans() {
+			mappings.Put(c.name, c.name)
+		}
+	}
+	if mappings.Items == nil {
+		at.Delete("columns")
+	}
+}

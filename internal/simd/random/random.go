@@ -1,0 +1,108 @@
+// Package random gives every random number an address.
+//
+// The number for a seed, a stream and a draw is a pure function of the three:
+// AES-128, keyed by the seed, of the stream and the draw. So workers, shards and
+// resumed runs agree, scenarios share their noise, and any draw can be made again.
+package random
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/simd/piecewise"
+)
+
+// drawBits is the part of an address that numbers the draw: enough for 1.7e13.
+const drawBits = 44
+
+// MaxAttempts is how many tries rejection sampling has for one draw.
+const MaxAttempts = 1 << (64 - drawBits)
+
+// Attempt is the address of one try at a draw. The first try is the draw itself.
+func Attempt(draw uint64, attempt int) uint64 {
+	return draw | uint64(attempt)<<drawBits
+}
+
+// Stream is an independent sequence of numbers.
+type Stream uint64
+
+// StreamOf returns the stream that serves a purpose for a named thing.
+func StreamOf(purpose, name string) Stream {
+	digest := sha256.Sum256([]byte(purpose + "\x00" + name))
+	return Stream(binary.LittleEndian.Uint64(digest[:]))
+}
+
+const blockCounters = kernel.Width / 2 * kernel.CounterSize
+
+// Batch reads streams at a block of addresses. Each goroutine needs its own.
+type Batch struct {
+	// One counter gives the numbers of two neighbouring addresses. Picked
+	// addresses each need their own, and keep the half named in halves.
+	counters [2 * blockCounters]byte
+	halves   [kernel.Width]uint8
+	picked   bool
+
+	cipher  *kernel.Cipher
+	scores  *piecewise.Table
+	scratch kernel.Columns
+}
+
+// NewBatch returns a batch for a seed, at the first block of draws.
+func NewBatch(seed uint64) *Batch {
+	key := sha256.Sum256(binary.LittleEndian.AppendUint64([]byte("seed\x00"), seed))
+	b := &Batch{
+		cipher:  kernel.NewCipher([16]byte(key[:16])),
+		scores:  piecewise.NormalScores(),
+		scratch: kernel.NewColumns(2),
+	}
+	b.Seek(0)
+	return b
+}
+
+// Seek moves to the kernel.Width addresses from first, which must be even.
+func (b *Batch) Seek(first uint64) {
+	b.picked = false
+	for i := range kernel.Width / 2 {
+		b.setCounter(i, first/2+uint64(i))
+	}
+}
+
+// Pick moves to between one and kernel.Width addresses, in any order. The rest
+// of the block repeats the last.
+func (b *Batch) Pick(addresses []uint64) {
+	b.picked = true
+	for i := range kernel.Width {
+		address := addresses[min(i, len(addresses)-1)]
+		b.setCounter(i, address/2)
+		b.halves[i] = uint8(address % 2)
+	}
+}
+
+func (b *Batch) setCounter(i int, pair uint64) {
+	binary.BigEndian.PutUint64(b.counters[i*kernel.CounterSize+8:], pair)
+}
+
+// Uniforms fills dst with a stream's kernel.Width numbers, strictly between 0 and 1.
+func (b *Batch) Uniforms(dst []float64, s Stream) {
+	if !b.picked {
+		b.cipher.Uniforms(dst, b.counters[:], uint64(s))
+		return
+	}
+	const half = kernel.Width / 2
+	pairs := (*[kernel.Width]float64)(b.scratch.At(0))
+	for part := range 2 {
+		b.cipher.Uniforms(pairs[:], b.counters[part*blockCounters:], uint64(s))
+		out, halves := (*[half]float64)(dst[part*half:]), (*[half]uint8)(b.halves[part*half:])
+		for i := range out {
+			out[i] = pairs[2*i+int(halves[i]&1)]
+		}
+	}
+}
+
+// Scores fills dst with the normal quantiles of the stream's uniforms.
+func (b *Batch) Scores(dst []float64, s Stream) {
+	uniforms := b.scratch.At(1)
+	b.Uniforms(uniforms, s)
+	b.scores.Map(dst[:kernel.Width], uniforms)
+}
