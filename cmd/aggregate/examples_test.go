@@ -86,8 +86,7 @@ func schemaCheck(t *testing.T) func(text []byte) error {
 
 func TestSchemaAcceptsEveryExampleAndCase(t *testing.T) {
 	check := schemaCheck(t)
-	cases, _ := filepath.Glob("../../testdata/cases/*/*.yaml")
-	for _, path := range append(exampleJobs(t), cases...) {
+	for _, path := range append(exampleJobs(t), casePaths(t)...) {
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)

@@ -4,4 +4,4 @@ dependence: {copula: gaussian, rho: excel_german_rho.csv}
 output: {draws: none}
 
 # Windows-1252, semicolons, decimal commas and points between thousands.
-# expect: same clean.yaml
+# expect: identical clean.yaml

@@ -4,4 +4,4 @@ dependence: {copula: gaussian, rho: excel_utf8_rho.csv}
 output: {draws: none}
 
 # A byte-order mark and CRLF.
-# expect: same clean.yaml
+# expect: identical clean.yaml

@@ -4,4 +4,4 @@ dependence: {copula: gaussian, rho: lower_triangle_rho.csv}
 output: {draws: none}
 
 # Only the lower half of the matrix is filled in.
-# expect: same clean.yaml
+# expect: identical clean.yaml

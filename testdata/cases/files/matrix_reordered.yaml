@@ -4,4 +4,4 @@ dependence: {copula: gaussian, rho: matrix_reordered_rho.csv}
 output: {draws: none}
 
 # The matrix lists the risks in another order.
-# expect: same clean.yaml
+# expect: identical clean.yaml

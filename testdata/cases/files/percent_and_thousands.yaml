@@ -4,4 +4,4 @@ dependence: {copula: gaussian, rho: percent_and_thousands_rho.csv}
 output: {draws: none}
 
 # Percentages, and quoted amounts with commas between thousands.
-# expect: same clean.yaml
+# expect: identical clean.yaml

@@ -4,4 +4,4 @@ dependence: {copula: gaussian, rho: title_and_blank_rows_rho.csv}
 output: {draws: none}
 
 # A title above each table, and blank rows within.
-# expect: same clean.yaml
+# expect: identical clean.yaml

@@ -4,4 +4,4 @@ dependence: {copula: gaussian, rho: typed_by_hand_rho.csv}
 output: {draws: none}
 
 # Padding around cells, and capitals in headers and family names.
-# expect: same clean.yaml
+# expect: identical clean.yaml

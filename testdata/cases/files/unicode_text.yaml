@@ -4,4 +4,4 @@ dependence: {copula: gaussian, rho: unicode_text_rho.csv}
 output: {draws: none}
 
 # UTF-16 with tabs, as Excel saves Unicode text.
-# expect: same clean.yaml
+# expect: identical clean.yaml
