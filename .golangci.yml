@@ -80,6 +80,14 @@ linters:
           deny:
             - {pkg: github.com/riskagg/aggregate/internal/runfolder, desc: the engine knows nothing of files}
             - {pkg: github.com/riskagg/aggregate/internal/present, desc: imports point down}
+        parts-of-the-engine:
+          files: ["!$test", "${config-path}/internal/engine/*/**"]
+          deny:
+            - {pkg: github.com/riskagg/aggregate/internal/engine$, desc: the engine imports its parts}
+        figures-come-last:
+          files: ["!$test", "${config-path}/internal/engine/{tally,ties,tree}/**"]
+          deny:
+            - {pkg: github.com/riskagg/aggregate/internal/engine/figures, desc: imports point down}
         below-engine:
           files: ["!$test", "${config-path}/{scenarios,job,copula,marginals,risk}/**"]
           deny:

@@ -7,16 +7,20 @@ import (
 	"github.com/riskagg/aggregate/job"
 )
 
-// checkpointShare keeps checkpoints under a fiftieth of the time, by spacing
-// those of a large state up to twenty times as far apart.
-const checkpointShare = 50
+// A large state takes long to write. So the wait for the next checkpoint is
+// workPerCheckpoint times as long as the last one took, but at least
+// Options.CheckpointEvery and at most longestWait times that.
+const (
+	workPerCheckpoint = 50
+	longestWait       = 20
+)
 
 // Advance makes the main pass over what is left of a state's draws. If ctx is
 // cancelled, it saves a checkpoint and returns ctx's error.
 func (e *Engine) Advance(ctx context.Context, s *State, o Options) error {
-	stretch := s.End - s.First
-	meter := newMeter(o, "simulating", stretch*int64(len(e.models)))
-	meter.add(stretch*int64(s.Scenario) + s.Next - s.First)
+	draws := s.End - s.First
+	progress := newProgress(o, "simulating", draws*int64(len(e.models)))
+	progress.add(draws*int64(s.Scenario) + s.Next - s.First)
 	if e.job.Output.Draws == job.KeepTail || e.job.Output.Draws == job.KeepNone {
 		o.Sink = nil
 	}
@@ -28,10 +32,10 @@ func (e *Engine) Advance(ctx context.Context, s *State, o Options) error {
 	for !s.Done() {
 		m := e.models[s.Scenario]
 		if len(s.tallies) == s.Scenario {
-			s.tallies = append(s.tallies, m.newTally(e.margin))
+			s.tallies = append(s.tallies, m.newTally(e.windowMargin))
 		}
 		if current == nil || current.model != m {
-			current = &pass{model: m, tally: s.tallies[s.Scenario], sink: o.Sink, workers: o.Workers, meter: meter}
+			current = &pass{model: m, tally: s.tallies[s.Scenario], sink: o.Sink, workers: o.Workers, progress: progress}
 		}
 		next, err := current.run(ctx, s.Next, s.End, due)
 		if err != nil {
@@ -44,7 +48,7 @@ func (e *Engine) Advance(ctx context.Context, s *State, o Options) error {
 			if err := o.Checkpoint(s); err != nil {
 				return err
 			}
-			due = time.Now().Add(max(o.CheckpointEvery, min(checkpointShare*time.Since(start), 20*o.CheckpointEvery)))
+			due = time.Now().Add(max(o.CheckpointEvery, min(workPerCheckpoint*time.Since(start), longestWait*o.CheckpointEvery)))
 		}
 		if err := ctx.Err(); err != nil {
 			return err

@@ -10,9 +10,9 @@ import (
 
 // What a tally adds to the making of the draws, in round figures from profiles of the benchmark jobs.
 const (
-	nanosPerGaugedValue = 2  // each value of a node with simulated figures
-	nanosPerTailValue   = 30 // each of those beyond a level
-	replayFactor        = 3  // a draw of the total's tail, made again and summed
+	nanosPerTalliedValue = 2  // each value of a node with simulated figures
+	nanosPerTailValue    = 30 // each of those beyond a level
+	replayFactor         = 3  // a draw of the total's tail, made again and summed
 )
 
 // Cost estimates one core's time for the whole run, from timing a few blocks of each scenario.
@@ -23,13 +23,13 @@ func (e *Engine) Cost() time.Duration {
 		inTails += 1 - level
 	}
 	for _, m := range e.models {
-		gauged := len(e.tree.nodes)
+		tallied := len(e.tree.Nodes)
 		if !m.conditioned {
-			gauged -= len(e.job.Risks)
+			tallied -= len(e.job.Risks)
 		}
 		making := m.nanosPerDraw()
-		total += making*(1+replayFactor*inTails) + float64(gauged)*(nanosPerGaugedValue+nanosPerTailValue*inTails)
-		if e.events.anyLate() || e.job.Output.Draws == job.KeepTail {
+		total += making*(1+replayFactor*inTails) + float64(tallied)*(nanosPerTalliedValue+nanosPerTailValue*inTails)
+		if e.plan.NeedsSecondPass() || e.job.Output.Draws == job.KeepTail {
 			total += making
 		}
 	}
@@ -40,7 +40,7 @@ func (m *model) nanosPerDraw() float64 {
 	const timedBlocks = 20
 	s := m.newSimulator()
 	s.load(0, func(int, []float64) {})      // builds the tables
-	fastest := time.Duration(math.MaxInt64) // the others were interrupted, or built a rarer table
+	fastest := time.Duration(math.MaxInt64) // A slower block was interrupted, or built a table that is rarely needed.
 	for block, start := int64(1), time.Now(); block <= timedBlocks && time.Since(start) < time.Second; block++ {
 		began := time.Now()
 		s.load(block*kernel.Width, func(int, []float64) {})

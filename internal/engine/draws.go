@@ -18,8 +18,8 @@ func (e *Engine) Columns() []Column {
 }
 
 func (e *Engine) columns(withRisks bool) (columns []Column) {
-	for i := range e.tree.nodes {
-		if n := &e.tree.nodes[i]; withRisks || !n.isRisk() {
+	for i := range e.tree.Nodes {
+		if n := &e.tree.Nodes[i]; withRisks || !n.IsRisk() {
 			columns = append(columns, Column{Name: n.Name})
 		}
 	}
@@ -35,18 +35,18 @@ func (e *Engine) columns(withRisks bool) (columns []Column) {
 	return columns
 }
 
-// table gathers some columns of a block.
-type table struct {
-	byPart  [][]float64 // by node and then driver; nil for those left out
+// columnBuffer copies some columns of a block as they are visited, since the walker reuses its own.
+type columnBuffer struct {
+	byPart  [][]float64 // by node and then by driver; nil for those left out
 	columns [][]float64 // nil for a driver that the scenario lacks
 }
 
-func (m *model) newTable(columns []Column) *table {
-	nodes, drivers := len(m.engine.tree.nodes), m.sampler.Drivers()
-	t := &table{byPart: make([][]float64, nodes+len(drivers)), columns: make([][]float64, len(columns))}
+func (m *model) newColumnBuffer(columns []Column) *columnBuffer {
+	nodes, drivers := len(m.engine.tree.Nodes), m.sampler.Drivers()
+	t := &columnBuffer{byPart: make([][]float64, nodes+len(drivers)), columns: make([][]float64, len(columns))}
 	storage := kernel.NewColumns(len(columns))
 	for i, c := range columns {
-		part := m.engine.tree.index[c.Name]
+		part := m.engine.tree.Index[c.Name]
 		if c.Driver {
 			if part = nodes + slices.Index(drivers, c.Name); part < nodes {
 				continue
@@ -60,11 +60,11 @@ func (m *model) newTable(columns []Column) *table {
 	return t
 }
 
-func (t *table) take(part int, values []float64) {
+func (t *columnBuffer) take(part int, values []float64) {
 	copy(t.byPart[part], values)
 }
 
-func (t *table) rows(n int) [][]float64 {
+func (t *columnBuffer) rows(n int) [][]float64 {
 	for i, column := range t.columns {
 		if column != nil {
 			t.columns[i] = column[:n]
@@ -77,7 +77,7 @@ func (t *table) rows(n int) [][]float64 {
 type Reader struct {
 	columns   []Column
 	simulator *simulator
-	table     *table
+	buffer    *columnBuffer
 	draws     int64
 }
 
@@ -87,7 +87,7 @@ func (e *Engine) Draws(scenario int) *Reader {
 }
 
 func (m *model) newReader(columns []Column) *Reader {
-	return &Reader{columns: columns, simulator: m.newSimulator(), table: m.newTable(columns), draws: m.Job.Draws}
+	return &Reader{columns: columns, simulator: m.newSimulator(), buffer: m.newColumnBuffer(columns), draws: m.Job.Draws}
 }
 
 // Columns says what Block returns.
@@ -98,9 +98,9 @@ func (r *Reader) Columns() []Column {
 // Block returns up to kernel.Width draws from first, a multiple of that. They
 // are valid until the next call. A driver that the scenario lacks is nil.
 func (r *Reader) Block(first int64) [][]float64 {
-	r.simulator.load(first, r.table.take)
-	r.simulator.showDrivers(r.table.take)
-	return r.table.rows(int(max(min(r.draws-first, kernel.Width), 0)))
+	r.simulator.load(first, r.buffer.take)
+	r.simulator.visitDrivers(r.buffer.take)
+	return r.buffer.rows(int(max(min(r.draws-first, kernel.Width), 0)))
 }
 
 // Sample returns the base scenario's first n draws, or all if there are fewer, of some nodes.

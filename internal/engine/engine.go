@@ -1,8 +1,9 @@
-// Package engine simulates a job's scenarios and works out their figures. It
-// knows nothing of files: draws go to a Sink, and progress is kept in a State.
+// Package engine makes the draws of a job's scenarios. It knows nothing of files:
+// draws go to a Sink, and progress is kept in a State.
 //
-// Data flows one way, a block of draws at a time: the copula gives scores, the
-// marginals turn them into losses, the tree sums them, and a tally takes them in.
+// Data flows one way, a block of draws at a time. The copula gives scores, the
+// marginals turn them into losses, package tree sums them, and package tally
+// accumulates them. At the end, package figures turns the tallies into tables.
 package engine
 
 import (
@@ -14,6 +15,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/riskagg/aggregate/internal/engine/tally"
+	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/marginals"
@@ -23,14 +26,15 @@ import (
 // Engine runs the cases of one job. It is safe for concurrent use.
 type Engine struct {
 	job    *job.Job // the base case's, whose draws, nodes and measures all cases share
-	tree   *tree
-	events *events
+	tree   *tree.Tree
+	plan   *tally.Plan
 	models []*model
 	tables *marginals.Tables
 
-	// margin is that of the quantile windows; 0 is their default.
-	margin      float64
-	fingerprint func() string
+	// windowMargin is how many standard errors the windows around quantiles reach.
+	// Only tests set it; 0 means the default.
+	windowMargin float64
+	fingerprint  func() string
 }
 
 // Options say how a pass over the draws is run. None changes a figure.
@@ -50,12 +54,12 @@ type Options struct {
 // New returns the engine for cases, of which the first is the base. Tables are built on first use.
 func New(cases []scenarios.Case) *Engine {
 	base := cases[0].Job
-	e := &Engine{job: base, tree: newTree(base), tables: marginals.NewTables()}
-	e.events = newEvents(base, e.tree)
+	e := &Engine{job: base, tree: tree.New(base), tables: marginals.NewTables()}
+	e.plan = tally.NewPlan(base, e.tree)
 	for i, c := range cases {
 		e.models = append(e.models, newModel(e, i, c))
 	}
-	e.fingerprint = sync.OnceValue(e.probe)
+	e.fingerprint = sync.OnceValue(e.workOutFingerprint)
 	return e
 }
 
@@ -69,7 +73,8 @@ func (e *Engine) Fingerprint() string {
 	return e.fingerprint()
 }
 
-func (e *Engine) probe() string {
+// workOutFingerprint digests each scenario's first block, and each risk's losses on a grid of scores.
+func (e *Engine) workOutFingerprint() string {
 	digest := sha256.New()
 	digest.Write([]byte(stateVersion + runtime.GOARCH))
 	// A checksum of each column is far cheaper than a digest of it, and there may be a million.
@@ -81,12 +86,12 @@ func (e *Engine) probe() string {
 	}
 	grid := kernel.NewColumns(2)
 	for i := range kernel.Width {
-		grid.At(0)[i] = (float64(i) + 0.5 - kernel.Width/2) / 32 // every piece from −4 to 4
+		grid.At(0)[i] = (float64(i) + 0.5 - kernel.Width/2) / 32 // Scores from −8 to 8 reach every piece of a table.
 	}
 	for _, m := range e.models {
 		m.newSimulator().load(0, add)
 		for _, source := range m.sources() {
-			if !source.stepped {
+			if !source.twoValued {
 				source.mapper.Map(grid.At(1), grid.At(0))
 				add(0, grid.At(1))
 			}

@@ -179,9 +179,9 @@ func TestCancellingSavesACheckpoint(t *testing.T) {
 func TestAMissedWindowEndsInTheSameBits(t *testing.T) {
 	e := load(t, everything)
 	want := digest(t, run(t, e, Options{}))
-	e.margin = 1e-9
+	e.windowMargin = 1e-9
 	s := advance(t, e, e.NewState(0, 1), Options{})
-	if !s.tallies[0].missed() {
+	if !s.tallies[0].MissedQuantile() {
 		t.Fatal("no window missed")
 	}
 	if digest(t, finish(t, e, s, Options{})) != want {

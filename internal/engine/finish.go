@@ -6,9 +6,13 @@ import (
 	"math"
 	"time"
 
+	"github.com/riskagg/aggregate/internal/engine/figures"
+	"github.com/riskagg/aggregate/internal/engine/tally"
+	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
+	"github.com/riskagg/aggregate/risk"
 )
 
 // Outcome is what a run found.
@@ -35,33 +39,32 @@ func (e *Engine) Finish(ctx context.Context, s *State, o Options) (*Outcome, err
 		if err := m.checkFinite(s.tallies[i]); err != nil {
 			return nil, err
 		}
-		// A wide enough window never narrows, so this ends.
-		for margin := 24.0; s.tallies[i].missed(); margin *= 4 {
+		// A quantile can, rarely, fall outside its window. The pass is then repeated with
+		// wider ones. A wide enough window keeps every draw, so this loop ends.
+		for margin := 24.0; s.tallies[i].MissedQuantile(); margin *= 4 {
 			s.tallies[i] = m.newTally(margin)
-			again := pass{model: m, tally: s.tallies[i], workers: o.Workers, meter: newMeter(o, "repeating a pass", e.job.Draws)}
+			again := pass{model: m, tally: s.tallies[i], workers: o.Workers, progress: newProgress(o, "repeating a pass", e.job.Draws)}
 			if err := again.runAll(ctx); err != nil {
 				return nil, err
 			}
 		}
 	}
-	out := &Outcome{Thresholds: e.events.thresholds(s.tallies[0])}
-	if err := e.secondPass(ctx, s, out.Thresholds, o); err != nil {
+	thresholds := e.plan.Thresholds(s.tallies[0])
+	if err := e.secondPass(ctx, s, thresholds, o); err != nil {
 		return nil, err
 	}
-	for _, n := range e.tree.nodes {
-		out.Tables.Nodes = append(out.Tables.Nodes, results.Node{Node: n.Name, Kind: n.Kind, Parent: n.Parent})
-	}
-	var base *sheet
+	simulations := make([]figures.Simulation, len(e.models))
 	for i, m := range e.models {
-		sheet := &sheet{model: m, tree: e.tree, tally: s.tallies[i], base: base, out: out}
-		if err := sheet.fill(ctx); err != nil {
-			return nil, err
-		}
-		if i == 0 {
-			base = sheet
+		simulations[i] = figures.Simulation{
+			Case: m.Case, Tally: s.tallies[i], Conditioned: m.conditioned,
+			NewReplay: func() risk.Replay { return m.newSimulator().replay },
 		}
 	}
-	return out, nil
+	out, err := figures.WorkOut(ctx, e.plan, simulations, thresholds)
+	if err != nil {
+		return nil, err
+	}
+	return &Outcome{Tables: out.Tables, Warnings: out.Warnings, Thresholds: thresholds}, nil
 }
 
 func (p *pass) runAll(ctx context.Context) error {
@@ -71,25 +74,27 @@ func (p *pass) runAll(ctx context.Context) error {
 	return ctx.Err()
 }
 
+// secondPass counts the events whose thresholds were not known in the main pass,
+// and gives the sink the draws of the tail if only those are kept.
 func (e *Engine) secondPass(ctx context.Context, s *State, thresholds [][]float64, o Options) error {
 	keepTail := o.Sink != nil && e.job.Output.Draws == job.KeepTail
-	if !keepTail && !e.events.anyLate() {
+	if !keepTail && !e.plan.NeedsSecondPass() {
 		return nil
 	}
-	meter := newMeter(o, "second pass", e.job.Draws*int64(len(e.models)))
+	progress := newProgress(o, "second pass", e.job.Draws*int64(len(e.models)))
 	for i, m := range e.models {
-		late := &tally{nodes: make([]*gauges, len(e.tree.nodes)), events: e.events.counters(thresholds, true), members: e.events.members}
-		second := pass{model: m, tally: late, workers: o.Workers, meter: meter}
+		counted := e.plan.NewSecondTally(thresholds)
+		second := pass{model: m, tally: counted, workers: o.Workers, progress: progress}
 		if keepTail {
-			lowest := settled(s.tallies[i].nodes[total].tails[0].VaR())
-			second.sink, second.from = o.Sink, &lowest.Value
+			lowest := tally.Must(s.tallies[i].Nodes[tree.Total].Tails[0].VaR())
+			second.sink, second.keepFrom = o.Sink, &lowest.Value
 		}
 		if err := second.runAll(ctx); err != nil {
 			return err
 		}
-		for k, counter := range late.events {
+		for k, counter := range counted.Events {
 			if counter != nil {
-				s.tallies[i].events[k] = counter
+				s.tallies[i].Events[k] = counter
 			}
 		}
 	}
@@ -97,20 +102,12 @@ func (e *Engine) secondPass(ctx context.Context, s *State, thresholds [][]float6
 }
 
 // checkFinite refuses a scenario in which a loss overflowed, naming the deepest node that shows it.
-func (m *model) checkFinite(t *tally) error {
-	for i := len(t.nodes) - 1; i >= 0; i-- {
-		if g := t.nodes[i]; g != nil && math.IsNaN(g.moments.Mean().Value) {
+func (m *model) checkFinite(t *tally.Tally) error {
+	for i := len(t.Nodes) - 1; i >= 0; i-- {
+		if stats := t.Nodes[i]; stats != nil && math.IsNaN(stats.Moments.Mean().Value) {
 			return problem.Usage("scenario %q: some losses of %q are beyond 1.8e308, the largest number there is room for; "+
-				"give its heaviest-tailed risks a limit", m.Name, m.engine.tree.nodes[i].Name)
+				"give its heaviest-tailed risks a limit", m.Name, m.engine.tree.Nodes[i].Name)
 		}
 	}
 	return nil
-}
-
-// settled unwraps a figure of a tail that is known not to have missed.
-func settled[T any](figure T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return figure
 }

@@ -1,9 +1,11 @@
 package engine
 
 import (
+	"math"
 	"sync"
 
 	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/ties"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/marginals"
@@ -20,9 +22,11 @@ type model struct {
 	// conditioned is set under `given`, where a risk no longer follows its marginal.
 	conditioned bool
 
-	atoms   func() bool
-	sources func() []source // by risk
-	// centres holds a typical value of each node and then each driver, to take squares about.
+	// The rest is worked out on first use.
+	roundTotal func() bool     // every risk is discrete, so the total is rounded to make equal sums tie
+	sources    func() []source // by risk
+	// centres holds a typical value of each node and then of each driver. Squares are
+	// summed about it, because a variance from squares about 0 loses its digits.
 	centres func() []float64
 }
 
@@ -30,19 +34,19 @@ type model struct {
 // only two outcomes, by a comparison that need not make the scores at all.
 type source struct {
 	mapper           marginals.Mapper
-	stepped          bool
-	below, otherwise float64
+	twoValued        bool
+	below, otherwise float64 // the loss if the score is below the risk's threshold, and if it is not
 }
 
 func newModel(e *Engine, index int, c scenarios.Case) *model {
 	m := &model{Case: c, engine: e, index: index, sampler: c.Job.Dependence.Sampler}
 	_, m.conditioned = m.sampler.Given()
 	m.sources = sync.OnceValue(m.buildSources)
-	m.atoms = sync.OnceValue(func() bool { return ties.InTotal(c.Job) })
+	m.roundTotal = sync.OnceValue(func() bool { return ties.DiscreteTotal(c.Job) })
 	m.centres = sync.OnceValue(func() []float64 {
-		medians := e.tree.at(func(risk int) float64 { return c.Job.Risks[risk].Loss.At(0) })
+		medians := e.tree.Evaluate(func(risk int) float64 { return c.Job.Risks[risk].Loss.At(0) })
 		for i, median := range medians {
-			if !finite(median) {
+			if math.IsNaN(median) || math.IsInf(median, 0) {
 				medians[i] = 0
 			}
 		}
@@ -56,10 +60,15 @@ func (m *model) buildSources() []source {
 	parallel.For(len(sources), func(i int) {
 		loss := m.Job.Risks[i].Loss
 		if _, below, otherwise, ok := loss.Step(); ok {
-			sources[i] = source{stepped: true, below: below, otherwise: otherwise}
+			sources[i] = source{twoValued: true, below: below, otherwise: otherwise}
 		} else {
 			sources[i] = source{mapper: m.engine.tables.Mapper(loss)}
 		}
 	})
 	return sources
+}
+
+// newTally returns the empty tally of the main pass, whose windows reach so many standard errors.
+func (m *model) newTally(windowMargin float64) *tally.Tally {
+	return m.engine.plan.NewTally(tally.Scenario{IsBase: m.index == 0, Conditioned: m.conditioned, Centres: m.centres()}, windowMargin)
 }

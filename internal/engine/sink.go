@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/job"
 )
@@ -43,40 +44,40 @@ type partWriter struct {
 	simulator *simulator
 	first     int64
 	part      Part // nil until there is a draw to write
-	table     *table
+	buffer    *columnBuffer
 	draws     []int64
 
 	// Where only the tail is kept, its draws are noted and then made again in full blocks.
-	reaching kernel.Mask
-	noted    []uint64
+	inTail  kernel.Mask // the draws of the latest block that are to be kept
+	pending []uint64    // the draws to be kept that are not yet written
 }
 
 func (p *pass) newPartWriter(s *simulator, first int64) *partWriter {
-	return &partWriter{pass: p, simulator: s, first: first, table: p.model.newTable(p.model.engine.Columns())}
+	return &partWriter{pass: p, simulator: s, first: first, buffer: p.model.newColumnBuffer(p.model.engine.Columns())}
 }
 
 func (w *partWriter) take(node int, values []float64) {
-	if w.pass.from == nil {
-		w.table.take(node, values)
-	} else if node == total {
-		w.reaching = kernel.Above(values, math.Nextafter(*w.pass.from, math.Inf(-1)))
+	if w.pass.keepFrom == nil {
+		w.buffer.take(node, values)
+	} else if node == tree.Total {
+		w.inTail = kernel.Above(values, math.Nextafter(*w.pass.keepFrom, math.Inf(-1)))
 	}
 }
 
 func (w *partWriter) endBlock(first int64, rows int) error {
-	if w.pass.from == nil {
-		w.simulator.showDrivers(w.table.take)
+	if w.pass.keepFrom == nil {
+		w.simulator.visitDrivers(w.buffer.take)
 		for i := range int64(rows) {
 			w.draws = append(w.draws, first+i)
 		}
 		return w.write()
 	}
-	for i := range w.reaching.All() {
+	for i := range w.inTail.All() {
 		if i >= rows {
 			break
 		}
-		if w.noted = append(w.noted, uint64(first)+uint64(i)); len(w.noted) == kernel.Width {
-			if err := w.writeNoted(); err != nil {
+		if w.pending = append(w.pending, uint64(first)+uint64(i)); len(w.pending) == kernel.Width {
+			if err := w.writePending(); err != nil {
 				return err
 			}
 		}
@@ -84,12 +85,12 @@ func (w *partWriter) endBlock(first int64, rows int) error {
 	return nil
 }
 
-func (w *partWriter) writeNoted() error {
-	w.simulator.replay(w.noted, w.table.take)
-	for _, draw := range w.noted {
+func (w *partWriter) writePending() error {
+	w.simulator.replay(w.pending, w.buffer.take)
+	for _, draw := range w.pending {
 		w.draws = append(w.draws, int64(draw))
 	}
-	w.noted = w.noted[:0]
+	w.pending = w.pending[:0]
 	return w.write()
 }
 
@@ -101,15 +102,15 @@ func (w *partWriter) write() (err error) {
 		}
 		w.part = part
 	}
-	err = w.part.Write(w.draws, w.table.rows(len(w.draws)))
+	err = w.part.Write(w.draws, w.buffer.rows(len(w.draws)))
 	w.draws = w.draws[:0]
 	return err
 }
 
 // close ends the part, and returns the first error: the one given, or its own.
 func (w *partWriter) close(err error) error {
-	if err == nil && len(w.noted) > 0 {
-		err = w.writeNoted()
+	if err == nil && len(w.pending) > 0 {
+		err = w.writePending()
 	}
 	if w.part != nil {
 		return cmp.Or(err, w.part.Close())

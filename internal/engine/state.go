@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
@@ -13,7 +14,7 @@ import (
 type State struct {
 	engine *Engine
 	position
-	tallies []*tally // of the scenarios that have been started
+	tallies []*tally.Tally // of the scenarios that have been started
 }
 
 // position says which draws a state covers and how far it has come.
@@ -47,7 +48,7 @@ func (s *State) Merge(next *State) error {
 		return fmt.Errorf("a shard that starts at draw %d cannot follow one that ends at %d", next.First, s.End)
 	}
 	for i, t := range s.tallies {
-		t.merge(next.tallies[i])
+		t.Merge(next.tallies[i])
 	}
 	s.End = next.End
 	return nil
@@ -68,7 +69,7 @@ func (s *State) Write(w io.Writer) error {
 	}
 	for _, t := range s.tallies {
 		var stored [][]byte
-		for _, accumulator := range t.accumulators() {
+		for _, accumulator := range t.Accumulators() {
 			data, err := accumulator.MarshalBinary()
 			if err != nil {
 				return err
@@ -105,8 +106,8 @@ func (e *Engine) ReadState(r io.Reader) (*State, error) {
 		if err := decoder.Decode(&stored); err != nil {
 			return nil, err
 		}
-		t := m.newTally(e.margin)
-		accumulators := t.accumulators()
+		t := m.newTally(e.windowMargin)
+		accumulators := t.Accumulators()
 		if len(stored) != len(accumulators) {
 			return nil, errForeignState
 		}

@@ -1,11 +1,11 @@
 package compare
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/engine"
+	"github.com/riskagg/aggregate/internal/engine/ties"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/scenarios"
@@ -111,10 +111,7 @@ func (m *model) onEvent(name string) influence {
 		return nil
 	}
 	event, thresholds := events[at], m.Manifest.Events[at].Thresholds
-	side, ties := 1, false
-	if event.Lower {
-		side, ties = -1, event.Level != 0
-	}
+	strict := ties.Of(m.cases[0].Job).Strict(event, thresholds)
 	cols := make([]int, len(event.Nodes))
 	for member, node := range event.Nodes {
 		cols[member] = m.columns[node]
@@ -122,7 +119,7 @@ func (m *model) onEvent(name string) influence {
 	return func(b block, i int) float64 {
 		passed := 0
 		for member, col := range cols {
-			if cmp.Compare(b[col][i], thresholds[member]) == side || ties && b[col][i] == thresholds[member] {
+			if ties.Passes(event, b[col][i], strict[member]) {
 				passed++
 			}
 		}

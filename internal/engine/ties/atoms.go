@@ -14,8 +14,9 @@ const totalDigits = 12
 // roundedBy is the most that Round moves a total, relative to it.
 const roundedBy = 5e-12
 
-// InTotal reports whether a job's total can take one value in several ways, and so needs Round.
-func InTotal(j *job.Job) bool {
+// DiscreteTotal reports whether every risk of a job has an atom. The total can then
+// take one value in several ways, and so needs Round.
+func DiscreteTotal(j *job.Job) bool {
 	for _, r := range j.Risks {
 		if !hasAtom(r.Loss) {
 			return false
@@ -25,7 +26,7 @@ func InTotal(j *job.Job) bool {
 }
 
 func hasAtom(loss *marginals.Loss) bool {
-	if _, _, _, stepped := loss.Step(); stepped {
+	if _, _, _, twoValued := loss.Step(); twoValued {
 		return true
 	}
 	for _, level := range [...]float64{0.001, 0.5, 0.999} {

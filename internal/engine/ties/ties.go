@@ -24,7 +24,7 @@ type Margins struct {
 // roundings of its own size.
 func Of(j *job.Job) Margins {
 	m := Margins{relative: 0x1p-52 * float64(len(j.Risks)+spareRoundings), attached: map[string]float64{}}
-	if InTotal(j) {
+	if DiscreteTotal(j) {
 		m.relative += roundedBy
 	}
 	for _, l := range j.Layers {
@@ -58,4 +58,12 @@ func (m Margins) Strict(e job.Event, thresholds []float64) []float64 {
 		}
 	}
 	return strict
+}
+
+// Passes reports whether a node's loss passes one of the thresholds that Strict returned for an event.
+func Passes(e job.Event, loss, strict float64) bool {
+	if e.Lower {
+		return loss < strict
+	}
+	return loss > strict
 }

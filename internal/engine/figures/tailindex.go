@@ -1,6 +1,10 @@
-package engine
+package figures
 
-import "math"
+import (
+	"math"
+
+	"github.com/riskagg/aggregate/internal/engine/tree"
+)
 
 // tailIndex holds, for each side, the order from which a node's moments are
 // infinite. Draws cannot tell: their mean is finite even where the true one is not.
@@ -15,8 +19,8 @@ func (t tailIndex) heavier() float64 {
 }
 
 // after returns the index of what a retention leaves.
-func (t tailIndex) after(r *retention) tailIndex {
-	switch slope := r.finalSlope(); {
+func (t tailIndex) after(r *tree.Retention) tailIndex {
+	switch slope := r.FinalSlope(); {
 	case slope > 0:
 		return t
 	case slope < 0: // more than all of it is ceded, so large losses turn into gains
@@ -26,7 +30,7 @@ func (t tailIndex) after(r *retention) tailIndex {
 }
 
 // tailIndexOf returns a risk's, less any tail that a condition on its own score cuts off.
-func (s *sheet) tailIndexOf(risk int) (index tailIndex) {
+func (s *scenario) tailIndexOf(risk int) (index tailIndex) {
 	loss := s.Job.Risks[risk].Loss
 	index.lower, index.upper = loss.TailIndex()
 	best, worst := s.sampler.Span(risk)
@@ -42,32 +46,32 @@ func (s *sheet) tailIndexOf(risk int) (index tailIndex) {
 	return index
 }
 
-// tailIndexes gives each sum the heaviest tails of its parts.
-func (s *sheet) tailIndexes() []tailIndex {
-	indexes := make([]tailIndex, len(s.tree.nodes))
+// workOutTailIndexes gives each sum the heaviest tails of its parts.
+func (s *scenario) workOutTailIndexes() []tailIndex {
+	indexes := make([]tailIndex, len(s.tree.Nodes))
 	var set func(i int, index tailIndex)
 	set = func(i int, index tailIndex) {
 		indexes[i] = index
-		for _, l := range s.tree.nodes[i].layers {
+		for _, l := range s.tree.Nodes[i].Layers {
 			payout := lightTails
 			if math.IsInf(l.Limit, 1) && l.Share != 0 {
 				payout.upper = index.upper
 			}
-			set(l.payout, payout)
-			set(l.net, index.after(l.retention))
+			set(l.PayoutNode, payout)
+			set(l.NetNode, index.after(l.Retention))
 		}
 	}
 	// Parts come after their parent, so going backwards meets them first.
 	for i := len(indexes) - 1; i >= 0; i-- {
-		n, index := &s.tree.nodes[i], lightTails
-		if n.isRisk() {
-			index = s.tailIndexOf(n.risk)
-		} else if !n.isSum() {
+		n, index := &s.tree.Nodes[i], lightTails
+		if n.IsRisk() {
+			index = s.tailIndexOf(n.Risk)
+		} else if !n.IsSum() {
 			continue
 		}
-		for _, part := range n.parts {
+		for _, part := range n.Parts {
 			added := indexes[part]
-			if retained := s.tree.nodes[part].retained; retained != nil {
+			if retained := s.tree.Nodes[part].Retained; retained != nil {
 				added = added.after(retained)
 			}
 			index = tailIndex{min(index.lower, added.lower), min(index.upper, added.upper)}

@@ -1,4 +1,4 @@
-package engine
+package figures
 
 import (
 	"context"
@@ -7,35 +7,36 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/risk"
 )
 
-// modelRisk adds the total's VaR under other ways of adding up the same risks.
-func (s *sheet) modelRisk(k int, level *float64) {
-	if s.tree.ceded {
+// addModelRisk adds the total's VaR under other ways of adding up the same risks.
+func (s *scenario) addModelRisk(k int, level *float64) {
+	if s.tree.AnyCeded {
 		return
 	}
 	capitals := make([]float64, len(s.Job.Risks))
 	for i, r := range s.Job.Risks {
-		f := &s.figures[s.tree.riskNodes[i]]
+		f := &s.figures[s.tree.RiskNodes[i]]
 		// Correlations are between scores, which some losses fall with.
-		if capitals[i] = f.vars[k].Value - f.mean.Value; r.Loss.Falls() {
+		if capitals[i] = f.valueAtRisk[k].Value - f.mean.Value; r.Loss.Falls() {
 			capitals[i] = -capitals[i]
 		}
 	}
 	if squared, ok := s.sampler.Quadratic(capitals); ok {
-		s.measure(total, results.VaRVarCov, level, s.fromRisks(s.figures[total].mean.Value+math.Sqrt(max(squared, 0))))
+		s.addMeasure(tree.Total, results.VaRVarCov, level, s.fromRisks(s.figures[tree.Total].mean.Value+math.Sqrt(max(squared, 0))))
 	}
 	if s.bounds != nil {
-		s.measure(total, results.VaRBest, level, withoutInterval(s.bounds[k][0], results.Rearranged))
-		s.measure(total, results.VaRWorst, level, withoutInterval(s.bounds[k][1], results.Rearranged))
+		s.addMeasure(tree.Total, results.VaRBest, level, withoutInterval(s.bounds[k][0], results.Rearranged))
+		s.addMeasure(tree.Total, results.VaRWorst, level, withoutInterval(s.bounds[k][1], results.Rearranged))
 	}
 }
 
 // workOutBounds finds the best and worst VaR. They need the marginals, which conditions change in ways not known.
-func (s *sheet) workOutBounds(ctx context.Context) error {
-	if !s.Job.Bounds || s.tree.ceded || s.conditioned {
+func (s *scenario) workOutBounds(ctx context.Context) error {
+	if !s.Job.Bounds || s.tree.AnyCeded || s.Conditioned {
 		return nil
 	}
 	unchanged := true

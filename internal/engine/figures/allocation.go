@@ -1,22 +1,24 @@
-package engine
+package figures
 
 import (
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/engine/tally"
+	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/risk"
 )
 
-// allocation adds the scenario's rows of the allocation and drivers tables.
-func (s *sheet) allocation() {
-	levels, whole := s.Job.Levels, &s.figures[total]
+// addAllocation adds the scenario's rows of the allocation and drivers tables.
+func (s *scenario) addAllocation() {
+	levels, whole := s.Job.Levels, &s.figures[tree.Total]
 	contributions := make([][]risk.Contribution, len(levels))
 	parallel.For(len(levels), func(k int) {
-		contributions[k] = settled(s.tally.nodes[total].tails[k].Allocate(s.newSimulator().replay))
+		contributions[k] = tally.Must(s.Tally.Nodes[tree.Total].Tails[k].Allocate(s.NewReplay()))
 	})
-	signs := s.tree.signs()
+	signs := s.tree.Signs()
 	type column struct {
 		measure      string
 		level, whole float64
@@ -26,11 +28,11 @@ func (s *sheet) allocation() {
 	for k, level := range levels {
 		es, vars, capital := s.shares(k, contributions[k], signs)
 		columns = append(columns,
-			column{results.VaR, level, whole.vars[k].Value, vars},
+			column{results.VaR, level, whole.valueAtRisk[k].Value, vars},
 			column{results.ES, level, whole.es[k].Value, es},
-			column{results.Capital, level, whole.vars[k].Value - whole.mean.Value, capital})
+			column{results.Capital, level, whole.valueAtRisk[k].Value - whole.mean.Value, capital})
 		for d, name := range s.sampler.Drivers() {
-			score := contributions[k][len(s.tree.nodes)+d].ES.Value
+			score := contributions[k][len(s.tree.Nodes)+d].ES.Value
 			s.out.Tables.Drivers = append(s.out.Tables.Drivers, results.Driver{
 				Scenario: s.Name, Driver: name, Level: level, Score: score, Percentile: special.NormalCDF(score),
 			})
@@ -38,9 +40,9 @@ func (s *sheet) allocation() {
 	}
 
 	table := &s.out.Tables.Allocation
-	*table = slices.Grow(*table, len(s.tree.nodes)*len(columns))
-	for i := range s.tree.nodes {
-		n := &s.tree.nodes[i]
+	*table = slices.Grow(*table, len(s.tree.Nodes)*len(columns))
+	for i := range s.tree.Nodes {
+		n := &s.tree.Nodes[i]
 		if signs[i] == 0 && n.Kind != results.Group {
 			continue
 		}
@@ -56,23 +58,9 @@ func (s *sheet) allocation() {
 	}
 }
 
-// signs marks the nodes that add up to the total: 1 for a risk, −1 for a ceded layer.
-func (t *tree) signs() []float64 {
-	signs := make([]float64, len(t.nodes))
-	for i := range t.nodes {
-		if t.nodes[i].isRisk() {
-			signs[i] = 1
-		}
-		for _, payout := range t.nodes[i].cededLayers() {
-			signs[payout] = -1
-		}
-	}
-	return signs
-}
-
 // shares returns each node's share of the total's three figures at one level.
-func (s *sheet) shares(level int, contributions []risk.Contribution, signs []float64) (es, vars, capital []figure) {
-	n := len(s.tree.nodes)
+func (s *scenario) shares(level int, contributions []risk.Contribution, signs []float64) (es, vars, capital []figure) {
+	n := len(s.tree.Nodes)
 	es, vars, capital = make([]figure, n), make([]figure, n), make([]figure, n)
 	signed := func(i int, f figure) figure {
 		if signs[i] < 0 {
@@ -81,32 +69,34 @@ func (s *sheet) shares(level int, contributions []risk.Contribution, signs []flo
 		return f
 	}
 	for i := range n {
-		es[i] = signed(i, simulated(contributions[i].ES, 1, s.tails[i].upper))
+		es[i] = signed(i, simulated(contributions[i].ES, 1, s.tailIndexes[i].upper))
 		vars[i] = signed(i, figure{contributions[i].VaR, results.Simulated})
 	}
-	whole := &s.figures[total]
-	s.tree.reconcile(vars, signs, whole.vars[level].Value)
-	for i, unbounded := range s.tree.unboundedAtVaR(contributions) {
+	whole := &s.figures[tree.Total]
+	reconcile(s.tree, vars, signs, whole.valueAtRisk[level].Value)
+	for i, unbounded := range unboundedAtVaR(s.tree, contributions) {
 		if unbounded {
-			vars[i] = simulated(vars[i].Estimate, 1, s.tails[i].upper)
+			vars[i] = simulated(vars[i].Estimate, 1, s.tailIndexes[i].upper)
 		}
 		capital[i] = vars[i].minus(signed(i, s.figures[i].mean))
 	}
 	// This moves nothing but rounding, unless a ceded layer left the total's mean to be simulated directly.
-	s.tree.reconcile(capital, signs, whole.vars[level].Value-whole.mean.Value)
+	reconcile(s.tree, capital, signs, whole.valueAtRisk[level].Value-whole.mean.Value)
 	return es, vars, capital
 }
 
 // unboundedAtVaR marks the nodes that can be of any size while the total is at its
 // VaR, because their excess is then ceded without limit. Their own tails decide
 // whether their shares exist.
-func (t *tree) unboundedAtVaR(contributions []risk.Contribution) []bool {
-	unbounded := make([]bool, len(t.nodes))
-	paysWithoutLimit := func(l layer) bool { return l.Ceded && !finite(l.Limit) && contributions[l.payout].VaR.Value > 0 }
-	for i := range t.nodes {
-		n := &t.nodes[i]
-		if unbounded[i] || slices.ContainsFunc(n.layers, paysWithoutLimit) && n.retained.finalSlope() == 0 {
-			for _, under := range slices.Concat([]int{i}, n.parts, n.cededLayers()) {
+func unboundedAtVaR(t *tree.Tree, contributions []risk.Contribution) []bool {
+	unbounded := make([]bool, len(t.Nodes))
+	paysWithoutLimit := func(l tree.Layer) bool {
+		return l.Ceded && !finite(l.Limit) && contributions[l.PayoutNode].VaR.Value > 0
+	}
+	for i := range t.Nodes {
+		n := &t.Nodes[i]
+		if unbounded[i] || slices.ContainsFunc(n.Layers, paysWithoutLimit) && n.Retained.FinalSlope() == 0 {
+			for _, under := range slices.Concat([]int{i}, n.Parts, n.CededPayouts()) {
 				unbounded[under] = true
 			}
 		}
@@ -116,7 +106,7 @@ func (t *tree) unboundedAtVaR(contributions []risk.Contribution) []bool {
 
 // reconcile makes the shares of the risks and ceded layers add up to the whole,
 // and each group's the sum of those under it, wherever they exist.
-func (t *tree) reconcile(shares []figure, signs []float64, whole float64) {
+func reconcile(t *tree.Tree, shares []figure, signs []float64, whole float64) {
 	var leaves []float64
 	for i, sign := range signs {
 		if sign != 0 {
@@ -133,14 +123,14 @@ func (t *tree) reconcile(shares []figure, signs []float64, whole float64) {
 		}
 	}
 	// Parts come after their parent, so going backwards meets them first.
-	for i := len(t.nodes) - 1; i >= 0; i-- {
-		if !t.nodes[i].isSum() {
+	for i := len(t.Nodes) - 1; i >= 0; i-- {
+		if !t.Nodes[i].IsSum() {
 			continue
 		}
 		var sum float64
-		for _, part := range t.nodes[i].parts {
+		for _, part := range t.Nodes[i].Parts {
 			sum += shares[part].Value
-			for _, payout := range t.nodes[part].cededLayers() {
+			for _, payout := range t.Nodes[part].CededPayouts() {
 				sum += shares[payout].Value
 			}
 		}

@@ -1,4 +1,4 @@
-package engine
+package figures
 
 import (
 	"github.com/riskagg/aggregate/internal/text"
@@ -6,9 +6,9 @@ import (
 	"github.com/riskagg/aggregate/results"
 )
 
-// limits adds the scenario's rows of that table.
-func (s *sheet) limits() {
-	for _, limit := range s.engine.job.Limits {
+// addLimits adds the scenario's rows of that table.
+func (s *scenario) addLimits() {
+	for _, limit := range s.plan.Job.Limits {
 		if limit.Scenario != s.Name && limit.Scenario != job.AllScenarios {
 			continue
 		}
@@ -21,9 +21,9 @@ func (s *sheet) limits() {
 			row.Level = s.number(limit.Level)
 			what += " at " + text.Level(limit.Level)
 		}
-		found := s.find(s.tree.index[limit.Node], limit.Measure, row.Level)
+		found := s.find(s.tree.Index[limit.Node], limit.Measure, row.Level)
 		row.Value = s.number(valueOf(found))
-		exceeds := func(x float64) bool { return s.engine.events.margins.Exceeds(limit.Node, x, limit.Max) }
+		exceeds := func(x float64) bool { return s.plan.Ties.Exceeds(limit.Node, x, limit.Max) }
 		row.Breached = row.Value == nil || exceeds(*row.Value)
 		s.out.Tables.Limits = append(s.out.Tables.Limits, row)
 

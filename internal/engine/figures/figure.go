@@ -1,4 +1,4 @@
-package engine
+package figures
 
 import (
 	"math"
@@ -19,9 +19,10 @@ func exactly(value float64) figure {
 	return figure{risk.Estimate{Value: value, Low: value, High: value}, results.Exact}
 }
 
-// simulated returns an estimate of a moment of some order, on a side with a tail
-// index. The moment exists if the index is above the order, and the central
-// limit theorem gives it an interval if the index is above twice the order.
+// simulated wraps the estimate of a moment: order 1 for a mean or an ES, and 2 for
+// an sd. A tail with index a has finite moments only below order a. So the figure
+// exists if the index is above the order, and the central limit theorem gives it
+// an interval if the index is above twice the order.
 func simulated(e risk.Estimate, order, index float64) figure {
 	if index <= order {
 		e.Value = math.NaN()

@@ -1,4 +1,4 @@
-package engine
+package figures
 
 import (
 	"fmt"
@@ -10,8 +10,8 @@ import (
 	"github.com/riskagg/aggregate/risk"
 )
 
-// curveDraws is the fewest draws that may lie beyond a point of the curve.
-const curveDraws = 10
+// fewestCurveDraws is the fewest draws that may lie beyond a point of the curve.
+const fewestCurveDraws = 10
 
 // curveProbabilities returns the exceedance probabilities of the curve, falling.
 // They are short decimals, and take in the usual return periods: 200, 250, 1,000.
@@ -23,7 +23,7 @@ func curveProbabilities(draws int64) []float64 {
 	for decade := 2; ; decade++ {
 		for _, leading := range []string{"8", "6.25", "5", "4", "3", "2.5", "2", "1.25", "1"} {
 			p, _ := strconv.ParseFloat(fmt.Sprintf("%se-%d", leading, decade), 64)
-			if p*float64(draws) < curveDraws*(1-1e-9) {
+			if p*float64(draws) < fewestCurveDraws*(1-1e-9) {
 				return probabilities
 			}
 			probabilities = append(probabilities, p)
@@ -31,25 +31,25 @@ func curveProbabilities(draws int64) []float64 {
 	}
 }
 
-// curves adds the scenario's rows of the curve table.
-func (s *sheet) curves() {
+// addCurves adds the scenario's rows of the curve table.
+func (s *scenario) addCurves() {
 	probabilities := curveProbabilities(s.Job.Draws)
 	levels := make([]float64, len(probabilities))
 	for i, p := range probabilities {
 		levels[i] = risk.Complement(p)
 	}
-	curved := s.engine.curved()
-	s.curve = make([][]float64, len(curved))
-	parallel.For(len(curved), func(i int) {
-		if curved[i] {
-			s.curve[i] = s.quantiles(i, levels)
+	hasCurve := s.plan.HasCurve
+	s.curves = make([][]float64, len(hasCurve))
+	parallel.For(len(hasCurve), func(i int) {
+		if hasCurve[i] {
+			s.curves[i] = s.quantiles(i, levels)
 		}
 	})
-	for i, losses := range s.curve {
+	for i, losses := range s.curves {
 		for k, loss := range losses {
 			if number := s.number(loss); number != nil {
 				s.out.Tables.Curve = append(s.out.Tables.Curve, results.CurvePoint{
-					Scenario: s.Name, Node: s.tree.nodes[i].Name, Probability: probabilities[k],
+					Scenario: s.Name, Node: s.tree.Nodes[i].Name, Probability: probabilities[k],
 					ReturnPeriod: 1 / probabilities[k] / s.Job.PeriodsPerYear, Loss: *number,
 				})
 			}
@@ -57,12 +57,13 @@ func (s *sheet) curves() {
 	}
 }
 
-func (s *sheet) quantiles(node int, levels []float64) []float64 {
-	g, r := s.tally.nodes[node], s.tree.nodes[node].risk
-	if g == nil && s.sameRiskAsBase(r) {
-		return s.base.curve[node]
+// quantiles returns the points of a node's curve.
+func (s *scenario) quantiles(node int, levels []float64) []float64 {
+	stats, r := s.Tally.Nodes[node], s.tree.Nodes[node].Risk
+	if stats == nil && s.sameRiskAsBase(r) {
+		return s.base.curves[node]
 	}
-	if g == nil {
+	if stats == nil {
 		losses := make([]float64, len(levels))
 		for k, level := range levels {
 			losses[k] = s.Job.Risks[r].Loss.VaR(level)
@@ -71,9 +72,9 @@ func (s *sheet) quantiles(node int, levels []float64) []float64 {
 	}
 	// The curve goes through each VaR. Keeping its other points on their side of
 	// a VaR only brings them nearer to their order statistics.
-	losses := g.curve.Quantiles(s.Job.Draws, levels)
+	losses := stats.Curve.Quantiles(s.Job.Draws, levels)
 	for k, level := range s.Job.Levels {
-		at := s.figures[node].vars[k].Value
+		at := s.figures[node].valueAtRisk[k].Value
 		place, found := slices.BinarySearch(levels, level)
 		for j := range losses {
 			switch {

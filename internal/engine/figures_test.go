@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
@@ -212,7 +213,7 @@ dependence: {copula: independent}
 func TestAnOverflowIsRefused(t *testing.T) {
 	e := load(t, "draws: 1000\nrisks: [{name: a, marginal: {family: normal, mean: 0, sd: 1}}]")
 	s := advance(t, e, e.NewState(0, 1), Options{})
-	s.tallies[0].nodes[total].moments.Add([]float64{1e308, 1e308})
+	s.tallies[0].Nodes[tree.Total].Moments.Add([]float64{1e308, 1e308})
 	if _, err := e.Finish(t.Context(), s, Options{}); !problem.Is(err) {
 		t.Errorf("got %v", err)
 	}

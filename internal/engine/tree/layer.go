@@ -1,4 +1,4 @@
-package engine
+package tree
 
 import (
 	"math"
@@ -8,14 +8,14 @@ import (
 	"github.com/riskagg/aggregate/job"
 )
 
-// layer is a job's layer with the indexes of the two nodes that it adds.
-type layer struct {
+// Layer is a job's layer with the numbers of the two nodes that it adds.
+type Layer struct {
 	job.Layer
-	payout, net int
-	retention   *retention
+	PayoutNode, NetNode int
+	Retention           *Retention // what this layer alone leaves of the loss
 }
 
-func (l *layer) pay(dst, losses []float64) {
+func (l *Layer) pay(dst, losses []float64) {
 	excess(dst, losses, l.Attach, l.Limit)
 	kernel.Affine(dst, dst, l.Share, 0)
 }
@@ -26,27 +26,28 @@ func excess(dst, losses []float64, attach, limit float64) {
 	kernel.Clamp(dst, dst, 0, limit)
 }
 
-// retention is a loss less some layers' payouts, written as the sum of the bands
+// Retention is a loss less some layers' payouts, written as the sum of the bands
 // that are kept. Subtracting would give x − (x − a), which rounds to many values
 // near a, where the net loss has an atom at a.
-type retention struct {
-	first float64 // everything below it is kept
-	bands []band
+type Retention struct {
+	lowestAttachment float64 // everything below it is kept
+	bands            []band
 }
 
+// band is a range of the loss between two edges of layers.
 type band struct {
 	from, width float64
 	kept        float64 // the share of it that no layer pays; never 0
 }
 
-func newRetention(layers ...job.Layer) *retention {
+func newRetention(layers ...job.Layer) *Retention {
 	edges := []float64{math.Inf(1)}
 	for _, l := range layers {
 		edges = append(edges, l.Attach, l.Attach+l.Limit)
 	}
 	slices.Sort(edges)
 	edges = slices.Compact(edges)
-	r := &retention{first: edges[0]}
+	r := &Retention{lowestAttachment: edges[0]}
 	for i, from := range edges[:len(edges)-1] {
 		kept := 1.0
 		for _, l := range layers {
@@ -62,16 +63,16 @@ func newRetention(layers ...job.Layer) *retention {
 	return r
 }
 
-func (r *retention) apply(dst, losses, scratch []float64) {
-	kernel.Clamp(dst, losses, math.Inf(-1), r.first)
+func (r *Retention) apply(dst, losses, scratch []float64) {
+	kernel.Clamp(dst, losses, math.Inf(-1), r.lowestAttachment)
 	for _, b := range r.bands {
 		excess(scratch, losses, b.from, b.width)
 		kernel.AddScaled(dst, dst, scratch, b.kept)
 	}
 }
 
-// finalSlope is the share kept of the very largest losses.
-func (r *retention) finalSlope() float64 {
+// FinalSlope is the share kept of the very largest losses.
+func (r *Retention) FinalSlope() float64 {
 	if n := len(r.bands); n > 0 && math.IsInf(r.bands[n-1].width, 1) {
 		return r.bands[n-1].kept
 	}

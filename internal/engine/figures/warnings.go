@@ -1,4 +1,4 @@
-package engine
+package figures
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/risk"
@@ -18,7 +19,7 @@ const (
 	namesShown = 5
 )
 
-func (s *sheet) warnf(format string, args ...any) {
+func (s *scenario) warnf(format string, args ...any) {
 	warning := fmt.Sprintf(format, args...)
 	if s.base != nil {
 		warning = fmt.Sprintf("scenario %q: %s", s.Name, warning)
@@ -26,7 +27,7 @@ func (s *sheet) warnf(format string, args ...any) {
 	s.out.Warnings = append(s.out.Warnings, warning)
 }
 
-func (s *sheet) warn() {
+func (s *scenario) warn() {
 	if s.base == nil {
 		s.warnOfThinTails()
 		s.warnOfUncheckedLimits()
@@ -35,7 +36,7 @@ func (s *sheet) warn() {
 	s.warnOfReversedCondition()
 }
 
-func (s *sheet) warnOfThinTails() {
+func (s *scenario) warnOfThinTails() {
 	levels := slices.Clone(s.Job.Levels)
 	for _, event := range s.Job.Events {
 		if event.Level != 0 {
@@ -62,10 +63,10 @@ func (s *sheet) warnOfThinTails() {
 }
 
 // warnOfUncheckedLimits keeps a run of some scenarios from passing for one that met every limit.
-func (s *sheet) warnOfUncheckedLimits() {
+func (s *scenario) warnOfUncheckedLimits() {
 	seen := map[string]bool{job.AllScenarios: true}
-	for _, m := range s.engine.models {
-		seen[m.Name] = true
+	for _, name := range s.allNames {
+		seen[name] = true
 	}
 	var names []string
 	for _, limit := range s.Job.Limits {
@@ -78,8 +79,8 @@ func (s *sheet) warnOfUncheckedLimits() {
 	}
 }
 
-// lacks names the figures of a node that do not exist, if any.
-func (f *nodeFigures) lacks() string {
+// missing names the figures of a node that do not exist, if any.
+func (f *nodeFigures) missing() string {
 	noES := slices.ContainsFunc(f.es, func(es figure) bool { return !finite(es.Value) })
 	switch {
 	case !finite(f.mean.Value) && noES:
@@ -95,39 +96,39 @@ func (f *nodeFigures) lacks() string {
 }
 
 // warnOfInfinite names the nodes that lack figures, risks first. It leaves out what the base scenario has said.
-func (s *sheet) warnOfInfinite() {
+func (s *scenario) warnOfInfinite() {
 	var kinds []string
 	names := map[string][]string{}
 	for _, risks := range []bool{true, false} {
-		for i := range s.tree.nodes {
-			n, lacks := &s.tree.nodes[i], s.figures[i].lacks()
-			if n.isRisk() != risks || lacks == "" || s.base != nil && s.base.figures[i].lacks() == lacks {
+		for i := range s.tree.Nodes {
+			n, missing := &s.tree.Nodes[i], s.figures[i].missing()
+			if n.IsRisk() != risks || missing == "" || s.base != nil && s.base.figures[i].missing() == missing {
 				continue
 			}
-			if names[lacks] == nil {
-				kinds = append(kinds, lacks)
+			if names[missing] == nil {
+				kinds = append(kinds, missing)
 			}
-			names[lacks] = append(names[lacks], strconv.Quote(n.Name))
+			names[missing] = append(names[missing], strconv.Quote(n.Name))
 		}
 	}
-	for _, lacks := range kinds {
+	for _, missing := range kinds {
 		s.warnf("the %s infinite, and left empty, for %s: the tail is too heavy; a limit on the risk would bound it",
-			lacks, text.List(names[lacks], namesShown))
+			missing, text.List(names[missing], namesShown))
 	}
 }
 
 // warnOfReversedCondition compares the risks' means with and without the scenario's conditions.
-func (s *sheet) warnOfReversedCondition() {
-	if !s.conditioned {
+func (s *scenario) warnOfReversedCondition() {
+	if !s.Conditioned {
 		return
 	}
 	var without, with, noise float64
 	for i, r := range s.Job.Risks {
 		without += r.Loss.Mean()
-		with += s.figures[s.tree.riskNodes[i]].mean.Value
+		with += s.figures[s.tree.RiskNodes[i]].mean.Value
 	}
 	// A condition that leaves the mean alone should warn only rarely: four standard errors.
-	if width := s.figures[total].mean.width(); finite(width) {
+	if width := s.figures[tree.Total].mean.width(); finite(width) {
 		noise = width
 	}
 	if finite(without) && with+noise < without {

@@ -1,0 +1,123 @@
+// Package figures turns the tallies of a finished run into the rows of its tables,
+// and into warnings. It makes no draws itself.
+package figures
+
+import (
+	"context"
+	"math"
+
+	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/engine/tally"
+	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/results"
+	"github.com/riskagg/aggregate/risk"
+	"github.com/riskagg/aggregate/scenarios"
+)
+
+// Simulation is one scenario whose draws have all been made.
+type Simulation struct {
+	scenarios.Case
+	Tally *tally.Tally
+	// Conditioned is set under `given`, where a risk no longer follows its marginal.
+	Conditioned bool
+	// NewReplay returns a way to make chosen draws again, for one goroutine.
+	NewReplay func() risk.Replay
+}
+
+// Output is what the simulations come to.
+type Output struct {
+	Tables   results.Tables
+	Warnings []string
+}
+
+// WorkOut returns the tables of a run's simulations, of which the first is the
+// base scenario. The thresholds are those of the job's events.
+func WorkOut(ctx context.Context, plan *tally.Plan, simulations []Simulation, thresholds [][]float64) (*Output, error) {
+	out := new(Output)
+	for _, n := range plan.Tree.Nodes {
+		out.Tables.Nodes = append(out.Tables.Nodes, results.Node{Node: n.Name, Kind: n.Kind, Parent: n.Parent})
+	}
+	names := make([]string, len(simulations))
+	for i, simulation := range simulations {
+		names[i] = simulation.Name
+	}
+	var base *scenario
+	for _, simulation := range simulations {
+		s := &scenario{
+			Simulation: simulation, plan: plan, tree: plan.Tree, sampler: simulation.Job.Dependence.Sampler,
+			base: base, allNames: names, out: out,
+		}
+		if err := s.addRows(ctx, thresholds); err != nil {
+			return nil, err
+		}
+		if base == nil {
+			base = s
+		}
+	}
+	return out, nil
+}
+
+// scenario holds one simulation's figures while its rows are added to the tables.
+type scenario struct {
+	Simulation
+	plan     *tally.Plan
+	tree     *tree.Tree
+	sampler  *copula.Sampler
+	base     *scenario // nil in the base scenario
+	allNames []string  // the names of all the scenarios that were run
+	out      *Output
+
+	tailIndexes []tailIndex   // by node
+	figures     []nodeFigures // by node
+	bounds      [][2]float64  // best and worst VaR by level; nil if not asked for or not possible
+	curves      [][]float64   // by node; nil for one that has none
+	firstRow    []int         // where each node's rows start among the measures, and where the last ends
+	numbers     []float64     // the rows point into this, which saves an allocation for each number
+}
+
+func (s *scenario) addRows(ctx context.Context, thresholds [][]float64) error {
+	s.tailIndexes = s.workOutTailIndexes()
+	s.workOutFigures()
+	if err := s.workOutBounds(ctx); err != nil {
+		return err
+	}
+	row := results.Scenario{Scenario: s.Name}
+	if probability, ok := s.sampler.Given(); ok {
+		row.Probability = s.number(probability)
+	}
+	s.out.Tables.Scenarios = append(s.out.Tables.Scenarios, row)
+	s.addMeasures()
+	s.addAllocation()
+	s.addExceedance(thresholds)
+	s.addCurves()
+	s.warn()
+	s.addLimits()
+	return ctx.Err()
+}
+
+// number returns x as a table holds it: nil unless finite, and never a negative zero.
+func (s *scenario) number(x float64) *float64 {
+	if !finite(x) {
+		return nil
+	}
+	if len(s.numbers) == cap(s.numbers) {
+		s.numbers = make([]float64, 0, 1024)
+	}
+	if x == 0 {
+		x = 0
+	}
+	s.numbers = append(s.numbers, x)
+	return &s.numbers[len(s.numbers)-1]
+}
+
+func finite(x float64) bool {
+	return !math.IsNaN(x) && !math.IsInf(x, 0)
+}
+
+// interval returns a figure's ends, or two nils unless it and both are finite.
+func (s *scenario) interval(f figure) (low, high *float64) {
+	if !finite(f.Value) || !finite(f.Low) || !finite(f.High) {
+		return nil, nil
+	}
+	return s.number(f.Low), s.number(f.High)
+}

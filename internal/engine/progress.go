@@ -1,0 +1,25 @@
+package engine
+
+import "sync"
+
+// progress counts the finished draws of a stage, and tells Options.Progress.
+type progress struct {
+	lock        sync.Mutex
+	report      func(stage string, done, total int64)
+	stage       string
+	done, total int64
+}
+
+func newProgress(o Options, stage string, draws int64) *progress {
+	return &progress{report: o.Progress, stage: stage, total: draws}
+}
+
+func (p *progress) add(draws int64) {
+	if p.report == nil {
+		return
+	}
+	p.lock.Lock()
+	defer p.lock.Unlock()
+	p.done += draws
+	p.report(p.stage, p.done, p.total)
+}
