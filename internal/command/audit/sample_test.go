@@ -10,11 +10,10 @@ import (
 	"github.com/riskagg/aggregate/results"
 )
 
-// The sample is not replayed: a later release may draw other random numbers.
-func TestTheFormat1SampleStillOpens(t *testing.T) {
+func TestTheFormat1SampleStillOpensAndReplays(t *testing.T) {
 	run, err := store.Open("../../../testdata/format-1")
 	must(t, err)
-	report, text := verify(t, run, false)
+	report, text := verify(t, run, true)
 	if run.Manifest.FormatVersion != 1 || slices.ContainsFunc(report.Checks, func(c Check) bool { return c.Status != Passed }) {
 		t.Fatalf("format %d:\n%s", run.Manifest.FormatVersion, text)
 	}

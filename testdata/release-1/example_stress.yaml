@@ -1,0 +1,56 @@
+draws: 5000
+name: stress
+unit: EUR m
+risks:
+  - name: motor
+    group: insurance
+    marginal: {family: lognormal, mean: 120, cv: 0.15}
+    loadings: {inflation: 0.6}
+  - name: liability
+    group: insurance
+    marginal: {family: lognormal, mean: 70, cv: 0.35}
+    loadings: {inflation: 0.5, economy: -0.2}
+  - name: storm
+    group: insurance
+    marginal: {family: pareto, alpha: 2.2, min: 10, limit: 300}
+  - name: equities
+    group: assets
+    marginal: {family: student_t, df: 5, location: 6%, scale: 12%}
+    weight: -250
+    loadings: {economy: 0.8}
+  - name: reinsurer_default
+    group: assets
+    marginal: {family: default, pd: 0.4%, exposure: 90, lgd: 50%}
+    asset_correlation: {economy: 0.24}
+dependence:
+  copula: gaussian
+  drivers:
+    - {name: economy}
+    - {name: inflation, loadings: {economy: -0.3}}
+measures:
+  levels: [0.995]
+  bounds: true
+scenarios:
+  - name: claims_inflation
+    inflate: {insurance: 1.1}
+  - name: more_equities
+    scale: {equities: 1.5}
+  - name: weaker_assumptions
+    multiply: {reinsurer_default: {pd: 5}, liability: {cv: 1.3}}
+  - name: climate
+    risks: {storm: {marginal: {alpha: 1.7}}}
+  - name: high_correlation
+    dependence: {rho: 0.6, between: losses}
+  - name: t_copula
+    dependence: {copula: t, df: 4}
+  - name: recession
+    given: {economy: {below_level: 0.05}}
+  - name: stagflation
+    given: {economy: {at_level: 0.1}, inflation: {at_level: 0.95}}
+    inflate: {insurance: 1.05}
+limits:
+  - {node: total, measure: capital, level: 0.995, max: 220}
+  - {node: total, measure: var, level: 0.995, max: 550, scenario: all}
+  - {node: assets, measure: es, level: 0.995, max: 330, scenario: recession}
+output:
+  draws: all
