@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/riskagg/aggregate/internal/num/archimedean"
 	"github.com/riskagg/aggregate/internal/num/numeric"
 	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
@@ -17,22 +18,29 @@ import (
 // uᵢ = ψ(Eᵢ/V) (Marshall and Olkin, 1988). Under strong dependence V and ψ⁻¹ leave
 // the range of floats, so both are only ever held as logarithms.
 
-// negligibleLog is the log of a number that changes nothing when added to 1.
-const negligibleLog = -37
-
 const (
-	crowdedBend = 0.3 // the share of draws near ψ's bend from which two passes are faster
-	widestUnit  = 3   // of log s, at which the first pieces still follow the bend
+	twoPassShare = 0.3 // if this share of draws lies where ψ bends, two passes are faster than one
+	widestUnit   = 3   // the widest first piece, in log s, that still follows the bend
 )
 
-// generator is a family's ψ, for a theta of positive dependence.
-type generator interface {
-	psi(logS float64) level
-	logInverse(u float64) float64
+// archimedeanLaw is an Archimedean family at a theta of positive dependence.
+type archimedeanLaw interface {
+	generator() archimedean.Generator
 	frailty() frailty
 }
 
-// frailty is a recipe for log V: the sum of functions of independent normal scores.
+// psi returns the generator's value at s.
+func psi(g archimedean.Generator, logS float64) level {
+	below, above := g.Psi(logS)
+	return level{below, above}
+}
+
+// logPsiInverse returns the log of the s at which the generator is u.
+func logPsiInverse(g archimedean.Generator, u float64) float64 {
+	return g.LogPhi(archimedean.ProbabilityOf(u))
+}
+
+// frailty says how to draw log V: apply each term to an independent normal score, and add them up.
 type frailty struct {
 	terms []func(score float64) float64
 	link  func(sum float64) float64 // applied to the sum, if set
@@ -40,39 +48,26 @@ type frailty struct {
 	geometric bool
 }
 
-// logExponential is the log of the exponential quantile whose probability has this
-// log: log(−log(1 − p)).
-func logExponential(logP float64) float64 {
-	if logP < negligibleLog {
-		return logP
-	}
-	return math.Log(-numeric.Log1mExp(logP))
+// logExponentialAt is the log of the exponential variable that has this normal score.
+func logExponentialAt(score float64) float64 {
+	return archimedean.LogExponential(special.NormalLogCDF(score))
 }
 
-// logExponentialCDF inverts logExponential.
-func logExponentialCDF(logX float64) float64 {
-	if logX < negligibleLog {
-		return logX
-	}
-	return numeric.Log1mExp(-math.Exp(logX))
-}
-
-func logExponentialAt(score float64) float64 { return logExponential(special.NormalLogCDF(score)) }
-
-func archimedeanCDF(g generator, u ...float64) float64 {
-	logSum := math.Inf(-1)
+func archimedeanCDF(law archimedeanLaw, u ...float64) float64 {
+	g, logSum := law.generator(), math.Inf(-1)
 	for _, x := range u {
 		if x <= 0 {
 			return 0
 		}
 		if x < 1 {
-			logSum = numeric.LogAddExp(logSum, g.logInverse(x))
+			logSum = numeric.LogAddExp(logSum, logPsiInverse(g, x))
 		}
 	}
-	return g.psi(logSum).below
+	return psi(g, logSum).below
 }
 
-// spearmanByArea is 12 ∬ C − 3, for a law that treats its risks alike. C is 0 below floor(u).
+// spearmanByArea is Spearman's rho, 12 ∬ C − 3, for a law with C(u, v) = C(v, u).
+// C(u, v) must be 0 for v below floor(u), where the inner integral starts.
 func spearmanByArea(l law, floor func(u float64) float64) float64 {
 	return 24*numeric.Integral(func(u float64) float64 {
 		from := min(floor(u), u)
@@ -83,20 +78,20 @@ func spearmanByArea(l law, floor func(u float64) float64) float64 {
 
 // archimedeanTables are a generator's functions, tabulated on first use.
 type archimedeanTables struct {
-	score       func() mapping // from log(E/V)
+	score       func() tabulated // maps log(E/V) to the risk's score
 	terms       []func() *piecewise.Table
-	link        func() *piecewise.Table // or nil
+	link        func() *piecewise.Table // nil unless the frailty has a link
 	exponential func() *piecewise.Table // nil unless the frailty is geometric
 	streams     []random.Stream         // one for each term, and one for a geometric frailty's E
 }
 
-var generatorTables shared[generator, archimedeanTables]
+var generatorTables weakCache[archimedeanLaw, archimedeanTables]
 
-func tabulate(g generator) *archimedeanTables {
+func tabulate(g archimedeanLaw) *archimedeanTables {
 	f := g.frailty()
-	t := &archimedeanTables{score: sync.OnceValue(func() mapping { return tabulatePsi(g) })}
+	t := &archimedeanTables{score: sync.OnceValue(func() tabulated { return tabulatePsi(g.generator()) })}
 	for _, term := range f.terms {
-		t.terms = append(t.terms, overScores(term))
+		t.terms = append(t.terms, tabulateOverScores(term))
 	}
 	for i := range len(f.terms) + 1 {
 		t.streams = append(t.streams, random.StreamOf("frailty", strconv.Itoa(i)))
@@ -105,7 +100,7 @@ func tabulate(g generator) *archimedeanTables {
 		t.link = sync.OnceValue(func() *piecewise.Table { return piecewise.Even(f.link, -16, 16, 1) })
 	}
 	if f.geometric {
-		t.exponential = overScores(logExponentialAt)
+		t.exponential = tabulateOverScores(logExponentialAt)
 	}
 	return t
 }
@@ -113,12 +108,12 @@ func tabulate(g generator) *archimedeanTables {
 // tabulatePsi maps log s to the score of ψ(s). Under strong dependence the range of
 // log s is wide, but ψ still bends sharply near 0. Even pieces then fail there, and
 // where many draws would take the slow path, a second pass is cheaper.
-func tabulatePsi(g generator) mapping {
-	score := func(logS float64) float64 { return g.psi(logS).score() }
-	edge := levelOf(tableReach)
-	lo, hi := g.logInverse(edge.below), g.logInverse(edge.above)
+func tabulatePsi(g archimedean.Generator) tabulated {
+	score := func(logS float64) float64 { return psi(g, logS).score() }
+	edge := levelOf(tabulatedScore)
+	lo, hi := logPsiInverse(g, edge.below), logPsiInverse(g, edge.above)
 	even, piece := piecewise.Even(score, lo, hi, 1), (hi-lo)/kernel.Pieces
-	if even.Failed() == 0 || g.psi(-piece).below-g.psi(piece).below < crowdedBend {
+	if even.Failed() == 0 || psi(g, -piece).below-psi(g, piece).below < twoPassShare {
 		return onePass(even)
 	}
 	return twoSided(score, min(max(-lo, hi)/255, widestUnit))
@@ -131,10 +126,10 @@ type archimedeanSource struct {
 	logFrailty, in, out, scratch []float64
 }
 
-func bindArchimedean(g generator, r *roster) *plan {
+func bindArchimedean(g archimedeanLaw, r *memberList) *plan {
 	tables := generatorTables.get(g, func() *archimedeanTables { return tabulate(g) })
 	own := streamsOf("", r.labels())
-	return &plan{newSource: func(batch *random.Batch) source {
+	return &plan{newSource: func(batch *random.Batch) scoreSource {
 		columns := kernel.NewColumns(4)
 		return &archimedeanSource{tables, own, batch, columns.At(0), columns.At(1), columns.At(2), columns.At(3)}
 	}}
@@ -161,7 +156,7 @@ func (s *archimedeanSource) drawGeometric() {
 	s.batch.Scores(s.in, s.streams[len(s.terms)])
 	s.exponential().Map(s.out, s.in)
 	kernel.AddScaled(logRatio, s.out, s.logFrailty, -1)
-	kernel.Clamp(whole, logRatio, negligibleLog, -negligibleLog)
+	kernel.Clamp(whole, logRatio, archimedean.NegligibleLog, -archimedean.NegligibleLog)
 	kernel.Exp(whole, whole)
 	for i, ratio := range whole {
 		whole[i] = math.Floor(ratio) + 1

@@ -11,34 +11,36 @@ import (
 // bivariate is a law that can be sampled by conditional inversion.
 type bivariate interface {
 	law
-	// follow is the second risk's quantile at w, given that the first is at u.
-	follow(u, w level) level
+	// conditionalQuantile is the second risk's quantile at w, given that the first is at u.
+	conditionalQuantile(u, w level) level
 }
 
-// bivariateSource draws one risk, inside its window if it has a condition, and then the other.
+// bivariateSource draws the lead risk, inside its range if it has a condition, and
+// then the other risk given the lead.
 type bivariateSource struct {
-	law     bivariate
-	lead    int
-	squeeze func(level) level
-	streams []random.Stream
-	batch   *random.Batch
-	columns kernel.Columns // the scores, then scratch
-	levels  [2][Width]level
+	law      bivariate
+	lead     int // the risk that is drawn first: 0, unless the condition is on 1
+	truncate func(level) level
+	streams  []random.Stream
+	batch    *random.Batch
+	columns  kernel.Columns // the two risks' scores, then two of scratch
+	levels   [2][Width]level
 }
 
-// bindBivariate takes the law, and the law with its risks exchanged.
-func bindBivariate(forward, backward bivariate, r *roster, given []restriction) *plan {
-	law, lead, squeeze := forward, 0, func(u level) level { return u }
+// bindBivariate plans conditional inversion. forward is the law, and backward the
+// same law with its risks exchanged, which serves a condition on the second risk.
+func bindBivariate(forward, backward bivariate, r *memberList, given []restriction) *plan {
+	law, lead, truncate := forward, 0, func(u level) level { return u }
 	p := &plan{}
 	if len(given) > 0 {
-		p.meetFirst(given)
-		if lead, squeeze = given[0].index, given[0].squeeze(); lead == 1 {
+		p.samplesFirstDirectly(given)
+		if lead, truncate = given[0].index, given[0].truncate(); lead == 1 {
 			law = backward
 		}
 	}
 	streams := streamsOf("", r.labels())
-	p.newSource = func(batch *random.Batch) source {
-		return &bivariateSource{law: law, lead: lead, squeeze: squeeze, streams: streams, batch: batch, columns: kernel.NewColumns(4)}
+	p.newSource = func(batch *random.Batch) scoreSource {
+		return &bivariateSource{law: law, lead: lead, truncate: truncate, streams: streams, batch: batch, columns: kernel.NewColumns(4)}
 	}
 	return p
 }
@@ -48,8 +50,8 @@ func (s *bivariateSource) prepare() {
 	s.batch.Uniforms(first, s.streams[s.lead])
 	s.batch.Uniforms(second, s.streams[1-s.lead])
 	for i, w := range second {
-		u := s.squeeze(level{first[i], 1 - first[i]})
-		s.levels[s.lead][i], s.levels[1-s.lead][i] = u, s.law.follow(u, level{w, 1 - w})
+		u := s.truncate(level{first[i], 1 - first[i]})
+		s.levels[s.lead][i], s.levels[1-s.lead][i] = u, s.law.conditionalQuantile(u, level{w, 1 - w})
 	}
 	for risk := range s.levels {
 		scoresOfLevels(s.columns.At(risk), s.levels[risk][:], first)
@@ -58,7 +60,7 @@ func (s *bivariateSource) prepare() {
 
 func (s *bivariateSource) scores(risk int) []float64 { return s.columns.At(risk) }
 
-// scoresOfLevels is level.score through the table.
+// scoresOfLevels sets dst to each level's normal score. It is the vector form of level.score.
 func scoresOfLevels(dst []float64, levels []level, scratch []float64) {
 	for i, l := range levels {
 		scratch[i] = min(l.below, l.above)

@@ -14,8 +14,8 @@ const Width = kernel.Width
 type Block struct {
 	sampler *Sampler
 	batch   *random.Batch
-	source  source
-	latent  *latentSource // the source, if it has drivers or classes of loans
+	source  scoreSource
+	latent  *latentSource // the source again, under a Gaussian or t copula; otherwise nil
 	search  search
 
 	adjusted, cutoffs []float64
@@ -32,7 +32,7 @@ func (s *Sampler) NewBlock(seed uint64) *Block {
 
 // Load moves to the Width draws from first, a multiple of Width.
 func (b *Block) Load(first uint64) {
-	if len(b.sampler.unmet) == 0 {
+	if len(b.sampler.byRejection) == 0 {
 		b.batch.Seek(first)
 		b.source.prepare()
 		return
@@ -47,7 +47,7 @@ func (b *Block) Load(first uint64) {
 // Pick moves to between one and Width draws, in any order; the rest of the block
 // repeats the last. Every value has the same bits as after Load.
 func (b *Block) Pick(draws []uint64) {
-	if len(b.sampler.unmet) > 0 {
+	if len(b.sampler.byRejection) > 0 {
 		draws = b.firstAccepted(draws)
 	}
 	b.batch.Pick(draws)
@@ -57,8 +57,8 @@ func (b *Block) Pick(draws []uint64) {
 // Scores returns a member's scores, which are finite, and standard normal unless
 // there are conditions.
 func (b *Block) Scores(risk int) []float64 {
-	scores := b.column(target{index: b.sampler.roster.leaders[risk]})
-	if b.sampler.roster.members[risk].Flipped {
+	scores := b.column(target{index: b.sampler.list.leaders[risk]})
+	if b.sampler.list.members[risk].Flipped {
 		kernel.Affine(b.adjusted, scores, -1, 0)
 		return b.adjusted
 	}
@@ -74,7 +74,7 @@ func (b *Block) Below(risk int) (values, limits []float64) {
 		}
 	}
 	values = b.Scores(risk)
-	kernel.Affine(b.cutoffs, values, 0, *b.sampler.roster.members[risk].Cutoff)
+	kernel.Affine(b.cutoffs, values, 0, *b.sampler.list.members[risk].Cutoff)
 	return values, b.cutoffs
 }
 
@@ -92,7 +92,7 @@ func (b *Block) column(t target) []float64 {
 	} else {
 		scores = b.source.scores(t.index)
 	}
-	for _, r := range b.sampler.met {
+	for _, r := range b.sampler.direct {
 		if r.target == t {
 			// The tables may have left a value a billionth outside.
 			kernel.Clamp(b.adjusted, scores, r.lo, r.hi)

@@ -17,9 +17,9 @@ import (
 // each needs only its uniforms.
 
 const (
-	leastInClass = 3    // a rate costs about as much as two risks' scores
-	mostClasses  = 4096 // 8 MB a block
-	rateReach    = 8.5  // uniforms stay within the levels of ±8.3
+	leastInClass  = 3    // a class's rate costs as much as two risks' scores, so smaller classes do not pay
+	mostClasses   = 4096 // their rates take 8 MB a block
+	largestCutoff = 8.5  // no uniform lies beyond the score ±8.3, so farther rates act as 0 or 1
 )
 
 // class is the risks with the same loadings, cutoff, df and skew.
@@ -31,12 +31,13 @@ type class struct {
 	members []int
 }
 
+// classes are the classes that are worth a shared rate, largest first.
 type classes struct {
 	all []*class
-	of  []int32 // for each risk, 1 more than its place in all, or 0
+	of  []int32 // each risk's index in all, plus 1; 0 if it is in no class
 }
 
-func (m *latentModel) classify(r *roster) *classes {
+func (m *latentModel) classify(r *memberList) *classes {
 	var all []*class
 	byKey := map[string]*class{}
 	var key []byte
@@ -67,10 +68,11 @@ func (m *latentModel) classify(r *roster) *classes {
 	return result
 }
 
-// classOf reports false for a risk that needs its scores.
-func (m *latentModel) classOf(r *roster, risk int) (class, bool) {
-	member, l := r.members[risk], m.wiring.risks[risk]
-	if _, held := m.wiring.held[r.leaders[risk]]; held || member.Cutoff == nil || l.own == 0 {
+// classOf returns the class that a risk would belong to. It reports false if the
+// risk's default cannot be decided from its uniform alone.
+func (m *latentModel) classOf(r *memberList, risk int) (class, bool) {
+	member, l := r.members[risk], m.streams.risks[risk]
+	if _, conditioned := m.streams.conditioned[r.leaders[risk]]; conditioned || member.Cutoff == nil || l.own == 0 {
 		return class{}, false
 	}
 	c := class{latent: l, cutoff: *member.Cutoff, flipped: member.Flipped}
@@ -82,7 +84,7 @@ func (m *latentModel) classOf(r *roster, risk int) (class, bool) {
 			return class{}, false
 		}
 	}
-	return c, math.Abs(c.cutoff) < rateReach
+	return c, math.Abs(c.cutoff) < largestCutoff
 }
 
 func (c *class) appendKey(key []byte) []byte {
@@ -115,7 +117,7 @@ func (c *classes) newRates() *rates {
 
 // logNormalCDF is smooth enough for a table where the function itself falls too steeply.
 var logNormalCDF = sync.OnceValue(func() *piecewise.Table {
-	return piecewise.Even(special.NormalLogCDF, -rateReach-0.5, rateReach+0.5, 0.01)
+	return piecewise.Even(special.NormalLogCDF, -largestCutoff-0.5, largestCutoff+0.5, 0.01)
 })
 
 // below is Block.Below for a risk in a class, and nil for any other.
@@ -129,7 +131,7 @@ func (s *latentSource) below(risk int) (values, limits []float64) {
 		s.computeRate(rate, c)
 		s.rates.ready[k] = true
 	}
-	s.normals.batch.Uniforms(uniforms, s.wiring.own[risk])
+	s.normals.batch.Uniforms(uniforms, s.streams.own[risk])
 	if c.flipped {
 		return rate, uniforms
 	}
@@ -143,10 +145,10 @@ func (s *latentSource) computeRate(rate []float64, c *class) {
 		clear(limit)
 		kernel.Affine(limit, limit, 0, c.cutoff/c.own)
 	} else {
-		kernel.Affine(limit, s.mixer.shrink(c.margin), c.cutoff/c.own, -c.margin.Skew/c.own)
+		kernel.Affine(limit, s.mixer.divisor(c.margin), c.cutoff/c.own, -c.margin.Skew/c.own)
 	}
 	addTerms(limit, s.normals.factors, c.loadings, -1/c.own)
-	kernel.Clamp(limit, limit, -rateReach, rateReach)
+	kernel.Clamp(limit, limit, -largestCutoff, largestCutoff)
 	logNormalCDF().Map(rate, limit)
 	kernel.Exp(rate, rate)
 }

@@ -3,6 +3,7 @@ package copula
 import (
 	"math"
 
+	"github.com/riskagg/aggregate/internal/num/archimedean"
 	"github.com/riskagg/aggregate/internal/num/numeric"
 	"github.com/riskagg/aggregate/internal/num/special"
 )
@@ -58,19 +59,17 @@ func (c clayton) cdf(u, v float64) float64 {
 	return math.Exp(-math.Log1p(max(sum, -1)) / c.theta)
 }
 
-// follow is (1 + u^−θ (w^(−θ/(1 + θ)) − 1))^(−1/θ).
-func (c clayton) follow(u, w level) level {
+// conditionalQuantile is (1 + u^−θ (w^(−θ/(1 + θ)) − 1))^(−1/θ).
+func (c clayton) conditionalQuantile(u, w level) level {
 	power, exponent := -c.theta*u.log(), -c.theta/(1+c.theta)*w.log()
 	if c.theta > 0 {
-		return c.psi(power + numeric.LogExpm1(exponent))
+		below, above := archimedean.Clayton{Theta: c.theta}.Psi(power + numeric.LogExpm1(exponent))
+		return level{below, above}
 	}
 	return levelOfLog(-numeric.Log1mExp(power+numeric.Log1mExp(exponent)) / c.theta)
 }
 
-// psi is (1 + s)^(−1/θ).
-func (c clayton) psi(logS float64) level { return levelOfLog(-numeric.Log1pExp(logS) / c.theta) }
-
-func (c clayton) logInverse(u float64) float64 { return numeric.LogExpm1(-c.theta * math.Log(u)) }
+func (c clayton) generator() archimedean.Generator { return archimedean.Clayton{Theta: c.theta} }
 
 func (c clayton) frailty() frailty {
 	return frailty{terms: []func(float64) float64{

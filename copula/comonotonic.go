@@ -14,11 +14,11 @@ func (comonotonic) Pair(_, _ int) Pair { return Pair{law: gaussianPair(1)} }
 func (comonotonic) CDF(u ...float64) (float64, bool) {
 	least := 1.0
 	for _, x := range u {
-		least = min(least, unit(x))
+		least = min(least, clampToUnit(x))
 	}
 	return least, true
 }
 
-func (comonotonic) bind(r *roster, given []restriction) (*plan, error) {
+func (comonotonic) bind(r *memberList, given []restriction) (*plan, error) {
 	return bindGaussian(commonFactor(len(r.members), 1), r, given)
 }

@@ -25,7 +25,8 @@ type Condition struct {
 	Above, Below, At float64
 }
 
-// target is a driver, or the risk that leads an obligor.
+// target is what a condition is on: a driver or a risk. An obligor's risks share
+// one score, so the first of them stands for all.
 type target struct {
 	index  int
 	driver bool
@@ -34,7 +35,7 @@ type target struct {
 // restriction is a condition on the copula's own score, before any flip.
 type restriction struct {
 	target
-	window
+	scoreRange
 	name string
 }
 
@@ -46,7 +47,7 @@ func (r restriction) refuse(format string, args ...any) *Error {
 }
 
 // resolve checks the conditions and sorts them, rarest first.
-func resolve(given []Condition, r *roster, drivers []string) ([]restriction, error) {
+func resolve(given []Condition, r *memberList, drivers []string) ([]restriction, error) {
 	if len(given) == 0 {
 		return nil, nil
 	}
@@ -61,12 +62,12 @@ func resolve(given []Condition, r *roster, drivers []string) ([]restriction, err
 		if c.Driver {
 			names, kind = drivers, "driver"
 		}
-		next := restriction{target: target{slices.Index(names, c.Name), c.Driver}, window: c.window(), name: c.Name}
+		next := restriction{target: target{slices.Index(names, c.Name), c.Driver}, scoreRange: c.scoreRange(), name: c.Name}
 		if next.index < 0 {
 			errs = append(errs, next.refuse("there is no %s %q%s", kind, c.Name, problem.Suggest(c.Name, names)))
 		} else if !c.Driver {
 			if r.members[next.index].Flipped {
-				next.window = next.mirrored()
+				next.scoreRange = next.mirrored()
 			}
 			next.index = r.leaders[next.index]
 		}
@@ -80,11 +81,11 @@ func resolve(given []Condition, r *roster, drivers []string) ([]restriction, err
 	return restrictions, errors.Join(errs...)
 }
 
-func (c Condition) window() window {
+func (c Condition) scoreRange() scoreRange {
 	if c.At != 0 {
-		return window{special.NormalQuantile(c.At), special.NormalQuantile(c.At)}
+		return scoreRange{special.NormalQuantile(c.At), special.NormalQuantile(c.At)}
 	}
-	w := window{special.NormalQuantile(c.Above), math.Inf(1)}
+	w := scoreRange{special.NormalQuantile(c.Above), math.Inf(1)}
 	if c.Below != 0 {
 		w.hi = special.NormalQuantile(c.Below)
 	}
@@ -106,7 +107,7 @@ func (c Condition) check(r restriction) error {
 	return nil
 }
 
-// meetFirst records that the plan samples the first condition directly.
-func (p *plan) meetFirst(given []restriction) {
-	p.met, p.probability = 1, given[0].probability()
+// samplesFirstDirectly records that the plan meets the rarest condition without rejection.
+func (p *plan) samplesFirstDirectly(given []restriction) {
+	p.direct, p.probability = 1, given[0].probability()
 }

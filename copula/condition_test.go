@@ -12,7 +12,7 @@ import (
 
 func checkInside(t *testing.T, scores []float64, c Condition) {
 	t.Helper()
-	if w := c.window(); !(w.lo <= slices.Min(scores) && slices.Max(scores) <= w.hi) {
+	if w := c.scoreRange(); !(w.lo <= slices.Min(scores) && slices.Max(scores) <= w.hi) {
 		t.Errorf("scores from %v to %v break %+v", slices.Min(scores), slices.Max(scores), c)
 	}
 }
@@ -21,7 +21,7 @@ func TestOneRangeGivesTheConditionalLaw(t *testing.T) {
 	eachExample(t, func(t *testing.T, e example) {
 		for lead, c := range []Condition{{Name: "r0", Above: 0.8}, {Name: "r1", Above: 0.05, Below: 0.4}} {
 			s := e.sampler(c)
-			columns, pair, top := draw(s, 40), s.Pair(lead, 1-lead), special.NormalCDF(c.window().hi)
+			columns, pair, top := draw(s, 40), s.Pair(lead, 1-lead), special.NormalCDF(c.scoreRange().hi)
 			checkInside(t, columns[lead], c)
 			checkBelow(t, columns[lead:], []float64{(c.Above + top) / 2}, 0.5)
 			for _, v := range []float64{0.3, 0.9} {
@@ -108,7 +108,7 @@ func TestConditionsAgreeWithFilteredDraws(t *testing.T) {
 		checkInside(t, columns[1], given[1])
 		var kept []int
 		for i := range free[0] {
-			if free[3][i] < given[0].window().hi && free[1][i] > given[1].window().lo {
+			if free[3][i] < given[0].scoreRange().hi && free[1][i] > given[1].scoreRange().lo {
 				kept = append(kept, i)
 			}
 		}

@@ -22,7 +22,7 @@ type Copula interface {
 	CDF(u ...float64) (float64, bool)
 
 	// bind prepares to sample the risks. The conditions come rarest first.
-	bind(r *roster, given []restriction) (*plan, error)
+	bind(r *memberList, given []restriction) (*plan, error)
 }
 
 // Error is a parameter or condition that a copula cannot take. A constructor

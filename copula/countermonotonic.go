@@ -12,7 +12,7 @@ func (countermonotonic) Pair(_, _ int) Pair { return Pair{law: gaussianPair(-1)}
 
 func (c countermonotonic) CDF(u ...float64) (float64, bool) { return pairCDF(c, 2, u) }
 
-func (c countermonotonic) bind(r *roster, given []restriction) (*plan, error) {
+func (c countermonotonic) bind(r *memberList, given []restriction) (*plan, error) {
 	if err := r.checkSeparate(c, 2); err != nil {
 		return nil, err
 	}

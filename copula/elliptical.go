@@ -31,11 +31,11 @@ func (e *elliptical) Pair(i, j int) Pair {
 
 func (e *elliptical) CDF(u ...float64) (float64, bool) { return pairCDF(e, e.structure.size(), u) }
 
-func (e *elliptical) bind(r *roster, given []restriction) (*plan, error) {
+func (e *elliptical) bind(r *memberList, given []restriction) (*plan, error) {
 	if err := r.checkSize(e, e.structure.size()); err != nil {
 		return nil, err
 	}
-	f, err := e.structure.field(r)
+	f, err := e.structure.factorModel(r)
 	if err != nil {
 		return nil, err
 	}
@@ -45,20 +45,21 @@ func (e *elliptical) bind(r *roster, given []restriction) (*plan, error) {
 	return e.mixing.bind(f, r, given)
 }
 
-// latentModel samples a field: it draws the noises, moves them to meet any
+// latentModel samples a factor model: it draws the noises, moves them to meet any
 // conditions, combines them, and under a t copula mixes the result.
 type latentModel struct {
-	wiring  *wiring
-	pins    []pin       // Gaussian conditions
-	mixing  *mixerModel // nil for a Gaussian copula
-	classes func() *classes
+	streams    *modelStreams
+	conditions []gaussianCondition // of a Gaussian copula; a t copula's is in mixing
+	mixing     *mixerModel         // nil for a Gaussian copula
+	classes    func() *classes
 }
 
-func (m *latentModel) plan(r *roster) *plan {
+func (m *latentModel) plan(r *memberList) *plan {
 	m.classes = sync.OnceValue(func() *classes { return m.classify(r) })
-	return &plan{newSource: m.newSource, field: m.wiring.field}
+	return &plan{newSource: m.newSource, factorModel: m.streams.factorModel}
 }
 
+// latentSource is one block's scoreSource for a latentModel.
 type latentSource struct {
 	*latentModel
 	normals *normals
@@ -67,9 +68,9 @@ type latentSource struct {
 	scratch kernel.Columns
 }
 
-func (m *latentModel) newSource(batch *random.Batch) source {
+func (m *latentModel) newSource(batch *random.Batch) scoreSource {
 	s := &latentSource{
-		latentModel: m, normals: m.wiring.newNormals(batch), rates: m.classes().newRates(), scratch: kernel.NewColumns(2),
+		latentModel: m, normals: m.streams.newNormals(batch), rates: m.classes().newRates(), scratch: kernel.NewColumns(2),
 	}
 	if m.mixing != nil {
 		s.mixer = m.mixing.newMixer(batch)
@@ -79,7 +80,7 @@ func (m *latentModel) newSource(batch *random.Batch) source {
 
 func (s *latentSource) prepare() {
 	s.normals.drawNoises()
-	for _, p := range s.pins {
+	for _, p := range s.conditions {
 		p.apply(s.normals, s.scratch)
 	}
 	if s.mixer != nil {

@@ -13,8 +13,8 @@ import (
 type cell struct{ first, count int32 }
 
 type empirical struct {
-	cells [][]cell  // by risk and row
-	rows  [][]int32 // by risk and rank
+	cells [][]cell  // cells[risk][row] is where the row ranks in that risk
+	rows  [][]int32 // rows[risk][rank] is the row with that rank
 }
 
 // NewEmpirical returns the copula of observed ranks, from one column of values for
@@ -77,7 +77,7 @@ func empiricalCDF(cells [][]cell, u ...float64) float64 {
 		share := 1.0
 		for risk, x := range u {
 			c := cells[risk][row]
-			share *= unit((x*n - float64(c.first)) / float64(c.count))
+			share *= clampToUnit((x*n - float64(c.first)) / float64(c.count))
 		}
 		sum += share
 	}

@@ -8,28 +8,28 @@ import (
 
 type empiricalSource struct {
 	*empirical
-	lead    int // the risk with a condition, or −1
-	squeeze func(level) level
-	picker  random.Stream
-	own     []random.Stream
-	batch   *random.Batch
+	lead     int // the risk with a condition, or −1
+	truncate func(level) level
+	picker   random.Stream
+	own      []random.Stream
+	batch    *random.Batch
 
-	picked        [Width]int32 // rows
-	levels        [Width]level // of the lead
+	picked        [Width]int32 // the row that each draw picked
+	levels        [Width]level // the lead risk's level in each draw
 	uniforms, out []float64
 }
 
-func (e *empirical) bind(r *roster, given []restriction) (*plan, error) {
+func (e *empirical) bind(r *memberList, given []restriction) (*plan, error) {
 	if err := r.checkSeparate(e, len(e.cells)); err != nil {
 		return nil, err
 	}
 	p := &plan{}
 	common := empiricalSource{empirical: e, lead: -1, picker: random.StreamOf("empirical", "row"), own: streamsOf("", r.labels())}
 	if len(given) > 0 {
-		p.meetFirst(given)
-		common.lead, common.squeeze = given[0].index, given[0].squeeze()
+		p.samplesFirstDirectly(given)
+		common.lead, common.truncate = given[0].index, given[0].truncate()
 	}
-	p.newSource = func(batch *random.Batch) source {
+	p.newSource = func(batch *random.Batch) scoreSource {
 		s, columns := common, kernel.NewColumns(2)
 		s.batch, s.uniforms, s.out = batch, columns.At(0), columns.At(1)
 		return &s
@@ -52,7 +52,7 @@ func (s *empiricalSource) prepare() {
 	s.batch.Uniforms(s.out, s.own[s.lead])
 	rows, cells := s.rows[s.lead], s.cells[s.lead]
 	for i, u := range s.out {
-		s.levels[i] = s.squeeze(level{u, 1 - u})
+		s.levels[i] = s.truncate(level{u, 1 - u})
 		c := cells[rows[among(n, s.levels[i].below)]]
 		s.picked[i] = rows[c.first+among(c.count, s.uniforms[i])]
 	}

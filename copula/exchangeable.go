@@ -8,10 +8,10 @@ import (
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
-// mostByMatrix is the most risks for which one correlation is sampled as a matrix.
+// mostRisksAsMatrix is the most risks for which one correlation is sampled as a matrix.
 // That keeps the noise of a scenario that changes a few pairs, and up to here it
 // costs no more than the rest of the sampling.
-const mostByMatrix = 100
+const mostRisksAsMatrix = 100
 
 type exchangeable struct {
 	risks int
@@ -43,8 +43,8 @@ func (e exchangeable) size() int { return e.risks }
 
 func (e exchangeable) describe() string { return describeRho(e.rho) }
 
-func (e exchangeable) field(r *roster) (*field, error) {
-	if e.rho >= 0 && e.risks > mostByMatrix {
+func (e exchangeable) factorModel(r *memberList) (*factorModel, error) {
+	if e.rho >= 0 && e.risks > mostRisksAsMatrix {
 		return commonFactor(e.risks, e.rho), nil
 	}
 	m, err := NewMatrix(correlation.Filled(e.risks, func(i, j int) float64 {
@@ -56,20 +56,20 @@ func (e exchangeable) field(r *roster) (*field, error) {
 	if err != nil {
 		return nil, err
 	}
-	return m.field(r)
+	return m.factorModel(r)
 }
 
 // commonFactor gives every risk the loading √rho on one factor that has no name.
-func commonFactor(risks int, rho float64) *field {
+func commonFactor(risks int, rho float64) *factorModel {
 	each := latent{own: math.Sqrt(1 - rho)}
 	if rho > 0 {
 		each.loadings = []term{{0, math.Sqrt(rho)}}
 	}
-	return &field{
-		noises:  []label{{kind: "common factor"}},
-		factors: 1,
-		combine: func(factors, noises kernel.Columns) { copy(factors.At(0), noises.At(0)) },
-		recipe:  func(int) []term { return []term{{0, 1}} },
-		risks:   slices.Repeat([]latent{each}, risks),
+	return &factorModel{
+		noises:       []label{{kind: "common factor"}},
+		factors:      1,
+		combine:      func(factors, noises kernel.Columns) { copy(factors.At(0), noises.At(0)) },
+		noiseWeights: func(int) []term { return []term{{0, 1}} },
+		risks:        slices.Repeat([]latent{each}, risks),
 	}
 }

@@ -20,8 +20,8 @@ const (
 
 // definition is what a family's file provides.
 type definition struct {
-	least, most  float64 // theta
-	independence float64 // the theta that gives it, or NaN
+	least, most  float64 // the range of theta
+	independence float64 // the theta at which the risks are independent, or NaN if there is none
 	law          func(theta float64) bivariate
 	thetaOfTau   func(tau float64) float64 // nil without a closed form
 }
@@ -115,13 +115,13 @@ func (d definition) invert(f Family, key string, value float64, measure func(law
 		return max(d.least, min(exact(value), d.most)), nil
 	}
 	theta := math.Sinh(numeric.Root(func(x float64) float64 {
-		return settled(measure(d.at(math.Sinh(x))) - value)
+		return zeroIfTiny(measure(d.at(math.Sinh(x))) - value)
 	}, math.Asinh(d.least), math.Asinh(d.most)))
 	return max(d.least, min(theta, d.most)), nil
 }
 
-// settled ends a search for a root once the miss is as small as a quadrature's noise.
-func settled(miss float64) float64 {
+// zeroIfTiny rounds a miss as small as a quadrature's noise to 0, which ends a search for a root.
+func zeroIfTiny(miss float64) float64 {
 	if math.Abs(miss) < 1e-13 {
 		return 0
 	}
@@ -141,14 +141,14 @@ func (p *parametric) String() string {
 
 func (p *parametric) Pair(_, _ int) Pair { return Pair{law: p.at(p.theta)} }
 
-// generator reports false for a copula that joins only two risks.
-func (p *parametric) generator() (generator, bool) {
-	g, ok := p.law(p.theta).(generator)
+// asArchimedean reports false for a copula that joins only two risks.
+func (p *parametric) asArchimedean() (archimedeanLaw, bool) {
+	g, ok := p.law(p.theta).(archimedeanLaw)
 	return g, ok && p.theta >= 0
 }
 
 func (p *parametric) CDF(u ...float64) (float64, bool) {
-	g, ok := p.generator()
+	g, ok := p.asArchimedean()
 	switch {
 	case !ok:
 		return pairCDF(p, 2, u)
@@ -158,8 +158,8 @@ func (p *parametric) CDF(u ...float64) (float64, bool) {
 	return archimedeanCDF(g, u...), true
 }
 
-func (p *parametric) bind(r *roster, given []restriction) (*plan, error) {
-	g, anySize := p.generator()
+func (p *parametric) bind(r *memberList, given []restriction) (*plan, error) {
+	g, anySize := p.asArchimedean()
 	if !anySize {
 		if g != nil && len(r.members) != 2 {
 			return nil, refuse("theta", "the %s has negative dependence, which joins exactly 2 risks, but there are %d", p, len(r.members))

@@ -27,9 +27,9 @@ func (f fgm) tails() Tails { return Tails{} }
 
 func (f fgm) cdf(u, v float64) float64 { return u * v * (1 + f.theta*(1-u)*(1-v)) }
 
-// follow solves w = v (1 + k (1 − v)) with k = θ (1 − 2u), by the root that has no
+// conditionalQuantile solves w = v (1 + k (1 − v)) with k = θ (1 − 2u), by the root that has no
 // division by k. The discriminant is written as a sum, which cannot go negative.
-func (f fgm) follow(u, w level) level {
+func (f fgm) conditionalQuantile(u, w level) level {
 	k := f.theta * (u.above - u.below)
 	root := math.Sqrt(w.above*(1+k)*(1+k) + w.below*(1-k)*(1-k))
 	return level{2 * w.below / (1 + k + root), 2 * w.above / (1 - k + root)}

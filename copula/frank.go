@@ -3,6 +3,7 @@ package copula
 import (
 	"math"
 
+	"github.com/riskagg/aggregate/internal/num/archimedean"
 	"github.com/riskagg/aggregate/internal/num/numeric"
 	"github.com/riskagg/aggregate/internal/num/special"
 )
@@ -53,9 +54,9 @@ func (f frank) cdf(u, v float64) float64 {
 	return archimedeanCDF(f, u, v)
 }
 
-// follow is log(1 + w (1 − e^−θ)/(w e^−θ + (1 − w) e^(−θu)))/θ, and by symmetry the
+// conditionalQuantile is log(1 + w (1 − e^−θ)/(w e^−θ + (1 − w) e^(−θu)))/θ, and by symmetry the
 // same gives the upper tail.
-func (f frank) follow(u, w level) level {
+func (f frank) conditionalQuantile(u, w level) level {
 	size := math.Abs(f.theta)
 	if f.theta < 0 {
 		u = u.mirrored()
@@ -71,23 +72,11 @@ func (f frank) follow(u, w level) level {
 	return level{below, tail(u.above, -logOdds)}
 }
 
-// psi is −log(1 − (1 − e^−θ) e^−s)/θ.
-func (f frank) psi(logS float64) level {
-	return level{
-		below: -logExponentialCDF(numeric.LogAddExp(logS, logExponential(-f.theta))) / f.theta,
-		above: numeric.Log1pExp(numeric.LogExpm1(f.theta)+logExponentialCDF(logS)) / f.theta,
-	}
-}
-
-// logInverse has 1 − e^−s = e^(−θu) (1 − share).
-func (f frank) logInverse(u float64) float64 {
-	share := math.Exp(-f.theta*(1-u)) * math.Expm1(-f.theta*u) / math.Expm1(-f.theta)
-	return logExponential(-f.theta*u + math.Log1p(-min(share, 1)))
-}
+func (f frank) generator() archimedean.Generator { return archimedean.Frank{Theta: f.theta} }
 
 // frailty is geometric with the chance e^(−θU) of stopping, for a uniform U (Kemp, 1981).
 func (f frank) frailty() frailty {
 	return frailty{terms: []func(float64) float64{
-		func(z float64) float64 { return logExponential(-f.theta * special.NormalCDF(z)) },
+		func(z float64) float64 { return archimedean.LogExponential(-f.theta * special.NormalCDF(z)) },
 	}, geometric: true}
 }

@@ -31,8 +31,8 @@ func (f frechet) tails() Tails {
 
 func (f frechet) cdf(u, v float64) float64 { return f.theta*min(u, v) + (1-f.theta)*max(u+v-1, 0) }
 
-// follow uses w only to toss the coin, which has the same law as the quantile.
-func (f frechet) follow(u, w level) level {
+// conditionalQuantile uses w only to toss the coin, which has the same law as the quantile.
+func (f frechet) conditionalQuantile(u, w level) level {
 	if w.below < f.theta {
 		return u
 	}

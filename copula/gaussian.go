@@ -16,7 +16,7 @@ import (
 // events, the more nearly they come one at a time.
 func NewGaussian(s Structure) Copula { return &elliptical{structure: s} }
 
-// gaussianPair is the correlation.
+// gaussianPair is the law of two risks under a Gaussian copula. Its value is their correlation.
 type gaussianPair float64
 
 func (g gaussianPair) correlation() float64 { return float64(g) }
@@ -47,7 +47,7 @@ func (g gaussianPair) cdf(u, v float64) float64 {
 // bivariateNormal is P(X ≤ a, Y ≤ b) for standard normals with correlation rho. Its
 // derivative in rho is the density, which is integrated from 0 in θ = asin(rho).
 func bivariateNormal(a, b, rho float64) float64 {
-	a, b = finite(a), finite(b)
+	a, b = clampScore(a), clampScore(b)
 	u, v := special.NormalCDF(a), special.NormalCDF(b)
 	switch {
 	case rho >= 1:

@@ -13,56 +13,58 @@ import (
 // fix a score. A singular matrix is factored to about this accuracy.
 const determined = 1e-6
 
-// pin sets the noises' component in one direction, to a value or into a range.
-type pin struct {
+// gaussianCondition meets one condition. A score is a weighted sum of independent
+// noises, so it is their component in one direction. That component is set to a
+// value, or mapped into a range, and the other components stay as drawn.
+type gaussianCondition struct {
 	direction []term
 	value     float64
-	squeeze   func() *piecewise.Table // nil for a value
+	truncate  func() *piecewise.Table // maps a free score into the range; nil for a value
 }
 
-func (p pin) apply(n *normals, scratch kernel.Columns) {
+func (p gaussianCondition) apply(n *normals, scratch kernel.Columns) {
 	from, to := scratch.At(0), scratch.At(1)
-	n.along(from, p.direction)
-	if p.squeeze == nil {
+	n.project(from, p.direction)
+	if p.truncate == nil {
 		kernel.Affine(to, from, 0, p.value)
 	} else {
-		p.squeeze().Map(to, from)
+		p.truncate().Map(to, from)
 	}
-	n.move(p.direction, from, to)
+	n.setComponent(p.direction, from, to)
 }
 
 // bindGaussian meets every condition at a level, and the rarest range. Each score
 // is a direction among the noises. Gram-Schmidt splits it into a part that earlier
-// conditions fix and a new, independent part, which is then pinned.
-func bindGaussian(f *field, r *roster, given []restriction) (*plan, error) {
-	met := 0
-	for met < len(given) && (met == 0 || given[met-1].isPoint()) {
-		met++
+// conditions fix and a new, independent part, which is then set.
+func bindGaussian(f *factorModel, r *memberList, given []restriction) (*plan, error) {
+	direct := 0
+	for direct < len(given) && (direct == 0 || given[direct-1].isPoint()) {
+		direct++
 	}
-	m := &latentModel{wiring: newWiring(f, r, "", given[:met])}
+	m := &latentModel{streams: newModelStreams(f, r, "", given[:direct])}
 	probability := 1.0
-	for k, c := range given[:met] {
-		direction, mean := m.wiring.direction(c.target), 0.0
-		for _, earlier := range m.pins {
+	for k, c := range given[:direct] {
+		direction, mean := m.streams.direction(c.target), 0.0
+		for _, earlier := range m.conditions {
 			mean += earlier.value * removeComponent(direction, earlier.direction)
 		}
 		sd := floats.Norm(direction, 2)
 		if sd < determined && c.lo-determined <= mean && mean <= c.hi+determined {
 			continue
 		}
-		w := window{(c.lo - mean) / sd, (c.hi - mean) / sd}
+		w := scoreRange{(c.lo - mean) / sd, (c.hi - mean) / sd}
 		if sd < determined || math.Abs(w.lo) > farthestScore && c.isPoint() || w.probability() < rarestLevel/2 && !c.isPoint() {
-			return nil, c.refuse("the condition on %q cannot hold%s: its probability is 0", c.name, together(given[:k]))
+			return nil, c.refuse("the condition on %q cannot hold%s: its probability is 0", c.name, togetherWith(given[:k]))
 		}
 		floats.Scale(1/sd, direction)
-		next := pin{direction: sparse(direction), value: w.lo}
+		next := gaussianCondition{direction: sparse(direction), value: w.lo}
 		if !c.isPoint() {
-			probability, next.squeeze = w.probability(), overScores(w.squeezeScore())
+			probability, next.truncate = w.probability(), tabulateOverScores(w.truncateScore())
 		}
-		m.pins = append(m.pins, next)
+		m.conditions = append(m.conditions, next)
 	}
 	p := m.plan(r)
-	p.met, p.probability = met, probability
+	p.direct, p.probability = direct, probability
 	return p, nil
 }
 

@@ -9,7 +9,7 @@ import (
 	"github.com/riskagg/aggregate/internal/text"
 )
 
-// maxDrivers bounds a block's memory, at 4 kB a driver, and the recipes of a long chain.
+// maxDrivers bounds a block's memory, at 4 kB a driver, and the noise weights of a long chain.
 const maxDrivers = 5000
 
 // varianceRounding lets loadings such as √0.3 and √0.7 explain exactly everything.
@@ -28,12 +28,12 @@ type Loading struct {
 }
 
 type graph struct {
-	names   []string // of the drivers
-	order   []int    // parents before children
-	parents [][]term // of each driver
-	fresh   [][]term // its weights on noises: its own, or those of correlated roots
-	recipes [][]term // its weights on noises, through every ancestor
-	risks   []latent
+	names        []string // of the drivers
+	order        []int    // parents before children
+	parents      [][]term // each driver's loadings on its parents
+	ownNoise     [][]term // each driver's weight on its own noise; a root under driver_rho has several
+	noiseWeights [][]term // each driver's weights on all noises, its ancestors' included
+	risks        []latent
 }
 
 // NewGraph returns the structure of a directed acyclic graph of up to 5,000 drivers.
@@ -50,7 +50,7 @@ func NewGraph(drivers []Node, driverRho [][]float64, risks []Node) (Structure, e
 	}
 	n := len(drivers)
 	b := &graphBuilder{index: map[string]int{}, dense: make([]float64, n), graph: &graph{
-		parents: make([][]term, n), fresh: make([][]term, n), recipes: make([][]term, n), risks: make([]latent, len(risks)),
+		parents: make([][]term, n), ownNoise: make([][]term, n), noiseWeights: make([][]term, n), risks: make([]latent, len(risks)),
 	}}
 	for i, d := range drivers {
 		if _, taken := b.index[d.Name]; taken {
@@ -66,7 +66,7 @@ func NewGraph(drivers []Node, driverRho [][]float64, risks []Node) (Structure, e
 		b.risks[i].loadings = b.terms(r, (*Error).ofRisk)
 	}
 	if b.sortDrivers() && b.correlateRoots(drivers, driverRho) {
-		b.sizeNoises(risks)
+		b.weighOwnNoises(risks)
 	}
 	if b.errs != nil {
 		return nil, errors.Join(b.errs...)
@@ -75,10 +75,10 @@ func NewGraph(drivers []Node, driverRho [][]float64, risks []Node) (Structure, e
 }
 
 func (g *graph) Correlation(i, j int) float64 {
-	f := g.sharedField()
+	f := g.unnamedModel()
 	a, b := make([]float64, len(g.names)), make([]float64, len(g.names))
-	f.spread(a, g.risks[i].loadings)
-	f.spread(b, g.risks[j].loadings)
+	f.addNoiseWeights(a, g.risks[i].loadings)
+	f.addNoiseWeights(b, g.risks[j].loadings)
 	rho := 0.0
 	for k := range a {
 		rho += a[k] * b[k]
@@ -93,8 +93,8 @@ func (g *graph) size() int { return len(g.risks) }
 
 func (g *graph) describe() string { return "on " + text.Counted(len(g.names), "driver") }
 
-func (g *graph) field(r *roster) (*field, error) {
-	f := g.sharedField()
+func (g *graph) factorModel(r *memberList) (*factorModel, error) {
+	f := g.unnamedModel()
 	for _, name := range g.names {
 		f.noises = append(f.noises, label{"driver", name})
 	}
@@ -106,17 +106,18 @@ func (g *graph) field(r *roster) (*field, error) {
 	})
 }
 
-func (g *graph) sharedField() *field {
-	return &field{
+// unnamedModel is the factor model without the labels of its noises, which only sampling needs.
+func (g *graph) unnamedModel() *factorModel {
+	return &factorModel{
 		factors: len(g.names),
 		combine: func(drivers, noises kernel.Columns) {
 			for _, i := range g.order {
 				clear(drivers.At(i))
-				addTerms(drivers.At(i), noises, g.fresh[i], 1)
+				addTerms(drivers.At(i), noises, g.ownNoise[i], 1)
 				addTerms(drivers.At(i), drivers, g.parents[i], 1)
 			}
 		},
-		recipe: func(driver int) []term { return g.recipes[driver] },
-		risks:  g.risks,
+		noiseWeights: func(driver int) []term { return g.noiseWeights[driver] },
+		risks:        g.risks,
 	}
 }

@@ -98,25 +98,26 @@ func (b *graphBuilder) correlateRoots(drivers []Node, rho [][]float64) bool {
 	for k, row := range root.Rows {
 		for j, weight := range row {
 			if weight != 0 {
-				b.fresh[roots[k]] = append(b.fresh[roots[k]], term{roots[root.Owners[j]], weight})
+				b.ownNoise[roots[k]] = append(b.ownNoise[roots[k]], term{roots[root.Owners[j]], weight})
 			}
 		}
 	}
 	return true
 }
 
-func (b *graphBuilder) sizeNoises(risks []Node) {
+// weighOwnNoises gives each driver and risk the weight on its own noise that makes its variance 1.
+func (b *graphBuilder) weighOwnNoises(risks []Node) {
 	for _, i := range b.order {
 		inherited := b.expand(nil, b.parents[i])
-		if b.fresh[i] == nil {
-			b.fresh[i] = []term{{i, b.ownWeight(b.names[i], inherited, (*Error).ofDriver)}}
+		if b.ownNoise[i] == nil {
+			b.ownNoise[i] = []term{{i, b.ownWeight(b.names[i], inherited, (*Error).ofDriver)}}
 		}
-		b.recipes[i] = append(inherited, b.fresh[i]...)
-		slices.SortFunc(b.recipes[i], byIndex)
+		b.noiseWeights[i] = append(inherited, b.ownNoise[i]...)
+		slices.SortFunc(b.noiseWeights[i], byIndex)
 	}
 	var inherited []term
 	for i, r := range b.risks {
-		// One driver has variance 1, whatever its recipe.
+		// One driver has variance 1, whatever its ancestors.
 		explaining := r.loadings
 		if len(r.loadings) > 1 {
 			inherited = b.expand(inherited[:0], r.loadings)
@@ -129,12 +130,12 @@ func (b *graphBuilder) sizeNoises(risks []Node) {
 // expand appends to dst the weights on noises that loadings on drivers amount to.
 func (b *graphBuilder) expand(dst, loadings []term) []term {
 	for _, l := range loadings {
-		for _, t := range b.recipes[l.index] {
+		for _, t := range b.noiseWeights[l.index] {
 			b.dense[t.index] += l.weight * t.weight
 		}
 	}
 	for _, l := range loadings {
-		for _, t := range b.recipes[l.index] {
+		for _, t := range b.noiseWeights[l.index] {
 			if weight := b.dense[t.index]; weight != 0 {
 				dst, b.dense[t.index] = append(dst, term{t.index, weight}), 0
 			}

@@ -39,7 +39,7 @@ func TestANewRiskOrDriverLeavesTheOthersDrawsAlone(t *testing.T) {
 }
 
 func TestQuadraticEqualsTheSumOverPairs(t *testing.T) {
-	for _, s := range []Structure{hierarchy(), must(NewExchangeable(3, -0.2)), must(NewExchangeable(mostByMatrix+1, 0.3))} {
+	for _, s := range []Structure{hierarchy(), must(NewExchangeable(3, -0.2)), must(NewExchangeable(mostRisksAsMatrix+1, 0.3))} {
 		all, weights := members(s.size()), make([]float64, s.size())
 		all[1].Flipped = true
 		if len(all) > 3 {

@@ -3,6 +3,7 @@ package copula
 import (
 	"math"
 
+	"github.com/riskagg/aggregate/internal/num/archimedean"
 	"github.com/riskagg/aggregate/internal/num/numeric"
 )
 
@@ -39,19 +40,16 @@ func (g gumbel) tails() Tails { return Tails{Upper: 2 - math.Exp2(1/g.theta)} }
 
 func (g gumbel) cdf(u, v float64) float64 { return archimedeanCDF(g, u, v) }
 
-// follow solves x (e^d − 1) + (θ − 1) d = −log w, where x = −log u and x e^d = −log C.
+// conditionalQuantile solves x (e^d − 1) + (θ − 1) d = −log w, where x = −log u and x e^d = −log C.
 // Either term alone bounds d.
-func (g gumbel) follow(u, w level) level {
+func (g gumbel) conditionalQuantile(u, w level) level {
 	x, e := -u.log(), -w.log()
 	d := numeric.Root(func(d float64) float64 { return x*math.Expm1(d) + (g.theta-1)*d - e },
 		0, min(e/(g.theta-1), math.Log1p(e/x)))
 	return levelOfLog(-x * math.Exp(numeric.LogExpm1(g.theta*d)/g.theta))
 }
 
-// psi is exp(−s^(1/θ)).
-func (g gumbel) psi(logS float64) level { return levelOfLog(-math.Exp(logS / g.theta)) }
-
-func (g gumbel) logInverse(u float64) float64 { return g.theta * math.Log(-math.Log(u)) }
+func (g gumbel) generator() archimedean.Generator { return archimedean.Gumbel{Theta: g.theta} }
 
 // frailty is Kanter's (1975), with α = 1/θ, a uniform U and an exponential E:
 //
@@ -60,7 +58,7 @@ func (g gumbel) frailty() frailty {
 	alpha, rest := 1/g.theta, (g.theta-1)/g.theta
 	return frailty{terms: []func(float64) float64{
 		func(z float64) float64 {
-			u := levelOf(finite(z))
+			u := levelOf(clampScore(z))
 			// Near π a sine is taken from the distance to π, which has kept its digits.
 			logSine := func(share, other float64) float64 {
 				return math.Log(math.Sin(math.Pi * min(share*u.below, other+share*u.above)))

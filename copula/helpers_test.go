@@ -47,7 +47,7 @@ func withRho(rho float64) Structure { return must(NewExchangeable(2, rho)) }
 
 // draw returns the scores of the members, and then of the drivers, over some blocks.
 func draw(s *Sampler, blocks int) [][]float64 {
-	risks := len(s.roster.members)
+	risks := len(s.list.members)
 	columns := make([][]float64, risks+len(s.Drivers()))
 	b := s.NewBlock(7)
 	for k := range blocks {
@@ -60,7 +60,7 @@ func draw(s *Sampler, blocks int) [][]float64 {
 }
 
 func columnOf(b *Block, i int) []float64 {
-	if risks := len(b.sampler.roster.members); i >= risks {
+	if risks := len(b.sampler.list.members); i >= risks {
 		return b.Driver(i - risks)
 	}
 	return b.Scores(i)

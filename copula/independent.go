@@ -13,12 +13,12 @@ func (independent) Pair(_, _ int) Pair { return Pair{law: independence{}} }
 func (independent) CDF(u ...float64) (float64, bool) {
 	product := 1.0
 	for _, x := range u {
-		product *= unit(x)
+		product *= clampToUnit(x)
 	}
 	return product, true
 }
 
-func (independent) bind(r *roster, given []restriction) (*plan, error) {
+func (independent) bind(r *memberList, given []restriction) (*plan, error) {
 	return bindGaussian(commonFactor(len(r.members), 0), r, given)
 }
 

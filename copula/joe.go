@@ -3,6 +3,7 @@ package copula
 import (
 	"math"
 
+	"github.com/riskagg/aggregate/internal/num/archimedean"
 	"github.com/riskagg/aggregate/internal/num/numeric"
 	"github.com/riskagg/aggregate/internal/num/special"
 )
@@ -29,7 +30,7 @@ type joe struct{ theta float64 }
 func (j joe) tau() float64 {
 	return 1 + 4/j.theta*numeric.Integral(func(s float64) float64 {
 		logP := j.theta * math.Log(s)
-		return s * math.Expm1(logP) * math.Exp(logExponential(logP)-logP)
+		return s * math.Expm1(logP) * math.Exp(archimedean.LogExponential(logP)-logP)
 	}, 1e-12, 0, max(0, 1-40/j.theta), 1)
 }
 
@@ -39,21 +40,18 @@ func (j joe) tails() Tails { return gumbel(j).tails() }
 
 func (j joe) cdf(u, v float64) float64 { return archimedeanCDF(j, u, v) }
 
-// follow solves w = (1 − b) (1 + b (1 − a)/a)^(1/θ − 1) for the log odds of
+// conditionalQuantile solves w = (1 − b) (1 + b (1 − a)/a)^(1/θ − 1) for the log odds of
 // b = (1 − v)^θ, where a = (1 − u)^θ.
-func (j joe) follow(u, w level) level {
+func (j joe) conditionalQuantile(u, w level) level {
 	logOddsAgainst, e := numeric.LogExpm1(-j.theta*u.mirrored().log()), -w.log()
 	logB := func(logOdds float64) float64 { return -numeric.Log1pExp(-logOdds) }
 	logOdds := numeric.Solve(func(x float64) float64 {
-		return settled(math.Log((numeric.Log1pExp(x) + (1-1/j.theta)*numeric.Log1pExp(logB(x)+logOddsAgainst)) / e))
+		return zeroIfTiny(math.Log((numeric.Log1pExp(x) + (1-1/j.theta)*numeric.Log1pExp(logB(x)+logOddsAgainst)) / e))
 	}, math.Log(e)-max(logOddsAgainst, 0))
 	return levelOfLog(logB(logOdds) / j.theta).mirrored()
 }
 
-// psi is 1 − (1 − e^−s)^(1/θ).
-func (j joe) psi(logS float64) level { return levelOfLog(logExponentialCDF(logS) / j.theta).mirrored() }
-
-func (j joe) logInverse(u float64) float64 { return logExponential(j.theta * math.Log1p(-u)) }
+func (j joe) generator() archimedean.Generator { return archimedean.Joe{Theta: j.theta} }
 
 // frailty is geometric with a beta(1/θ, 1 − 1/θ) chance of stopping. The terms add
 // up to the log odds of that chance, a ratio of two gamma variables.
@@ -64,7 +62,7 @@ func (j joe) frailty() frailty {
 			func(z float64) float64 { return -special.LogGammaAt(z, (j.theta-1)/j.theta) },
 		},
 		link: func(logOdds float64) float64 {
-			if logOdds < negligibleLog {
+			if logOdds < archimedean.NegligibleLog {
 				return logOdds
 			}
 			return math.Log(numeric.Log1pExp(logOdds))

@@ -37,7 +37,7 @@ func (m marshallOlkin) Pair(i, j int) Pair {
 
 func (m marshallOlkin) CDF(u ...float64) (float64, bool) { return pairCDF(m, 2, u) }
 
-func (m marshallOlkin) bind(r *roster, given []restriction) (*plan, error) {
+func (m marshallOlkin) bind(r *memberList, given []restriction) (*plan, error) {
 	if err := r.checkSeparate(m, 2); err != nil {
 		return nil, err
 	}
@@ -59,9 +59,9 @@ func (m marshallOlkin) cdf(u, v float64) float64 {
 	return min(math.Pow(u, 1-m.a)*v, u*math.Pow(v, 1-m.b))
 }
 
-// follow inverts a distribution function that is (1 − a) v/u^a below the shock at
+// conditionalQuantile inverts a distribution function that is (1 − a) v/u^a below the shock at
 // v = u^(a/b), jumps there, and is v^(1 − b) above.
-func (m marshallOlkin) follow(u, w level) level {
+func (m marshallOlkin) conditionalQuantile(u, w level) level {
 	logU, logW := u.log(), w.log()
 	shock := m.a / m.b * logU
 	if under := logW + m.a*logU - math.Log1p(-m.a); under < shock {

@@ -52,12 +52,13 @@ func (m *matrix) describe() string {
 
 func describeRho(rho float64) string { return fmt.Sprintf("with rho %.4g", rho) }
 
-// field makes each risk a factor, of the noises of the risks before it.
-func (m *matrix) field(r *roster) (*field, error) {
-	f := &field{
+// factorModel makes each risk a factor of its own. By the matrix's triangular root,
+// that factor combines the risk's noise with those of the risks before it.
+func (m *matrix) factorModel(r *memberList) (*factorModel, error) {
+	f := &factorModel{
 		factors: m.size(),
 		combine: func(factors, noises kernel.Columns) { m.linear().Apply(factors, noises) },
-		recipe: func(factor int) []term {
+		noiseWeights: func(factor int) []term {
 			terms := make([]term, len(m.root.Rows[factor]))
 			for j, weight := range m.root.Rows[factor] {
 				terms[j] = term{j, weight}

@@ -5,49 +5,49 @@ import (
 	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
-// wiring gives a field its random streams.
-type wiring struct {
-	*field
-	// shared are the noises kept for a whole block: the field's, then the own
-	// noises of the risks in held, which conditions move.
-	shared []random.Stream
-	held   map[int]int // from a risk to its place in shared
-	own    []random.Stream
+// modelStreams is a factor model with a random stream for each of its noises.
+type modelStreams struct {
+	*factorModel
+	// shared are the noises that are kept for a whole block. The model's come first.
+	// The own noise of each risk with a condition follows, since the condition moves it.
+	shared      []random.Stream
+	conditioned map[int]int // maps a risk with a condition to its noise's index in shared
+	own         []random.Stream
 }
 
-func newWiring(f *field, r *roster, prefix string, given []restriction) *wiring {
-	w := &wiring{field: f, shared: streamsOf(prefix, f.noises), own: streamsOf(prefix, r.labels()), held: map[int]int{}}
+func newModelStreams(f *factorModel, r *memberList, prefix string, given []restriction) *modelStreams {
+	w := &modelStreams{factorModel: f, shared: streamsOf(prefix, f.noises), own: streamsOf(prefix, r.labels()), conditioned: map[int]int{}}
 	for _, c := range given {
-		if _, known := w.held[c.index]; !c.driver && !known {
-			w.held[c.index] = len(w.shared)
-			// The stream may be one of the field's too, but then own is 0.
+		if _, known := w.conditioned[c.index]; !c.driver && !known {
+			w.conditioned[c.index] = len(w.shared)
+			// The stream may be one of the model's too, but then the risk's weight on it here is 0.
 			w.shared = append(w.shared, w.own[c.index])
 		}
 	}
 	return w
 }
 
-// direction returns the weights on the shared noises that make up a driver or a held risk.
-func (w *wiring) direction(t target) []float64 {
+// direction returns the weights on the shared noises that make up a driver, or a risk with a condition.
+func (w *modelStreams) direction(t target) []float64 {
 	weights, l := make([]float64, len(w.shared)), w.latent(t)
-	w.spread(weights, l.loadings)
+	w.addNoiseWeights(weights, l.loadings)
 	if !t.driver {
-		weights[w.held[t.index]] = l.own
+		weights[w.conditioned[t.index]] = l.own
 	}
 	return weights
 }
 
-// normals holds a block of a field's normal variables.
+// normals holds a block of a factor model's normal variables.
 type normals struct {
-	*wiring
+	*modelStreams
 	batch           *random.Batch
 	noises, factors kernel.Columns
 	out             []float64
 }
 
-func (w *wiring) newNormals(batch *random.Batch) *normals {
+func (w *modelStreams) newNormals(batch *random.Batch) *normals {
 	return &normals{
-		wiring: w, batch: batch,
+		modelStreams: w, batch: batch,
 		noises: kernel.NewColumns(len(w.shared)), factors: kernel.NewColumns(w.factors), out: kernel.NewColumns(1).At(0),
 	}
 }
@@ -70,7 +70,7 @@ func (n *normals) of(t target) []float64 {
 			return n.factors.At(l.loadings[0].index)
 		}
 		clear(n.out)
-	} else if column, held := n.held[t.index]; held {
+	} else if column, conditioned := n.conditioned[t.index]; conditioned {
 		kernel.Affine(n.out, n.noises.At(column), l.own, 0)
 	} else if n.batch.Scores(n.out, n.own[t.index]); l.own != 1 {
 		kernel.Affine(n.out, n.out, l.own, 0)
@@ -79,16 +79,16 @@ func (n *normals) of(t target) []float64 {
 	return n.out
 }
 
-// along sets dst to the noises' component in a direction of unit length.
-func (n *normals) along(dst []float64, direction []term) {
+// project sets dst to the noises' component in a direction of unit length.
+func (n *normals) project(dst []float64, direction []term) {
 	clear(dst)
 	addTerms(dst, n.noises, direction, 1)
 }
 
-// move changes that component from one value to another. The components across it
-// are independent of it and stay, so the result has the conditional law exactly.
+// setComponent changes the noises' component in a direction. The components at right
+// angles are independent of it and stay, so the result has the conditional law exactly.
 // from is overwritten.
-func (n *normals) move(direction []term, from, to []float64) {
+func (n *normals) setComponent(direction []term, from, to []float64) {
 	kernel.AddScaled(from, to, from, -1)
 	for _, t := range direction {
 		kernel.AddScaled(n.noises.At(t.index), n.noises.At(t.index), from, t.weight)

@@ -88,4 +88,5 @@ func pairCDF(c Copula, risks int, u []float64) (float64, bool) {
 	return Comonotonic().CDF(u...)
 }
 
-func unit(u float64) float64 { return max(0, min(u, 1)) }
+// clampToUnit limits a probability to the range from 0 to 1.
+func clampToUnit(u float64) float64 { return max(0, min(u, 1)) }

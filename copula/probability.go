@@ -29,33 +29,34 @@ func (l level) log() float64 {
 	return math.Log(l.below)
 }
 
-func (l level) score() float64 { return finite(special.Score(l.below, l.above)) }
+func (l level) score() float64 { return clampScore(special.Score(l.below, l.above)) }
 
-func finite(score float64) float64 { return max(-farthestScore, min(score, farthestScore)) }
+func clampScore(score float64) float64 { return max(-farthestScore, min(score, farthestScore)) }
 
-// window is a range of scores. It is a single point for a condition with At.
-type window struct{ lo, hi float64 }
+// scoreRange is a range of scores. It is a single point for a condition with At.
+type scoreRange struct{ lo, hi float64 }
 
-func (w window) isPoint() bool { return w.lo == w.hi }
+func (w scoreRange) isPoint() bool { return w.lo == w.hi }
 
-func (w window) mirrored() window { return window{-w.hi, -w.lo} }
+func (w scoreRange) mirrored() scoreRange { return scoreRange{-w.hi, -w.lo} }
 
 // probability is that of a standard normal variable, from the tail that does not cancel.
-func (w window) probability() float64 {
+func (w scoreRange) probability() float64 {
 	if w.lo > 0 {
 		w = w.mirrored()
 	}
 	return special.NormalCDF(w.hi) - special.NormalCDF(w.lo)
 }
 
-// squeeze returns the rising map that takes a uniform level to one uniform in the window.
-func (w window) squeeze() func(level) level {
+// truncate returns the increasing map from a uniform level to one that is uniform
+// inside the range. It samples a truncated distribution by inversion.
+func (w scoreRange) truncate() func(level) level {
 	under, over, inside := special.NormalCDF(w.lo), special.NormalCDF(-w.hi), w.probability()
 	return func(u level) level { return level{under + u.below*inside, over + u.above*inside} }
 }
 
-// squeezeScore is squeeze for scores.
-func (w window) squeezeScore() func(float64) float64 {
-	squeeze := w.squeeze()
-	return func(z float64) float64 { return squeeze(levelOf(z)).score() }
+// truncateScore is truncate for normal scores.
+func (w scoreRange) truncateScore() func(float64) float64 {
+	truncate := w.truncate()
+	return func(z float64) float64 { return truncate(levelOf(z)).score() }
 }

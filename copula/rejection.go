@@ -19,35 +19,35 @@ const (
 	pilotTries    = 1 << 22
 )
 
-// weighConditions finds the conditions' probability and the cost of rejection.
-func (s *Sampler) weighConditions() error {
+// findProbability finds the conditions' probability and the cost of rejection.
+func (s *Sampler) findProbability() error {
 	s.probability = 1
-	if len(s.met) > 0 {
+	if len(s.direct) > 0 {
 		s.probability = s.plan.probability
 	}
-	if len(s.unmet) > 0 {
-		if r := s.unmet[0]; r.isPoint() {
+	if len(s.byRejection) > 0 {
+		if r := s.byRejection[0]; r.isPoint() {
 			return r.refuse("at_level on %q has probability 0, and the %s cannot sample it directly%s; "+
-				"give a narrow range with above_level and below_level", r.name, s.copula, together(s.met))
+				"give a narrow range with above_level and below_level", r.name, s.copula, togetherWith(s.direct))
 		}
 		accepted, tries := s.pilot()
 		s.acceptance = float64(accepted) / float64(tries)
 		if s.acceptance < leastAcceptance {
-			return s.hopeless(accepted, tries)
+			return s.refuseAsTooRare(accepted, tries)
 		}
 		s.probability *= s.acceptance
 	}
-	if len(s.met) > 0 && s.met[0].isPoint() {
+	if len(s.direct) > 0 && s.direct[0].isPoint() {
 		s.probability = 0
 	}
 	return nil
 }
 
-func together(met []restriction) string {
-	if len(met) == 0 {
+func togetherWith(direct []restriction) string {
+	if len(direct) == 0 {
 		return ""
 	}
-	return " together with " + quoted(met)
+	return " together with " + quoted(direct)
 }
 
 func quoted(restrictions []restriction) string {
@@ -58,7 +58,8 @@ func quoted(restrictions []restriction) string {
 	return strings.Join(names, ", ")
 }
 
-// pilot has a seed of its own, so whether a job is refused does not depend on the job's.
+// pilot estimates the acceptance rate. It has a seed of its own, so
+// whether a job is refused does not depend on the job's.
 func (s *Sampler) pilot() (accepted, tries int) {
 	b := s.NewBlock(0)
 	for ; accepted < pilotAccepted && tries < pilotTries; tries += Width {
@@ -68,25 +69,25 @@ func (s *Sampler) pilot() (accepted, tries int) {
 	return accepted, tries
 }
 
-func (s *Sampler) hopeless(accepted, tries int) error {
+func (s *Sampler) refuseAsTooRare(accepted, tries int) error {
 	about, rate := "about", s.acceptance
 	if accepted == 0 {
 		about, rate = "below", 3/float64(tries) // the 95% bound when none was seen
 	}
-	conditions := quoted(s.unmet) + together(s.met)
-	if len(s.met) > 0 && s.met[0].isPoint() {
+	conditions := quoted(s.byRejection) + togetherWith(s.direct)
+	if len(s.direct) > 0 && s.direct[0].isPoint() {
 		conditions += ", once at_level holds,"
 	}
-	return s.unmet[0].refuse("the conditions on %s have a probability of %s %.3g, too rare to sample: "+
+	return s.byRejection[0].refuse("the conditions on %s have a probability of %s %.3g, too rare to sample: "+
 		"rejection would keep %d tries in %d, and needs 1 in %.0f; loosen or drop one",
 		conditions, about, s.probability*rate, accepted, tries, 1/leastAcceptance)
 }
 
-// try marks the batch's addresses at which the remaining conditions hold.
+// try draws at the batch's addresses, and marks those that meet the conditions left to rejection.
 func (b *Block) try() kernel.Mask {
 	b.source.prepare()
 	var accepted kernel.Mask
-	for i, r := range b.sampler.unmet {
+	for i, r := range b.sampler.byRejection {
 		scores := b.column(r.target)
 		inside := kernel.Above(scores, r.lo).And(kernel.Below(scores, r.hi))
 		if i > 0 {
@@ -104,7 +105,8 @@ type search struct {
 }
 
 // firstAccepted returns the address of each draw's first try that meets the
-// conditions. As draws are settled, those still waiting share out their lanes.
+// conditions. The block's lanes are divided among the draws that still wait, so the
+// fewer they are, the more tries each gets in a round.
 func (b *Block) firstAccepted(draws []uint64) []uint64 {
 	s := &b.search
 	waiting := s.waiting[:len(draws)]
@@ -122,15 +124,15 @@ func (b *Block) firstAccepted(draws []uint64) []uint64 {
 			}
 		}
 		b.batch.Pick(s.addresses[:each*len(waiting)])
-		var settled [Width]bool
+		var accepted [Width]bool
 		for lane := range b.try().All() {
-			if k := lane / each; k < len(waiting) && !settled[k] {
-				settled[k], s.found[waiting[k]] = true, s.addresses[lane]
+			if k := lane / each; k < len(waiting) && !accepted[k] {
+				accepted[k], s.found[waiting[k]] = true, s.addresses[lane]
 			}
 		}
 		still := waiting[:0]
 		for k, position := range waiting {
-			if !settled[k] {
+			if !accepted[k] {
 				still = append(still, position)
 			}
 		}

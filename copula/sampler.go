@@ -23,52 +23,55 @@ type Member struct {
 // Sampler is a copula bound to its risks and conditions.
 type Sampler struct {
 	copula Copula
-	roster *roster
+	list   *memberList
 	plan   *plan
 
-	met, unmet  []restriction // by construction, and by rejection
-	probability float64
-	acceptance  float64
+	direct, byRejection []restriction // the conditions, by how they are met
+	probability         float64       // that all the conditions hold
+	acceptance          float64       // the share of tries that rejection keeps
 }
 
 // plan is how a copula samples its risks.
 type plan struct {
-	newSource func(*random.Batch) source
-	field     *field // of a Gaussian or t copula
+	newSource   func(*random.Batch) scoreSource
+	factorModel *factorModel // nil unless the copula is built from normal variables
 
-	met         int     // how many of the conditions, from the first, hold by construction
-	probability float64 // of the last of those, if it is a range, given the ones before
+	// direct counts the conditions, from the rarest, that the source meets without rejection.
+	direct int
+	// probability is the chance of the last direct condition given the earlier ones.
+	// Only that one can be a range; the earlier ones are single points.
+	probability float64
 }
 
-// source makes the scores of a block. A column that it returns may be overwritten
+// scoreSource makes the scores of a block. A column that it returns may be overwritten
 // by the next call. Each draw's values depend on that draw's address alone.
-type source interface {
-	prepare() // after the batch has moved
+type scoreSource interface {
+	prepare() // draws what the risks share; it is called whenever the batch has moved
 	scores(risk int) []float64
 }
 
 // NewSampler binds a copula to its risks, in order. Every draw will meet all the
 // given conditions; a set that is too rare to sample is refused with its probability.
 func NewSampler(c Copula, members []Member, given []Condition) (*Sampler, error) {
-	s := &Sampler{copula: c, roster: newRoster(members), acceptance: 1}
-	if err := s.roster.checkNames(); err != nil {
+	s := &Sampler{copula: c, list: newMemberList(members), acceptance: 1}
+	if err := s.list.checkNames(); err != nil {
 		return nil, err
 	}
 	if turned, ok := c.(survival); ok {
 		s.copula = turned.Copula
-		for i := range s.roster.members {
-			s.roster.members[i].Flipped = !members[i].Flipped
+		for i := range s.list.members {
+			s.list.members[i].Flipped = !members[i].Flipped
 		}
 	}
-	restrictions, err := resolve(given, s.roster, s.Drivers())
+	restrictions, err := resolve(given, s.list, s.Drivers())
 	if err != nil {
 		return nil, err
 	}
-	if s.plan, err = s.copula.bind(s.roster, restrictions); err != nil {
+	if s.plan, err = s.copula.bind(s.list, restrictions); err != nil {
 		return nil, err
 	}
-	s.met, s.unmet = restrictions[:s.plan.met], restrictions[s.plan.met:]
-	if err := s.weighConditions(); err != nil {
+	s.direct, s.byRejection = restrictions[:s.plan.direct], restrictions[s.plan.direct:]
+	if err := s.findProbability(); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -93,7 +96,7 @@ func (s *Sampler) graph() *graph {
 // Given returns the probability of the conditions, and whether there are any. It is
 // 0 if one of them is at a level, and an estimate if [Sampler.Acceptance] is below 1.
 func (s *Sampler) Given() (probability float64, conditioned bool) {
-	return s.probability, len(s.met)+len(s.unmet) > 0
+	return s.probability, len(s.direct)+len(s.byRejection) > 0
 }
 
 // Acceptance is the share of tries that meet the conditions: 1 unless some are
@@ -103,13 +106,13 @@ func (s *Sampler) Acceptance() float64 { return s.acceptance }
 // Span is the range to which conditions on a member, or on another of its obligor,
 // confine its score. An end that they leave open is infinite.
 func (s *Sampler) Span(member int) (lo, hi float64) {
-	span := window{math.Inf(-1), math.Inf(1)}
-	for _, r := range slices.Concat(s.met, s.unmet) {
-		if !r.driver && r.index == s.roster.leaders[member] {
-			span = window{max(span.lo, r.lo), min(span.hi, r.hi)}
+	span := scoreRange{math.Inf(-1), math.Inf(1)}
+	for _, r := range slices.Concat(s.direct, s.byRejection) {
+		if !r.driver && r.index == s.list.leaders[member] {
+			span = scoreRange{max(span.lo, r.lo), min(span.hi, r.hi)}
 		}
 	}
-	if s.roster.members[member].Flipped {
+	if s.list.members[member].Flipped {
 		span = span.mirrored()
 	}
 	return span.lo, span.hi
@@ -118,10 +121,10 @@ func (s *Sampler) Span(member int) (lo, hi float64) {
 // Pair is the dependence between two members' scores, before any condition.
 func (s *Sampler) Pair(i, j int) Pair {
 	pair := Pair{law: gaussianPair(1)}
-	if s.roster.leaders[i] != s.roster.leaders[j] {
+	if s.list.leaders[i] != s.list.leaders[j] {
 		pair = s.copula.Pair(i, j)
 	}
-	return pair.Flip(s.roster.members[i].Flipped, s.roster.members[j].Flipped)
+	return pair.Flip(s.list.members[i].Flipped, s.list.members[j].Flipped)
 }
 
 // Quadratic is w′ R w, where R holds the correlation parameters of the members'
@@ -133,10 +136,10 @@ func (s *Sampler) Quadratic(weights []float64) (float64, bool) {
 	}
 	pooled := make([]float64, len(weights))
 	for i, w := range weights {
-		if s.roster.members[i].Flipped {
+		if s.list.members[i].Flipped {
 			w = -w
 		}
-		pooled[s.roster.leaders[i]] += w
+		pooled[s.list.leaders[i]] += w
 	}
-	return s.plan.field.variance(pooled), true
+	return s.plan.factorModel.variance(pooled), true
 }

@@ -10,17 +10,18 @@ type Structure interface {
 
 	size() int
 	describe() string // completes "gaussian copula ..."
-	field(r *roster) (*field, error)
+	factorModel(r *memberList) (*factorModel, error)
 }
 
-// field is any structure in one form. Independent noises combine into factors,
+// factorModel is the form in which every structure is sampled.
+// Independent noises combine into factors,
 // and each risk's latent normal variable loads on those and on noise of its own.
-type field struct {
-	noises  []label
-	factors int // the drivers, if there are any
-	combine func(factors, noises kernel.Columns)
-	recipe  func(factor int) []term // the same, for one factor
-	risks   []latent
+type factorModel struct {
+	noises       []label
+	factors      int // how many; in a graph they are the drivers
+	combine      func(factors, noises kernel.Columns)
+	noiseWeights func(factor int) []term // one factor's weights on the noises
+	risks        []latent
 }
 
 // term is a weight on one noise or factor.
@@ -29,30 +30,31 @@ type term struct {
 	weight float64
 }
 
-// latent is a standard normal variable.
+// latent is the standard normal variable behind a risk's score:
+// Σ loading × factor + own × the risk's own noise.
 type latent struct {
 	loadings []term  // on factors
 	own      float64 // on its own noise
 }
 
-func (f *field) latent(t target) latent {
+func (f *factorModel) latent(t target) latent {
 	if t.driver {
 		return latent{loadings: []term{{t.index, 1}}}
 	}
 	return f.risks[t.index]
 }
 
-// spread adds what loadings on the factors put on each noise to weights.
-func (f *field) spread(weights []float64, loadings []term) {
+// addNoiseWeights turns loadings on factors into weights on noises, and adds them to weights.
+func (f *factorModel) addNoiseWeights(weights []float64, loadings []term) {
 	for _, l := range loadings {
-		for _, t := range f.recipe(l.index) {
+		for _, t := range f.noiseWeights(l.index) {
 			weights[t.index] += l.weight * t.weight
 		}
 	}
 }
 
 // variance is that of a weighted sum of the risks.
-func (f *field) variance(weights []float64) float64 {
+func (f *factorModel) variance(weights []float64) float64 {
 	variance := 0.0
 	loadings := make([]term, f.factors)
 	for i, w := range weights {
@@ -62,7 +64,7 @@ func (f *field) variance(weights []float64) float64 {
 		}
 	}
 	common := make([]float64, len(f.noises))
-	f.spread(common, loadings)
+	f.addNoiseWeights(common, loadings)
 	for _, w := range common {
 		variance += w * w
 	}

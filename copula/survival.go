@@ -38,7 +38,7 @@ func (s survival) CDF(u ...float64) (float64, bool) {
 	sum, corner := 0.0, make([]float64, len(u))
 	for subset := range uint(1) << len(u) {
 		for i, x := range u {
-			corner[i] = 1 - float64(subset>>i&1)*unit(x)
+			corner[i] = 1 - float64(subset>>i&1)*clampToUnit(x)
 		}
 		p, ok := s.Copula.CDF(corner...)
 		if !ok {
@@ -46,5 +46,5 @@ func (s survival) CDF(u ...float64) (float64, bool) {
 		}
 		sum += p * float64(1-2*(bits.OnesCount(subset)%2))
 	}
-	return unit(sum), true
+	return clampToUnit(sum), true
 }

@@ -48,15 +48,16 @@ func (p tPair) outcomes() []mixed {
 	for i, x := range first {
 		for j, y := range second {
 			other := p.link*x + math.Sqrt(1-p.link*p.link)*y
-			all = append(all, mixed{p.a.logShrink(x), p.b.logShrink(other), firstWeights[i] * secondWeights[j]})
+			all = append(all, mixed{p.a.logSAt(x), p.b.logSAt(other), firstWeights[i] * secondWeights[j]})
 		}
 	}
 	return all
 }
 
-// contest standardises T − T′ given both log S. It returns the weights of Z and −Z′.
-func contest(logShrink, rivals float64) (own, rival float64) {
-	own = 1 / math.Sqrt(1+math.Exp(2*(logShrink-rivals)))
+// differenceWeights serves P(T > T′) for an independent rival T′. Given both log S, T − T′
+// is normal. Scaled to variance 1, it has these weights on Z and on −Z′.
+func differenceWeights(logS, rivals float64) (own, rival float64) {
+	own = 1 / math.Sqrt(1+math.Exp(2*(logS-rivals)))
 	return own, math.Sqrt(1 - own*own)
 }
 
@@ -68,8 +69,8 @@ func (p tPair) tau() float64 {
 	outcomes, sum := p.outcomes(), 0.0
 	for _, x := range outcomes {
 		for _, y := range outcomes {
-			a, aRival := contest(x.a, y.a)
-			b, bRival := contest(x.b, y.b)
+			a, aRival := differenceWeights(x.a, y.a)
+			b, bRival := differenceWeights(x.b, y.b)
 			sum += x.weight * y.weight * bivariateNormal(p.a.Skew*(a-aRival), p.b.Skew*(b-bRival), p.rho*(a*b+aRival*bRival))
 		}
 	}
@@ -84,14 +85,14 @@ func (p tPair) spearman() float64 {
 	scores, weights := correlation.NormalGrid(0.5, 4.6)
 	aRivals, bRivals := make([]float64, len(scores)), make([]float64, len(scores))
 	for i, z := range scores {
-		aRivals[i], bRivals[i] = p.a.logShrink(z), p.b.logShrink(z)
+		aRivals[i], bRivals[i] = p.a.logSAt(z), p.b.logSAt(z)
 	}
 	sum := 0.0
 	for _, x := range p.outcomes() {
 		for i := range scores {
-			a, aRival := contest(x.a, aRivals[i])
+			a, aRival := differenceWeights(x.a, aRivals[i])
 			for j := range scores {
-				b, bRival := contest(x.b, bRivals[j])
+				b, bRival := differenceWeights(x.b, bRivals[j])
 				sum += x.weight * weights[i] * weights[j] * bivariateNormal(p.a.Skew*(a-aRival), p.b.Skew*(b-bRival), p.rho*a*b)
 			}
 		}
@@ -112,15 +113,16 @@ func (p tPair) tails() Tails {
 		if a == b && rho == 1 {
 			return 1
 		}
-		return leading(a, b, rho) + leading(b, a, rho)
+		return upperTailTerm(a, b, rho) + upperTailTerm(b, a, rho)
 	}
 	return Tails{Lower: corner(-1, -1), Upper: corner(1, 1), LowHigh: corner(-1, 1), HighLow: corner(1, -1)}
 }
 
-// leading is half the sum that gives the upper tail coefficient. As q → 0, a risk is
+// upperTailTerm is one of the two terms of the upper tail coefficient.
+// As q → 0, a risk is
 // among its highest q when V < q X, where X is (Z + skew)₊^df over its mean. So the
 // coefficient is E min(X₁, X₂) = E[X₁; X₁ < X₂] + E[X₂; X₂ < X₁].
-func leading(a, b Shape, rho float64) float64 {
+func upperTailTerm(a, b Shape, rho float64) float64 {
 	logMeanA, meanOverA := a.tilted()
 	logMeanB, _ := b.tilted()
 	return meanOverA(func(x float64) float64 {
@@ -146,7 +148,7 @@ func (s Shape) tilted() (logMean float64, mean func(func(x float64) float64) flo
 func (p tPair) cdf(u, v float64) float64 {
 	first, second := p.a.at(special.NormalQuantile(u)), p.b.at(special.NormalQuantile(v))
 	both := func(x, y float64) float64 {
-		return bivariateNormal(shrunk(first, p.a.logShrink(x))-p.a.Skew, shrunk(second, p.b.logShrink(y))-p.b.Skew, p.rho)
+		return bivariateNormal(numeratorOf(first, p.a.logSAt(x))-p.a.Skew, numeratorOf(second, p.b.logSAt(y))-p.b.Skew, p.rho)
 	}
 	// A rare event may come from an equally rare V.
 	rarest := special.NormalQuantile(min(u, v, 0.5))

@@ -10,6 +10,7 @@ import (
 
 	"github.com/riskagg/aggregate/copula"
 	"github.com/riskagg/aggregate/internal/command/fit/solve"
+	"github.com/riskagg/aggregate/internal/num/archimedean"
 )
 
 const (
@@ -21,15 +22,15 @@ const (
 
 type archimedeanFamily struct {
 	independence float64 // the theta at which it is the independence copula; at 0 it goes on to negative dependence
-	generator    func(theta float64, d int) generator
+	generator    func(theta float64) archimedean.Generator
 }
 
 func archimedeanOf(family copula.Family) archimedeanFamily {
 	return map[copula.Family]archimedeanFamily{
-		copula.Clayton: {0, newClayton},
-		copula.Gumbel:  {1, newGumbel},
-		copula.Frank:   {0, newFrank},
-		copula.Joe:     {1, newJoe},
+		copula.Clayton: {0, func(theta float64) archimedean.Generator { return archimedean.Clayton{Theta: theta} }},
+		copula.Gumbel:  {1, func(theta float64) archimedean.Generator { return archimedean.Gumbel{Theta: theta} }},
+		copula.Frank:   {0, func(theta float64) archimedean.Generator { return archimedean.Frank{Theta: theta} }},
+		copula.Joe:     {1, func(theta float64) archimedean.Generator { return archimedean.Joe{Theta: theta} }},
 	}[family]
 }
 
@@ -114,7 +115,8 @@ func (l *archimedeanLikelihood) at(theta float64) float64 {
 	if mirrored {
 		theta = -theta
 	}
-	g := archimedeanOf(copula.Family(l.Family)).generator(theta, len(l.cells))
+	g := archimedeanOf(copula.Family(l.Family)).generator(theta)
+	logDerivative := g.LogDerivative(len(l.cells))
 	clear(l.sums)
 	total := 0.0
 	for j, cells := range l.cells {
@@ -131,7 +133,7 @@ func (l *archimedeanLikelihood) at(theta float64) float64 {
 		if math.Abs(logSum) > 600 { // near the ends of a float's range; Frank's phi stays above exp(-mostTheta)/n
 			logSum = l.logSum(row)
 		}
-		total += g.logDerivative(logSum)
+		total += logDerivative(logSum)
 	}
 	if math.IsNaN(total) {
 		return math.Inf(-1)
@@ -139,12 +141,12 @@ func (l *archimedeanLikelihood) at(theta float64) float64 {
 	return total
 }
 
-func (l *archimedeanLikelihood) tabulate(g generator, flipped bool) {
+func (l *archimedeanLikelihood) tabulate(g archimedean.Generator, flipped bool) {
 	for i, u := range l.distinct {
 		if flipped {
-			u = u.flipped()
+			u = u.Complement()
 		}
-		l.logPhi[i], l.logSlope[i] = g.at(u)
+		l.logPhi[i], l.logSlope[i] = g.LogPhi(u), g.LogPhiSlope(u)
 		l.phi[i] = math.Exp(l.logPhi[i])
 	}
 }

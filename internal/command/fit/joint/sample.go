@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/riskagg/aggregate/internal/num/archimedean"
 	"github.com/riskagg/aggregate/internal/num/factor"
 	"github.com/riskagg/aggregate/internal/num/rank"
 	"github.com/riskagg/aggregate/internal/num/special"
@@ -41,7 +42,7 @@ func (s *Sample) meanTau() float64 {
 // levels lists each distinct probability in a sample once. Ranks repeat from column to
 // column, so a generator is evaluated about n times and not n x d.
 type levels struct {
-	distinct []probability
+	distinct []archimedean.Probability
 	cells    [][]int32 // by column and row: an index into distinct
 }
 
@@ -67,11 +68,11 @@ func levelsOf(scores [][]float64) levels {
 	return l
 }
 
-func probabilityOf(score float64) probability {
+func probabilityOf(score float64) archimedean.Probability {
 	small := special.NormalCDF(-math.Abs(score))
-	p := probability{small, 1 - small, math.Log(small), math.Log1p(-small)}
+	p := archimedean.ProbabilityOf(small)
 	if score > 0 {
-		return p.flipped()
+		return p.Complement()
 	}
 	return p
 }

@@ -6,14 +6,14 @@ import (
 	"weak"
 )
 
-// shared hands out one value for each key, for as long as anything uses it. It lets
+// weakCache hands out one value for each key, for as long as anything uses it. It lets
 // a job's scenarios share their tables without a long-lived program keeping them all.
-type shared[K comparable, V any] struct {
+type weakCache[K comparable, V any] struct {
 	mutex  sync.Mutex
 	values map[K]weak.Pointer[V]
 }
 
-func (s *shared[K, V]) get(key K, build func() *V) *V {
+func (s *weakCache[K, V]) get(key K, build func() *V) *V {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if value := s.values[key].Value(); value != nil {
@@ -28,7 +28,7 @@ func (s *shared[K, V]) get(key K, build func() *V) *V {
 	return value
 }
 
-func (s *shared[K, V]) forget(key K) {
+func (s *weakCache[K, V]) forget(key K) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if s.values[key].Value() == nil {

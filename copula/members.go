@@ -7,14 +7,16 @@ import (
 	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
-// roster is the members, with those of one obligor led by the first of them.
-type roster struct {
+// memberList is the risks that a copula joins.
+type memberList struct {
 	members []Member
+	// leaders holds, for each risk, the first risk with the same obligor, whose score it
+	// shares. A risk without an obligor is its own leader.
 	leaders []int
 }
 
-func newRoster(members []Member) *roster {
-	r := &roster{members: slices.Clone(members), leaders: make([]int, len(members))}
+func newMemberList(members []Member) *memberList {
+	r := &memberList{members: slices.Clone(members), leaders: make([]int, len(members))}
 	cutoffs := make([]float64, len(members))
 	first := map[string]int{}
 	for i, m := range members {
@@ -37,15 +39,16 @@ func newRoster(members []Member) *roster {
 // label names a source of noise.
 type label struct{ kind, name string }
 
-// label is the same under every copula, so scenarios that change it keep their noise.
-func (r *roster) label(risk int) label {
+// label names a risk's own noise. It is the same under every copula,
+// so scenarios that change it keep their noise.
+func (r *memberList) label(risk int) label {
 	if obligor := r.members[risk].Obligor; obligor != "" {
 		return label{"obligor", obligor}
 	}
 	return label{"risk", r.members[risk].Name}
 }
 
-func (r *roster) labels() []label {
+func (r *memberList) labels() []label {
 	labels := make([]label, len(r.members))
 	for i := range labels {
 		labels[i] = r.label(i)
@@ -62,7 +65,7 @@ func streamsOf(prefix string, labels []label) []random.Stream {
 	return streams
 }
 
-func (r *roster) checkSize(c Copula, risks int) error {
+func (r *memberList) checkSize(c Copula, risks int) error {
 	if len(r.members) != risks {
 		return refuse("copula", "the %s joins exactly %d risks, but there are %d", c, risks, len(r.members))
 	}
@@ -71,7 +74,7 @@ func (r *roster) checkSize(c Copula, risks int) error {
 
 // checkObligors refuses each risk that cannot share its leader's score. obstacle
 // says why not, or is empty.
-func (r *roster) checkObligors(obstacle func(leader, risk int) string) error {
+func (r *memberList) checkObligors(obstacle func(leader, risk int) string) error {
 	var errs []error
 	for risk, leader := range r.leaders {
 		if risk == leader {
@@ -86,8 +89,9 @@ func (r *roster) checkObligors(obstacle func(leader, risk int) string) error {
 	return errors.Join(errs...)
 }
 
-// checkSeparate suits a copula that gives each of so many risks a score of its own.
-func (r *roster) checkSeparate(c Copula, risks int) error {
+// checkSeparate is the check of a copula that joins exactly so many risks, and
+// cannot give two of them one score.
+func (r *memberList) checkSeparate(c Copula, risks int) error {
 	if err := r.checkSize(c, risks); err != nil {
 		return err
 	}
@@ -95,7 +99,7 @@ func (r *roster) checkSeparate(c Copula, risks int) error {
 }
 
 // checkNames refuses two members of one name, which would share their noise by accident.
-func (r *roster) checkNames() error {
+func (r *memberList) checkNames() error {
 	taken := make(map[string]bool, len(r.members))
 	for _, m := range r.members {
 		if taken[m.Name] {
