@@ -16,7 +16,8 @@ const Total = "total"
 // AllScenarios is the Scenario of a limit that is checked in every scenario.
 const AllScenarios = "all"
 
-// Job is a validated model with what to measure of it. It is read-only once loaded.
+// Job is a validated model with what to measure of it. Only [Load] can make one.
+// A caller may then change Seed and Draws; the rest is read-only.
 type Job struct {
 	Name           string
 	Unit           string // a label for amounts

@@ -82,4 +82,11 @@ func outputOf(file *jobfile.Job) Output {
 // Resolved returns the job as a file that needs no other: options applied,
 // defaults filled in and tables inlined. Loading it gives the same job to the
 // bit, and the same Resolved. A scenario's job returns that of the whole job.
-func (j *Job) Resolved() []byte { return j.file.At.YAML() }
+//
+// It has the Seed and Draws that the job has now. It is nil for a Job that Load did not make.
+func (j *Job) Resolved() []byte {
+	if j.file == nil {
+		return nil
+	}
+	return j.file.YAMLWith(j.Seed, j.Draws)
+}

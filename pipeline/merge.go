@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskagg/aggregate/internal/engine"
 	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/runfolder/manifest"
 	"github.com/riskagg/aggregate/internal/runfolder/staging"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
@@ -20,7 +21,8 @@ import (
 //
 // Of the options it uses Workers, Force and the three functions.
 func Merge(ctx context.Context, dir string, o Options) (*Result, error) {
-	o, err := o.settled()
+	defer parallel.Restrict(o.Workers)()
+	o, err := o.withDefaults()
 	if err != nil {
 		return nil, err
 	}
@@ -29,7 +31,7 @@ func Merge(ctx context.Context, dir string, o Options) (*Result, error) {
 		return nil, err
 	}
 	if !area.Exists() {
-		return recallMerged(dir, o)
+		return readMergedRun(dir, o)
 	}
 	if err := area.Hold(); err != nil {
 		return nil, err
@@ -37,7 +39,7 @@ func Merge(ctx context.Context, dir string, o Options) (*Result, error) {
 	defer area.Leave()
 	survey := area.Survey()
 	if survey == nil {
-		return recallMerged(dir, o)
+		return readMergedRun(dir, o)
 	}
 	if survey.Run != nil {
 		if err := staging.CheckTarget(dir, survey.Run.RunID, o.Force); err != nil {
@@ -45,7 +47,7 @@ func Merge(ctx context.Context, dir string, o Options) (*Result, error) {
 		}
 	}
 
-	w, state, files, err := join(ctx, area, survey, o)
+	w, state, files, err := mergeShards(ctx, area, survey, o)
 	if err != nil {
 		return nil, err
 	}
@@ -53,38 +55,38 @@ func Merge(ctx context.Context, dir string, o Options) (*Result, error) {
 		// A merge that was killed just after publishing leaves its shards without their files.
 		if run, err := store.Open(dir); err == nil && survey.OnlyOf(run.Manifest.RunID) {
 			area.Forget(run.Manifest.RunID)
-			return recallMerged(dir, o)
+			return readMergedRun(dir, o)
 		}
 		return nil, errors.Join(append(faults, fmt.Errorf("nothing was published to %s; the sound shards are kept for the next merge", dir))...)
 	}
 	slot := area.Merging()
 	// With draws: tail it is the merge that writes them.
 	if kept := job.Kept(w.manifest.DrawsKept); kept == job.KeepTail {
-		if err := w.checkRoom(1, slot); err != nil {
+		if err := w.checkDiskSpace(1, slot); err != nil {
 			return nil, err
 		}
 	}
-	w.warnOfAll()
+	w.reportWarnings()
 	if err := slot.Clear(); err != nil {
 		return nil, err
 	}
 	defer slot.Remove()
 	own := slot.Files(nil)
 	defer own.Close()
-	return w.conclude(ctx, slot, own, state, files)
+	return w.finishAndPublish(ctx, slot, own, state, files)
 }
 
-// join checks every shard and merges their states, with one in memory at a time.
+// mergeShards checks every shard and merges their states, with one in memory at a time.
 // It adds what is wrong with a shard to the survey and goes on, so that all faults are named at once.
-func join(ctx context.Context, area *staging.Area, survey *staging.Survey, o Options) (w *work, merged *engine.State, draws []staging.Placed, err error) {
-	if w, err = resurrect(ctx, area, survey, o); err != nil {
+func mergeShards(ctx context.Context, area *staging.Area, survey *staging.Survey, o Options) (w *work, merged *engine.State, draws []staging.Placed, err error) {
+	if w, err = workFromFirstShard(ctx, area, survey, o); err != nil {
 		return nil, nil, nil, err
 	}
 	var outputs []manifest.Output
 	for _, shard := range survey.Finished {
 		outputs = append(outputs, shard.Outputs...)
 	}
-	checked := checking(outputs, o)
+	checked := verifyProgress(outputs, o)
 	for _, shard := range survey.Finished {
 		var state *engine.State
 		header, saved, err := shard.Load()
@@ -115,8 +117,9 @@ func join(ctx context.Context, area *staging.Area, survey *staging.Survey, o Opt
 	return w, merged, draws, nil
 }
 
-// resurrect rebuilds the work from the job that the first shard keeps. It returns nil if that is not to be had.
-func resurrect(ctx context.Context, area *staging.Area, survey *staging.Survey, o Options) (*work, error) {
+// workFromFirstShard rebuilds the work from the copy of the job that shard 0 keeps.
+// It returns nil if that shard is missing or its copy is damaged.
+func workFromFirstShard(ctx context.Context, area *staging.Area, survey *staging.Survey, o Options) (*work, error) {
 	if len(survey.Finished) == 0 || survey.Finished[0].Shard != 0 {
 		return nil, nil
 	}
@@ -135,8 +138,8 @@ func resurrect(ctx context.Context, area *staging.Area, survey *staging.Survey, 
 	return w, nil
 }
 
-// recallMerged returns the run in a folder that has no shards waiting.
-func recallMerged(dir string, o Options) (*Result, error) {
+// readMergedRun returns the run in a folder that has no shards waiting.
+func readMergedRun(dir string, o Options) (*Result, error) {
 	if _, err := os.Stat(dir); err != nil {
 		return nil, problem.At(dir, 0, "has no shards to merge; give the folder that `aggregate run --shard` had as --out, or the job file")
 	}
@@ -148,5 +151,5 @@ func recallMerged(dir string, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return recall(run, cases, o)
+	return readFinishedRun(run, cases, o)
 }

@@ -28,7 +28,8 @@ type Options struct {
 	// Scenarios are those to run beside base. The default is all of them.
 	Scenarios []string
 	// Workers is the number of threads. The default is the CPUs that the
-	// machine, container or scheduler allows.
+	// machine, container or scheduler allows. While several runs share a
+	// process, all but their passes over the draws keep to the smallest Workers.
 	Workers int
 	// Force replaces another run in Out. A folder that holds anything else is never replaced.
 	Force bool
@@ -57,8 +58,8 @@ type Result struct {
 	Warnings []string
 }
 
-// settled checks the options and fills in their defaults.
-func (o Options) settled() (Options, error) {
+// withDefaults checks the options and fills in their defaults.
+func (o Options) withDefaults() (Options, error) {
 	var mistakes problem.List
 	if _, err := kernel.Name(); err != nil {
 		mistakes = append(mistakes, problem.Usage("%v", err))

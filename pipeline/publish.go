@@ -19,18 +19,18 @@ import (
 	"github.com/riskagg/aggregate/results"
 )
 
-// conclude works out the figures from a state that covers every draw, writes
-// them to the slot, and publishes its files together with those of any shards.
-func (w *work) conclude(ctx context.Context, slot *staging.Slot, files *staging.Files, state *engine.State, ofShards []staging.Placed) (*Result, error) {
+// finishAndPublish works out the figures from a state that covers every draw,
+// writes them to the slot, and publishes its files together with those of any shards.
+func (w *work) finishAndPublish(ctx context.Context, slot *staging.Slot, files *staging.Files, state *engine.State, shardFiles []staging.Placed) (*Result, error) {
 	began := time.Now()
 	outcome, err := w.engine.Finish(ctx, state, w.engineOptions(files))
 	if err != nil {
 		return nil, err
 	}
 	w.manifest.Timings.FinishSeconds = secondsSince(began)
-	w.record(outcome)
+	w.recordOutcome(outcome)
 
-	if err := w.writeFiles(files, &outcome.Tables, ofShards); err != nil {
+	if err := w.writeFiles(files, &outcome.Tables, shardFiles); err != nil {
 		return nil, err
 	}
 	own, err := files.Synced()
@@ -40,7 +40,7 @@ func (w *work) conclude(ctx context.Context, slot *staging.Slot, files *staging.
 	if err := w.checkBeforePublishing(ctx); err != nil {
 		return nil, err
 	}
-	if err := w.area.Publish(append(slot.Place(own), ofShards...)); err != nil {
+	if err := w.area.Publish(append(slot.Place(own), shardFiles...)); err != nil {
 		return nil, err
 	}
 	m := &w.manifest
@@ -48,8 +48,9 @@ func (w *work) conclude(ctx context.Context, slot *staging.Slot, files *staging.
 	return &Result{RunID: m.RunID, AsOf: m.AsOf, Dir: w.area.Out, Cases: w.cases, Tables: &outcome.Tables, Warnings: m.Warnings}, nil
 }
 
-// record completes the manifest and the tables from each other.
-func (w *work) record(outcome *engine.Outcome) {
+// recordOutcome copies the warnings, thresholds and probabilities that the engine found
+// into the manifest, and gives each node the name of its column among the draws.
+func (w *work) recordOutcome(outcome *engine.Outcome) {
 	m := &w.manifest
 	for _, warning := range outcome.Warnings {
 		m.Warnings = append(m.Warnings, warning)
@@ -69,11 +70,11 @@ func (w *work) record(outcome *engine.Outcome) {
 
 // writeFiles writes the tables and the job, then the report, which quotes
 // their digests, and then the manifest. All are synced side by side.
-func (w *work) writeFiles(files *staging.Files, tables *results.Tables, ofShards []staging.Placed) error {
+func (w *work) writeFiles(files *staging.Files, tables *results.Tables, shardFiles []staging.Placed) error {
 	m := &w.manifest
 	list := func() {
 		m.Outputs = files.List()
-		for _, placed := range ofShards {
+		for _, placed := range shardFiles {
 			m.Outputs = append(m.Outputs, placed.Output)
 		}
 		slices.SortFunc(m.Outputs, staging.ByPath)

@@ -22,7 +22,7 @@ const recordValues = 1 << 17
 // The columns are draw, every node and then the drivers, with the names and the
 // bits that a run's folder gives them. The caller may keep any record.
 func Draws(j *job.Job, scenario string) (iter.Seq[arrow.Record], error) {
-	if _, err := (Options{}).settled(); err != nil {
+	if _, err := (Options{}).withDefaults(); err != nil {
 		return nil, err
 	}
 	cases, err := scenarios.Expand(j, []string{scenario})

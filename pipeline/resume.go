@@ -15,8 +15,8 @@ import (
 	"github.com/riskagg/aggregate/scenarios"
 )
 
-// alreadyDone returns the published run if the caller is resuming and it is this one.
-func (w *work) alreadyDone() *Result {
+// finishedRun returns the published run if the caller is resuming and it is this one.
+func (w *work) finishedRun() *Result {
 	if !w.Resume {
 		return nil
 	}
@@ -24,7 +24,7 @@ func (w *work) alreadyDone() *Result {
 	if err != nil || run.Manifest.RunID != w.manifest.RunID {
 		return nil
 	}
-	result, err := recall(run, w.cases, w.Options)
+	result, err := readFinishedRun(run, w.cases, w.Options)
 	if err != nil {
 		w.Warn(fmt.Sprintf("the finished run is made again, as it cannot be read: %v", err))
 		return nil
@@ -34,8 +34,8 @@ func (w *work) alreadyDone() *Result {
 	return result
 }
 
-// recall reads a published run as if it had just been made.
-func recall(run *store.Run, cases []scenarios.Case, o Options) (*Result, error) {
+// readFinishedRun reads a published run as if it had just been made.
+func readFinishedRun(run *store.Run, cases []scenarios.Case, o Options) (*Result, error) {
 	if err := run.CheckQuickly(); err != nil {
 		return nil, err
 	}
@@ -51,9 +51,9 @@ func recall(run *store.Run, cases []scenarios.Case, o Options) (*Result, error) 
 	return &Result{RunID: m.RunID, AsOf: m.AsOf, Dir: run.Dir, Cases: cases, Tables: tables, Warnings: m.Warnings}, nil
 }
 
-// takeUp returns the state to go on from, and the slot's files: those of its
-// checkpoint if that is sound and wanted, and otherwise none.
-func (w *work) takeUp(ctx context.Context, slot *staging.Slot) (*engine.State, *staging.Files, error) {
+// resumeOrStart returns the state to continue from, and the files written so far. They
+// are the checkpoint's if it is intact and may be resumed, and otherwise empty.
+func (w *work) resumeOrStart(ctx context.Context, slot *staging.Slot) (*engine.State, *staging.Files, error) {
 	header, saved, err := slot.Load()
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -66,8 +66,8 @@ func (w *work) takeUp(ctx context.Context, slot *staging.Slot) (*engine.State, *
 		return w.startAfresh(slot)
 	default:
 		var state *engine.State
-		if state, err = w.restore(ctx, slot, header, saved, checking(header.Manifest.Outputs, w.Options)); err == nil {
-			return state, w.goOn(slot, header), slot.KeepOnly(header.Manifest.Outputs)
+		if state, err = w.restore(ctx, slot, header, saved, verifyProgress(header.Manifest.Outputs, w.Options)); err == nil {
+			return state, w.resumeFrom(slot, header), slot.KeepOnly(header.Manifest.Outputs)
 		}
 	}
 	if _, damaged := errors.AsType[staging.Damage](err); !damaged {
@@ -81,7 +81,8 @@ func (w *work) startAfresh(slot *staging.Slot) (*engine.State, *staging.Files, e
 	return w.engine.NewState(slot.Shard, max(slot.Shards, 1)), slot.Files(nil), slot.Clear()
 }
 
-func (w *work) goOn(slot *staging.Slot, header *staging.Header) *staging.Files {
+// resumeFrom carries the checkpoint's timings over, and returns its files.
+func (w *work) resumeFrom(slot *staging.Slot, header *staging.Header) *staging.Files {
 	earlier := header.Manifest.Timings
 	w.manifest.Timings.Started, w.manifest.Timings.SimulateSeconds = earlier.Started, earlier.SimulateSeconds
 	if !header.Done || slot.Shards == 0 {
@@ -102,8 +103,8 @@ func (w *work) restore(ctx context.Context, slot *staging.Slot, header *staging.
 	return state, slot.Verify(ctx, header.Manifest.Outputs, w.Workers, checked)
 }
 
-// checking returns a function that shows the progress of checking these files.
-func checking(outputs []manifest.Output, o Options) func(bytes int64) {
+// verifyProgress returns a function that shows the progress of checking these files.
+func verifyProgress(outputs []manifest.Output, o Options) func(bytes int64) {
 	var mu sync.Mutex
 	var done, total int64
 	for _, output := range outputs {

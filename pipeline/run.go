@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/runfolder/staging"
 	"github.com/riskagg/aggregate/job"
 )
@@ -12,16 +13,17 @@ import (
 // Run simulates a job and publishes its folder. If ctx ends first, it saves a
 // checkpoint for Options.Resume and returns ctx's error.
 func Run(ctx context.Context, j *job.Job, o Options) (*Result, error) {
+	defer parallel.Restrict(o.Workers)()
 	w, err := plan(j, o, false)
 	if err != nil {
 		return nil, err
 	}
-	if result := w.alreadyDone(); result != nil {
+	if result := w.finishedRun(); result != nil {
 		return result, nil
 	}
 	slot := w.area.Whole()
 	// An early interrupt stops here, before any checkpoint is thrown away.
-	if err := cmp.Or(ctx.Err(), w.checkRoom(1, slot)); err != nil {
+	if err := cmp.Or(ctx.Err(), w.checkDiskSpace(1, slot)); err != nil {
 		return nil, err
 	}
 	if err := w.area.Hold(); err != nil {
@@ -32,17 +34,17 @@ func Run(ctx context.Context, j *job.Job, o Options) (*Result, error) {
 	if err := staging.CheckTarget(w.area.Out, w.manifest.RunID, w.Force); err != nil {
 		return nil, err
 	}
-	w.warnOfAll()
+	w.reportWarnings()
 
 	result, err := w.runWhole(ctx, slot)
 	if err != nil {
-		w.abandon(slot)
+		w.cleanUpAfterFailure(slot)
 	}
 	return result, err
 }
 
 func (w *work) runWhole(ctx context.Context, slot *staging.Slot) (*Result, error) {
-	state, files, err := w.takeUp(ctx, slot)
+	state, files, err := w.resumeOrStart(ctx, slot)
 	if err != nil {
 		return nil, err
 	}
@@ -56,11 +58,11 @@ func (w *work) runWhole(ctx context.Context, slot *staging.Slot) (*Result, error
 			return nil, err
 		}
 	}
-	return w.conclude(ctx, slot, files, state, nil)
+	return w.finishAndPublish(ctx, slot, files, state, nil)
 }
 
-// abandon keeps a failed run's slot only if there is something to resume.
-func (w *work) abandon(slot *staging.Slot) {
+// cleanUpAfterFailure keeps a failed run's slot only if there is something to resume.
+func (w *work) cleanUpAfterFailure(slot *staging.Slot) {
 	if slot.HasCheckpoint() {
 		w.Note("The work so far is saved in " + slot.Dir + "; --resume goes on from there.")
 	} else {

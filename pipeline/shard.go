@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/runfolder/staging"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/job"
@@ -21,6 +22,7 @@ func RunShard(ctx context.Context, j *job.Job, shard, shards int, o Options) (*R
 	if shard < 0 || shard >= shards || shards > maxShards {
 		return nil, problem.Usage("shard is %d/%d, but must be I/N with I from 0 to N - 1 and N from 1 to %d", shard, shards, maxShards)
 	}
+	defer parallel.Restrict(o.Workers)()
 	w, err := plan(j, o, true)
 	if err != nil {
 		return nil, err
@@ -28,14 +30,14 @@ func RunShard(ctx context.Context, j *job.Job, shard, shards int, o Options) (*R
 	m := &w.manifest
 	m.Timings.Shards = shards
 	result := &Result{RunID: m.RunID, AsOf: m.AsOf, Dir: w.area.Out, Cases: w.cases, Warnings: m.Warnings}
-	if w.alreadyDone() != nil {
+	if w.finishedRun() != nil {
 		return result, nil
 	}
 	slot := w.area.Shard(shard, shards)
-	if err := cmp.Or(ctx.Err(), w.checkRoom(shards, slot)); err != nil {
+	if err := cmp.Or(ctx.Err(), w.checkDiskSpace(shards, slot)); err != nil {
 		return nil, err
 	}
-	if err := w.checkRoom(1, w.area.Slots()...); err != nil {
+	if err := w.checkDiskSpace(1, w.area.Slots()...); err != nil {
 		w.Warn("this shard fits, but not all of them on one disk: " + err.Error())
 	}
 	waiting := func() { w.Note(fmt.Sprintf("Waiting for another process that is working on %s.", w.area.Out)) }
@@ -43,7 +45,7 @@ func RunShard(ctx context.Context, j *job.Job, shard, shards int, o Options) (*R
 		return nil, err
 	}
 	defer w.area.Leave()
-	if w.alreadyDone() != nil { // by a merge that this shard waited for
+	if w.finishedRun() != nil { // by a merge that this shard waited for
 		return result, nil
 	}
 	lock, err := slot.Lock(ctx, waiting)
@@ -51,7 +53,7 @@ func RunShard(ctx context.Context, j *job.Job, shard, shards int, o Options) (*R
 		return nil, err
 	}
 	defer lock.Release()
-	w.warnOfAll()
+	w.reportWarnings()
 	if err := w.runShard(ctx, slot); err != nil {
 		return nil, err
 	}
@@ -59,7 +61,7 @@ func RunShard(ctx context.Context, j *job.Job, shard, shards int, o Options) (*R
 }
 
 func (w *work) runShard(ctx context.Context, slot *staging.Slot) error {
-	state, files, err := w.takeUp(ctx, slot)
+	state, files, err := w.resumeOrStart(ctx, slot)
 	if err != nil {
 		return err
 	}

@@ -21,7 +21,9 @@ type work struct {
 	resolved []byte // the job, as job.yaml
 	engine   *engine.Engine
 	layout   *store.Layout
-	area     *staging.Area
+	// area is the hidden folder beside Out that holds unfinished work. A run, each
+	// shard and a merge have a subfolder of it, called a slot.
+	area *staging.Area
 	// manifest grows as the work goes on, and is saved with each checkpoint.
 	manifest manifest.Manifest
 }
@@ -50,7 +52,7 @@ func layoutOf(columns []engine.Column) *store.Layout {
 
 // plan settles what a run is called and where it goes. It writes nothing.
 func plan(j *job.Job, o Options, sharded bool) (*work, error) {
-	o, err := o.settled()
+	o, err := o.withDefaults()
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +64,7 @@ func plan(j *job.Job, o Options, sharded bool) (*work, error) {
 	digest := store.Digest(w.resolved, cases)
 	asOf := o.AsOf
 	if asOf == "" {
-		asOf = cmp.Or(dayBegun(j.Name, digest, o, sharded), time.Now().Format(time.DateOnly))
+		asOf = cmp.Or(dateOfEarlierWork(j.Name, digest, o, sharded), time.Now().Format(time.DateOnly))
 	}
 	if w.area, err = staging.AreaOf(cmp.Or(o.Out, store.DefaultDir(j.Name, asOf, digest))); err != nil {
 		return nil, err
@@ -70,12 +72,12 @@ func plan(j *job.Job, o Options, sharded bool) (*work, error) {
 	if err := staging.CheckTarget(w.area.Out, store.RunID(asOf, digest), o.Force); err != nil {
 		return nil, err
 	}
-	w.manifest = w.describe(asOf, digest)
+	w.manifest = w.newManifest(asOf, digest)
 	return w, nil
 }
 
-// dayBegun returns the date of the earlier work that this run joins or resumes, if there is any.
-func dayBegun(name, digest string, o Options, sharded bool) string {
+// dateOfEarlierWork returns the date of the earlier work that this run joins or resumes, if there is any.
+func dateOfEarlierWork(name, digest string, o Options, sharded bool) string {
 	if !o.Resume && !sharded {
 		return ""
 	}
@@ -100,8 +102,8 @@ func dayBegun(name, digest string, o Options, sharded bool) string {
 	return ""
 }
 
-// describe returns all of the manifest that is known before any draw is made.
-func (w *work) describe(asOf, digest string) manifest.Manifest {
+// newManifest returns all of the manifest that is known before any draw is made.
+func (w *work) newManifest(asOf, digest string) manifest.Manifest {
 	j := w.cases[0].Job
 	m := manifest.Manifest{
 		FormatVersion: manifest.FormatVersion,
@@ -139,19 +141,21 @@ func (w *work) describe(asOf, digest string) manifest.Manifest {
 	return m
 }
 
-// program is asked for late, since the fingerprint needs the tables that the workers build side by side.
+// program identifies this build. Call it after simulating: its fingerprint needs the
+// polynomial tables, which the workers would otherwise have built in parallel.
 func (w *work) program() manifest.Program { return manifest.ThisProgram(w.engine.Fingerprint()) }
 
 func now() time.Time { return time.Now().UTC().Truncate(time.Millisecond) }
 
-func (w *work) warnOfAll() {
+func (w *work) reportWarnings() {
 	for _, warning := range w.manifest.Warnings {
 		w.Warn(warning)
 	}
 }
 
-// checkRoom refuses a share of the run that the disk cannot hold. What the slots have already is kept or freed, so it counts as room.
-func (w *work) checkRoom(shards int, slots ...*staging.Slot) error {
+// checkDiskSpace refuses one of so many shards' draws if the disk cannot hold them. The
+// files already in the slots will be reused or deleted, so their bytes count as free.
+func (w *work) checkDiskSpace(shards int, slots ...*staging.Slot) error {
 	room, known := disk.Free(w.area.Whole().Dir)
 	if !known || store.CheckRoom(w.cases, shards, w.area.Out, room) == nil {
 		return nil

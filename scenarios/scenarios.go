@@ -30,6 +30,12 @@ type Case struct {
 // Expand returns the base case and then the job's scenarios, in the file's
 // order. If only names any scenarios, the others are checked but left out.
 func Expand(j *job.Job, only []string) ([]Case, error) {
+	if j == nil || jobfile.Of(j) == nil {
+		return nil, errors.New("the job was not made by job.Load, which alone can build its model")
+	}
+	if j.Draws < 1 || j.Draws > jobfile.MaxDraws {
+		return nil, fmt.Errorf("the job's Draws is %d, but must be from 1 to %d", j.Draws, int64(jobfile.MaxDraws))
+	}
 	r := &doc.Reader{}
 	cases := []Case{{Name: results.Base, Job: j}}
 	names := []string{results.Base}

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/present/progress"
 	"github.com/riskagg/aggregate/internal/runfolder/staging"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
@@ -46,6 +47,7 @@ func (c *mergeCommand) run(command *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	defer parallel.Restrict(options.Workers)() // loading the job is parallel too
 	options.Force = c.force
 	dir, err := c.folder(command, args[0])
 	if err != nil {

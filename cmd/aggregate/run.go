@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/present/progress"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
@@ -53,6 +54,7 @@ func (c *runCommand) run(command *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	defer parallel.Restrict(options.Workers)() // loading the job is parallel too
 	j, err := c.load(args[0])
 	if err != nil {
 		return err

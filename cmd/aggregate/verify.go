@@ -48,6 +48,7 @@ func (c *verifyCommand) run(command *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	defer parallel.Restrict(options.Workers)() // loading the job is parallel too
 	run, err := store.Open(args[0])
 	if err != nil {
 		return err

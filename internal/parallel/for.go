@@ -1,17 +1,16 @@
 package parallel
 
 import (
-	"runtime"
 	"sync"
 	"sync/atomic"
 )
 
-// For calls do for 0 to n − 1 on all the processors that Go may use. It hands
-// out batches, so it suits many small tasks that need no cancelling or counting.
+// For calls do for 0 to n − 1 on up to Limit goroutines. It hands out
+// batches, so it suits many small tasks that need no cancelling or counting.
 func For(n int, do func(i int)) {
 	var next atomic.Int64
 	var running sync.WaitGroup
-	workers := min(runtime.GOMAXPROCS(0), n)
+	workers := min(Limit(), n)
 	batch := max(1, n/(64*max(workers, 1)))
 	for range workers {
 		running.Go(func() {

@@ -3,7 +3,6 @@ package parallel
 
 import (
 	"context"
-	"runtime"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -13,7 +12,7 @@ import (
 // Once the context is cancelled it starts no more, and returns the context's error.
 func Each(ctx context.Context, n int, progress func(done, total int), task func(i int)) error {
 	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
+	group.SetLimit(Limit())
 	var counting sync.Mutex
 	done := 0
 	progress(done, n)

@@ -18,7 +18,6 @@ import (
 const (
 	maxFileBytes      = 1 << 30 // a resolved job holds its tables
 	maxRisks          = 1_000_000
-	maxDraws          = 1e13
 	maxListed         = 1000 // of layers, events and scenarios
 	maxDrivers        = 5000
 	maxFilledLoadings = 20_000_000 // rows x the loadings of a fill
@@ -98,7 +97,7 @@ func (f *files) jobType() doc.Type[Job] {
 		doc.Key("name", "The job's name, in every table. Default: the file's name.", nameType(), func(j *Job) *string { return &j.Name }),
 		doc.Key("unit", "A label for amounts, such as EUR m.", nameType(), func(j *Job) *string { return &j.Unit }),
 		doc.Key("seed", "Picks the random numbers.", doc.Whole(0, math.MaxUint64), func(j *Job) *uint64 { return &j.Seed }).Default("1"),
-		doc.Key("draws", "How many periods to simulate.", doc.Whole(1, maxDraws), func(j *Job) *uint64 { return &j.Draws }).Default("1e6"),
+		doc.Key("draws", "How many periods to simulate.", doc.Whole(1, MaxDraws), func(j *Job) *uint64 { return &j.Draws }).Default("1e6"),
 		doc.Key("periods_per_year", "260 for daily losses. Scales return periods only.", positive(), func(j *Job) *float64 { return &j.PeriodsPerYear }).Default("1"),
 		doc.Key("risks", "The risks, and tables of risks.", f.risksType(), func(j *Job) *[]riskEntry { return &j.entries }).Required(),
 		doc.Key("dependence", "How the risks move together. Required for two risks or more.", doc.Pointer(dependenceType(true)), func(j *Job) **Dependence { return &j.Dependence }),
