@@ -3,11 +3,11 @@ package figures
 import (
 	"context"
 	"math"
-	"runtime"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/risk"
 )
@@ -53,7 +53,7 @@ func (s *scenario) workOutBounds(ctx context.Context) error {
 	}
 	s.bounds = make([][2]float64, len(s.Job.Levels))
 	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
+	group.SetLimit(parallel.Limit())
 	for k, level := range s.Job.Levels {
 		group.Go(func() (err error) {
 			s.bounds[k][0], s.bounds[k][1], err = risk.Bounds(ctx, rising, level)
