@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/num/numeric"
 	"github.com/riskagg/aggregate/internal/num/special"
 )
@@ -28,7 +29,7 @@ func TestOneRangeGivesTheConditionalLaw(t *testing.T) {
 				checkBelow(t, columns[1-lead:], []float64{v}, (pair.CDF(top, v)-pair.CDF(c.Above, v))/(top-c.Above))
 			}
 			p, _ := s.Given()
-			near(t, "the probability", p, top-c.Above, allowedErrors*p/math.Sqrt(pilotAccepted))
+			near.Check(t, "the probability", p, top-c.Above, allowedErrors*p/math.Sqrt(pilotAccepted))
 		}
 	})
 }
@@ -45,8 +46,8 @@ func TestOneConditionIsDirectHoweverRare(t *testing.T) {
 			s := e.sampler(c)
 			columns := draw(s, 4)
 			checkInside(t, columns[0], c)
-			near(t, "acceptance", s.Acceptance(), 1, 0)
-			if slices.ContainsFunc(columns[1], func(z float64) bool { return !(math.Abs(z) < 50) }) {
+			near.Check(t, "acceptance", s.Acceptance(), 1, 0)
+			if slices.ContainsFunc(columns[1], func(z float64) bool { return !near.Within(z, 0, 50) }) {
 				t.Errorf("%+v gives a score that is not finite", c)
 			}
 			if c.At != 0 {
@@ -113,7 +114,7 @@ func TestConditionsAgreeWithFilteredDraws(t *testing.T) {
 			}
 		}
 		p, _ := s.Given()
-		near(t, c.String(), p, float64(len(kept))/float64(len(free[0])), allowedErrors*p*math.Sqrt(1/float64(len(kept))+1.0/pilotAccepted))
+		near.Check(t, c.String(), p, float64(len(kept))/float64(len(free[0])), allowedErrors*p*math.Sqrt(1/float64(len(kept))+1.0/pilotAccepted))
 		for k := range columns {
 			for _, power := range []float64{1, 2} {
 				// The last direct draws share no address with the first free ones that they are paired with.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/num/special"
 )
 
@@ -65,7 +66,7 @@ func TestSamplesMatchTheirFormulas(t *testing.T) {
 		s := e.sampler()
 		columns := draw(s, 256)
 		for _, column := range columns {
-			if slices.ContainsFunc(column, func(z float64) bool { return !(math.Abs(z) < 9) }) {
+			if slices.ContainsFunc(column, func(z float64) bool { return !near.Within(z, 0, 9) }) {
 				t.Fatal("a score is not finite, or beyond any uniform")
 			}
 			for _, u := range []float64{0.002, 0.1, 0.5, 0.9, 0.998} {
@@ -101,10 +102,10 @@ func TestTailCoefficientsAreTheLimitsOfTheDistributionFunction(t *testing.T) {
 	} {
 		p := c.Pair(0, 1)
 		tails := p.Tails()
-		near(t, c.String()+", lower", p.CDF(q, q)/q, tails.Lower, c.tolerance)
-		near(t, c.String()+", upper", p.Flip(true, true).CDF(q, q)/q, tails.Upper, c.tolerance)
-		near(t, c.String()+", low and high", p.Flip(false, true).CDF(q, q)/q, tails.LowHigh, c.tolerance)
-		near(t, c.String()+", high and low", p.Flip(true, false).CDF(q, q)/q, tails.HighLow, c.tolerance)
+		near.Check(t, c.String()+", lower", p.CDF(q, q)/q, tails.Lower, c.tolerance)
+		near.Check(t, c.String()+", upper", p.Flip(true, true).CDF(q, q)/q, tails.Upper, c.tolerance)
+		near.Check(t, c.String()+", low and high", p.Flip(false, true).CDF(q, q)/q, tails.LowHigh, c.tolerance)
+		near.Check(t, c.String()+", high and low", p.Flip(true, false).CDF(q, q)/q, tails.HighLow, c.tolerance)
 	}
 }
 
@@ -153,9 +154,9 @@ func TestFlippedMembersChangeSign(t *testing.T) {
 			t.Fatalf("draw %d: %v, %v from %v, %v", i, turned[0][i], turned[1][i], plain[0][i], plain[1][i])
 		}
 	}
-	near(t, "tau", s.Pair(0, 1).Tau(), -0.5, 0)
-	near(t, "the corner", s.Pair(0, 1).Tails().LowHigh, math.Sqrt(0.5), 1e-15)
-	near(t, "the corner, exchanged", s.Pair(1, 0).Tails().HighLow, math.Sqrt(0.5), 1e-15)
+	near.Check(t, "tau", s.Pair(0, 1).Tau(), -0.5, 0)
+	near.Check(t, "the corner", s.Pair(0, 1).Tails().LowHigh, math.Sqrt(0.5), 1e-15)
+	near.Check(t, "the corner, exchanged", s.Pair(1, 0).Tails().HighLow, math.Sqrt(0.5), 1e-15)
 }
 
 func TestAnObligorsRisksShareTheirScore(t *testing.T) {
@@ -168,9 +169,9 @@ func TestAnObligorsRisksShareTheirScore(t *testing.T) {
 		all[0].Obligor, all[2].Obligor = "acme", "acme"
 		s := must(NewSampler(c, all, []Condition{{Name: "r2", Below: 0.2}}))
 		columns := draw(s, 1)
-		if !slices.Equal(columns[0], columns[2]) || slices.Equal(columns[0], columns[1]) || slices.Max(columns[0]) > -0.84 {
+		if !slices.Equal(columns[0], columns[2]) || slices.Equal(columns[0], columns[1]) || !(slices.Max(columns[0]) <= -0.84) {
 			t.Errorf("%s: only the obligor's risks should agree, and both meet its condition", c)
 		}
-		near(t, "tau", s.Pair(0, 2).Tau(), 1, 0)
+		near.Check(t, "tau", s.Pair(0, 2).Tau(), 1, 0)
 	}
 }

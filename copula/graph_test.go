@@ -4,20 +4,22 @@ import (
 	"fmt"
 	"slices"
 	"testing"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 func TestParentsCovariancesCount(t *testing.T) {
 	const usEU = 0.8 * 0.6
 	g := hierarchy()
-	near(t, "r0 and r1", g.Correlation(0, 1), 0.5*0.2*0.8+0.5*0.6*usEU+0.3*0.2*0.6+0.3*0.6, 1e-15)
-	near(t, "r0 and r2", g.Correlation(0, 2), -0.7*(0.5+0.3*usEU), 1e-15)
+	near.Check(t, "r0 and r1", g.Correlation(0, 1), 0.5*0.2*0.8+0.5*0.6*usEU+0.3*0.2*0.6+0.3*0.6, 1e-15)
+	near.Check(t, "r0 and r2", g.Correlation(0, 2), -0.7*(0.5+0.3*usEU), 1e-15)
 }
 
 func TestDriverRhoCorrelatesTheRoots(t *testing.T) {
 	for _, rho := range []float64{-0.4, 1} {
 		g := must(NewGraph([]Node{on("a"), on("child", "a", 0.5), on("b")}, [][]float64{{1, rho}, {rho, 1}},
 			[]Node{on("r0", "child", 0.6), on("r1", "b", 0.9)}))
-		near(t, "the risks", g.Correlation(0, 1), 0.6*0.5*rho*0.9, 1e-15)
+		near.Check(t, "the risks", g.Correlation(0, 1), 0.6*0.5*rho*0.9, 1e-15)
 		columns := draw(example{NewGaussian(g), 2}.sampler(), 100)
 		for _, c := range []struct {
 			i, j int
@@ -56,7 +58,7 @@ func TestQuadraticEqualsTheSumOverPairs(t *testing.T) {
 			}
 		}
 		got, _ := sampler.Quadratic(weights)
-		near(t, s.describe(), got, want, 1e-12*want)
+		near.Check(t, s.describe(), got, want, 1e-12*want)
 	}
 	if _, ok := (example{must(New(Gumbel, 2)), 2}).sampler().Quadratic([]float64{1, 1}); ok {
 		t.Error("a Gumbel copula has no correlation")

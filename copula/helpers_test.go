@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/num/special"
 )
 
@@ -66,13 +67,6 @@ func columnOf(b *Block, i int) []float64 {
 	return b.Scores(i)
 }
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s: got %.12g, want %.12g within %.2g", what, got, want, tolerance)
-	}
-}
-
 // checkMean compares the mean of n independent values with its expectation.
 func checkMean(t *testing.T, what string, n int, value func(i int) float64, want float64) {
 	t.Helper()
@@ -83,7 +77,7 @@ func checkMean(t *testing.T, what string, n int, value func(i int) float64, want
 	}
 	// A few hits are allowed for where the normal approximation has nothing to go on.
 	size := float64(n)
-	near(t, what, want+sum/size, want, allowedErrors*math.Sqrt(max(0, squares-sum*sum/size))/size+2/size)
+	near.Check(t, what, want+sum/size, want, allowedErrors*math.Sqrt(max(0, squares-sum*sum/size))/size+2/size)
 }
 
 // checkBelow compares how often the columns are all at or below their levels with a probability.
@@ -103,5 +97,5 @@ func checkBelow(t *testing.T, columns [][]float64, levels []float64, want float6
 		}
 	}
 	n := float64(len(inside))
-	near(t, fmt.Sprint("below ", levels), hits/n, want, allowedErrors*math.Sqrt(max(0, want*(1-want))/n)+2/n)
+	near.Check(t, fmt.Sprint("below ", levels), hits/n, want, allowedErrors*math.Sqrt(max(0, want*(1-want))/n)+2/n)
 }

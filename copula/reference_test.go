@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 // testdata/reference.py made the values, with mpmath.
@@ -17,13 +19,13 @@ func TestMeasuresMatchHighPrecisionValues(t *testing.T) {
 		what, family, a, x, want := strings.Join(row[:6], " "), Family(row[1]), number(2), number(4), number(6)
 		switch row[0] {
 		case "cdf":
-			near(t, what, must(New(family, a)).Pair(0, 1).CDF(x, number(5)), want, 1e-11*want)
+			near.Check(t, what, must(New(family, a)).Pair(0, 1).CDF(x, number(5)), want, 1e-11*want)
 		case "tau":
-			near(t, what, must(New(family, a)).Pair(0, 1).Tau(), want, 1e-11)
-			near(t, what+", inverted", must(ThetaOfTau(family, want)), a, 1e-8*math.Abs(a))
+			near.Check(t, what, must(New(family, a)).Pair(0, 1).Tau(), want, 1e-11)
+			near.Check(t, what+", inverted", must(ThetaOfTau(family, want)), a, 1e-8*math.Abs(a))
 		case "spearman":
-			near(t, what, must(New(family, a)).Pair(0, 1).Spearman(), want, 1e-8)
-			near(t, what+", inverted", must(FromSpearman(family, want)).(*parametric).theta, a, 1e-6*math.Abs(a))
+			near.Check(t, what, must(New(family, a)).Pair(0, 1).Spearman(), want, 1e-8)
+			near.Check(t, what+", inverted", must(FromSpearman(family, want)).(*parametric).theta, a, 1e-6*math.Abs(a))
 		case "score":
 			margin := marginOf(Shape{a, number(3)})
 			if margin.heavy() {
@@ -31,7 +33,7 @@ func TestMeasuresMatchHighPrecisionValues(t *testing.T) {
 			}
 			got := []float64{0}
 			margin.tables()(got, []float64{x}, []float64{0})
-			near(t, what, got[0], want, 1e-9*(1+math.Abs(want)+math.Abs(margin.Skew)))
+			near.Check(t, what, got[0], want, 1e-9*(1+math.Abs(want)+math.Abs(margin.Skew)))
 		default:
 			t.Errorf("unknown measure in %v", row)
 		}
@@ -51,7 +53,7 @@ func TestJointExceedancesMatchQuadrature(t *testing.T) {
 		{must(FromTau(Gumbel, 0.5)), 0.00588721112},
 	} {
 		both, _ := Survival(c.Copula).CDF(0.01, 0.01)
-		near(t, c.String(), both, c.want, 2e-10)
+		near.Check(t, c.String(), both, c.want, 2e-10)
 	}
 }
 
@@ -61,9 +63,9 @@ func TestGeneralTMeasuresMeetTheClosedForms(t *testing.T) {
 	for _, df := range []float64{1, 4, 100} {
 		plain := must(NewT(withRho(0.6), TOptions{DF: df})).Pair(0, 1)
 		general := must(NewT(withRho(0.6), TOptions{DF: df, Shapes: []Shape{{Skew: 1e-12}, {}}})).Pair(0, 1)
-		near(t, "tau", general.Tau(), plain.Tau(), 1e-4)
-		near(t, "spearman", general.Spearman(), plain.Spearman(), 1e-3)
-		near(t, "upper tail", general.Tails().Upper, plain.Tails().Upper, 1e-8)
-		near(t, "opposing tail", general.Tails().LowHigh, plain.Tails().LowHigh, 1e-8)
+		near.Check(t, "tau", general.Tau(), plain.Tau(), 1e-4)
+		near.Check(t, "spearman", general.Spearman(), plain.Spearman(), 1e-3)
+		near.Check(t, "upper tail", general.Tails().Upper, plain.Tails().Upper, 1e-8)
+		near.Check(t, "opposing tail", general.Tails().LowHigh, plain.Tails().LowHigh, 1e-8)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/riskagg/aggregate/internal/num/correlation"
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 func failure[T any](_ T, err error) error { return err }
@@ -62,6 +63,6 @@ func TestAnInvalidMatrixKeepsItsEigenvalue(t *testing.T) {
 		if !ok {
 			t.Fatal(err)
 		}
-		near(t, "the eigenvalue", indefinite.Smallest, -1, 1e-12)
+		near.Check(t, "the eigenvalue", indefinite.Smallest, -1, 1e-12)
 	}
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/txtar"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/job"
 )
 
@@ -152,7 +153,7 @@ func TestOptionsOverrideTheFile(t *testing.T) {
 	}
 	checkResolved(t, j)
 	equal(t, []any{j.Draws, j.Seed, j.Risks[0].Loss.SD(), j.Risks[1].Loss.SD(), j.Levels}, []any{int64(2000), uint64(math.MaxUint64), 2.0, 3.0, []float64{0.5, 0.9}})
-	if tau := j.Dependence.Copula.Pair(0, 1).Tau(); math.Abs(tau-0.5) > 1e-12 {
+	if tau := j.Dependence.Copula.Pair(0, 1).Tau(); !near.Within(tau, 0.5, 1e-12) {
 		t.Errorf("tau is %v", tau)
 	}
 }

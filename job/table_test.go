@@ -2,10 +2,10 @@ package job_test
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/job"
 )
 
@@ -117,7 +117,7 @@ loss
 `)
 	equal(t, j.Risks[0].Loss.VaR(0.5), 2)
 	equal(t, j.Risks[1].Loss.VaR(0.9), 0.3)
-	if tau := j.Dependence.Copula.Pair(0, 1).Tau(); tau > -0.5 {
+	if tau := j.Dependence.Copula.Pair(0, 1).Tau(); !(tau <= -0.5) {
 		t.Errorf("falling ranks have tau %v", tau)
 	}
 	warns(t, j, "left out 1 row", "left out 1 row")
@@ -142,7 +142,7 @@ func TestRootDriversMayBeCorrelatedAndRepaired(t *testing.T) {
 	j := load(t, twoRisks+"dependence: {copula: gaussian, drivers: [x, y, z], driver_rho: [[1], [1, 1], [0, 1, 1]], repair: nearest}",
 		"risks.a.loadings.x=0.5", "risks.b.loadings.y=0.8")
 	rho, _ := j.Dependence.Copula.Pair(0, 1).Rho()
-	if repair := j.Dependence.Repair; math.Abs(rho-0.4*0.760690) > 1e-6 || math.Abs(repair.Distance-0.527790) > 1e-6 {
+	if repair := j.Dependence.Repair; !near.Within(rho, 0.4*0.760690, 1e-6) || !near.Within(repair.Distance, 0.527790, 1e-6) {
 		t.Errorf("rho %v after %+v", rho, repair)
 	}
 }
@@ -151,7 +151,7 @@ func TestRootDriversMayBeCorrelatedAndRepaired(t *testing.T) {
 func TestPearsonFollowsBetween(t *testing.T) {
 	for between, want := range map[string]float64{"values": 0.6, "losses": -0.6} {
 		j := load(t, twoRisks+"dependence: {copula: gaussian, pearson: 0.6}", "risks.b.weight=-3", "dependence.between="+between)
-		if rho, _ := j.Dependence.Sampler.Pair(0, 1).Rho(); math.Abs(rho-want) > 1e-5 {
+		if rho, _ := j.Dependence.Sampler.Pair(0, 1).Rho(); !near.Within(rho, want, 1e-5) {
 			t.Errorf("between %s, the scores have rho %v, want %v", between, rho, want)
 		}
 	}

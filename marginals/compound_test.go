@@ -16,9 +16,9 @@ func TestCompoundsMatchLaplaceInversion(t *testing.T) {
 		l := lossOf(t, c.Spec, 1)
 		t.Run(l.String(), func(t *testing.T) {
 			for i, p := range r.Levels {
-				near(t, "VaR", p, l.VaR(p), c.VaR[i], compoundTolerance, 0)
+				checkAt(t, "VaR", p, l.VaR(p), c.VaR[i], compoundTolerance, 0)
 				if len(c.ES) > 0 {
-					near(t, "ES", p, l.ES(p), c.ES[i], compoundTolerance, 0)
+					checkAt(t, "ES", p, l.ES(p), c.ES[i], compoundTolerance, 0)
 				} else if es := l.ES(p); es != infinity {
 					t.Errorf("ES at %v is %v, want +Inf", p, es)
 				}
@@ -37,10 +37,10 @@ func TestCompoundOfConstantClaimsIsItsCount(t *testing.T) {
 		sum, count := lossOf(t, compoundOf(frequency, spec("constant", numbers{"value": 2.5})), 1), lossOf(t, frequency, 2.5)
 		t.Run(count.String(), func(t *testing.T) {
 			for _, p := range []float64{0.01, 0.5, 0.995, 0.9999} {
-				near(t, "VaR", p, sum.VaR(p), count.VaR(p), 0, 0)
-				near(t, "ES", p, sum.ES(p), count.ES(p), 1e-5, 0)
+				checkAt(t, "VaR", p, sum.VaR(p), count.VaR(p), 0, 0)
+				checkAt(t, "ES", p, sum.ES(p), count.ES(p), 1e-5, 0)
 			}
-			near(t, "the sd", 0, sum.SD(), count.SD(), 1e-12, 0)
+			checkAt(t, "the sd", 0, sum.SD(), count.SD(), 1e-12, 0)
 		})
 	}
 }
@@ -54,8 +54,8 @@ func TestCompoundOfOneClaimIsThatClaim(t *testing.T) {
 		t.Run(claim.String(), func(t *testing.T) {
 			sum := lossOf(t, compoundOf(spec("constant", numbers{"value": 1}), s), 1)
 			for _, p := range []float64{0.0512, 0.4321, 0.8765, 0.9951, 0.99991} {
-				near(t, "VaR", p, sum.VaR(p), claim.VaR(p), compoundTolerance, 0)
-				near(t, "ES", p, sum.ES(p), claim.ES(p), compoundTolerance, 0)
+				checkAt(t, "VaR", p, sum.VaR(p), claim.VaR(p), compoundTolerance, 0)
+				checkAt(t, "ES", p, sum.ES(p), claim.ES(p), compoundTolerance, 0)
 			}
 		})
 	}
@@ -64,7 +64,7 @@ func TestCompoundOfOneClaimIsThatClaim(t *testing.T) {
 func TestCompoundOfManyNarrowClaimsIsNotSmeared(t *testing.T) {
 	sum := lossOf(t, compoundOf(spec("constant", numbers{"value": 10000}), spec("gamma", numbers{"shape": 25, "scale": 1})), 1)
 	for _, p := range []float64{0.001, 0.5, 0.9999} {
-		near(t, "VaR", p, sum.VaR(p), special.GammaAt(special.NormalQuantile(p), 250000), compoundTolerance, 0)
+		checkAt(t, "VaR", p, sum.VaR(p), special.GammaAt(special.NormalQuantile(p), 250000), compoundTolerance, 0)
 	}
 }
 
@@ -74,11 +74,11 @@ func TestCompoundKeepsTheAtomsOfALimit(t *testing.T) {
 	mass := math.Exp(-10.0 / 8)
 	for k := range 5 {
 		x := 10 * float64(k)
-		near(t, "the atom", x, 1-l.Below(x)-l.Above(x), mass, 1e-6, 0)
-		near(t, "VaR within the atom", x, l.VaR(l.Below(x)+mass/2), x, 0, 0)
+		checkAt(t, "the atom", x, 1-l.Below(x)-l.Above(x), mass, 1e-6, 0)
+		checkAt(t, "VaR within the atom", x, l.VaR(l.Below(x)+mass/2), x, 0, 0)
 		mass *= 10.0 / 27 / float64(k+1)
 	}
-	near(t, "the mean", 0, l.Mean(), 62.5/9, 1e-12, 0)
+	checkAt(t, "the mean", 0, l.Mean(), 62.5/9, 1e-12, 0)
 }
 
 func TestCompoundGridHasTheExactMoments(t *testing.T) {
@@ -94,8 +94,8 @@ func TestCompoundGridHasTheExactMoments(t *testing.T) {
 		for _, mean := range []float64{0.01, 10000} {
 			c := lossOf(t, compoundOf(poisson(mean), claim), 1).size.(compound)
 			grid := whole(c.curve)
-			near(t, claim.Family+": the mean", mean, grid.mean, c.all.mean, 1e-4, 0)
-			near(t, claim.Family+": the sd", mean, math.Sqrt(grid.variance), math.Sqrt(c.all.variance), 1e-3, 0)
+			checkAt(t, claim.Family+": the mean", mean, grid.mean, c.all.mean, 1e-4, 0)
+			checkAt(t, claim.Family+": the sd", mean, math.Sqrt(grid.variance), math.Sqrt(c.all.variance), 1e-3, 0)
 		}
 	}
 }
@@ -105,7 +105,7 @@ func TestCompoundTailGoesOnPastTheGrid(t *testing.T) {
 	light := lossOf(t, compoundOf(poisson(5), spec("exponential", numbers{"mean": 1})), 1)
 	for z := 6.0; z < 12; z++ {
 		// So far out, a large sum is one large claim.
-		near(t, "the value", z, heavy.At(z), math.Pow(5/special.NormalCDF(-z), 1/1.5), 2e-3, 0)
+		checkAt(t, "the value", z, heavy.At(z), math.Pow(5/special.NormalCDF(-z), 1/1.5), 2e-3, 0)
 		if !(light.At(z+1) > light.At(z)) {
 			t.Errorf("the light tail ends at %v", light.At(z))
 		}

@@ -21,14 +21,14 @@ func TestVaRAtTheEdgeOfAnAtomIsTheLowerValue(t *testing.T) {
 	loss, gain := lossOf(t, history, 1), lossOf(t, history, -1)
 	for k := 1.0; k < 1000; k++ {
 		level, rest := k/1000, (1000-k)/1000
-		near(t, "an observation", level, loss.VaR(level), k, 0, 0)
-		near(t, "a gain", level, gain.VaR(level), k-1001, 0, 0)
-		near(t, "their ES", level, loss.ES(level), (k+1001)/2, 1e-12, 0)
-		near(t, "a loan", level, lossOf(t, loanOf(rest), 1).VaR(level), 0, 0, 0)
-		near(t, "a loan's ES", level, lossOf(t, loanOf(rest), 1).ES(level), 90, 1e-12, 0)
-		near(t, "a short loan", level, lossOf(t, loanOf(level), -1).VaR(level), -90, 0, 0)
+		checkAt(t, "an observation", level, loss.VaR(level), k, 0, 0)
+		checkAt(t, "a gain", level, gain.VaR(level), k-1001, 0, 0)
+		checkAt(t, "their ES", level, loss.ES(level), (k+1001)/2, 1e-12, 0)
+		checkAt(t, "a loan", level, lossOf(t, loanOf(rest), 1).VaR(level), 0, 0, 0)
+		checkAt(t, "a loan's ES", level, lossOf(t, loanOf(rest), 1).ES(level), 90, 1e-12, 0)
+		checkAt(t, "a short loan", level, lossOf(t, loanOf(level), -1).VaR(level), -90, 0, 0)
 		rare := spec("pareto", numbers{"alpha": 3, "min": 5, "zero_probability": level})
-		near(t, "a rare loss", level, lossOf(t, rare, 1).VaR(level), 0, 0, 0)
+		checkAt(t, "a rare loss", level, lossOf(t, rare, 1).VaR(level), 0, 0, 0)
 	}
 }
 
@@ -38,8 +38,8 @@ func TestAboveAndBelowAreStrictAtScaledAtoms(t *testing.T) {
 		l := lossOf(t, s, weight)
 		for k := range 4 {
 			x := l.VaR((float64(k) + 0.5) / 4)
-			near(t, "P(L < x)", x, l.Below(x), float64(k)/4, 0, 0)
-			near(t, "P(L > x)", x, l.Above(x), float64(3-k)/4, 0, 0)
+			checkAt(t, "P(L < x)", x, l.Below(x), float64(k)/4, 0, 0)
+			checkAt(t, "P(L > x)", x, l.Above(x), float64(3-k)/4, 0, 0)
 		}
 	}
 }
@@ -54,7 +54,7 @@ func TestDefaultHappensAtLowScores(t *testing.T) {
 		t.Errorf("a short position goes from %v to %v", short.At(-3), short.At(0))
 	}
 	for _, pd := range []float64{0, 1} {
-		near(t, "a certain loan", pd, lossOf(t, loanOf(pd), 1).At(0), 90*pd, 0, 0)
+		checkAt(t, "a certain loan", pd, lossOf(t, loanOf(pd), 1).At(0), 90*pd, 0, 0)
 	}
 }
 
@@ -63,13 +63,13 @@ func TestTailsAreJudgedSideBySide(t *testing.T) {
 	if lower, upper := short.TailIndex(); lower != 0.5 || upper != infinity || short.Mean() != -infinity {
 		t.Errorf("the indexes are %v and %v, and the mean %v", lower, upper, short.Mean())
 	}
-	near(t, "ES on the bounded side", 0.9, short.ES(0.9), -1/0.9, 1e-10, 0)
+	checkAt(t, "ES on the bounded side", 0.9, short.ES(0.9), -1/0.9, 1e-10, 0)
 
 	capped := lossOf(t, spec("cauchy", numbers{"scale": 1, "limit": 1}), 1)
 	if capped.Mean() != -infinity || !math.IsNaN(lossOf(t, spec("cauchy", numbers{"scale": 1}), 1).Mean()) {
 		t.Errorf("a capped Cauchy has the mean %v", capped.Mean())
 	}
-	near(t, "ES under a cap", 0.5, capped.ES(0.5), math.Ln2/math.Pi+0.5, 1e-10, 0)
+	checkAt(t, "ES under a cap", 0.5, capped.ES(0.5), math.Ln2/math.Pi+0.5, 1e-10, 0)
 }
 
 func TestInflationActsBeforeDeductiblesAndLimits(t *testing.T) {
@@ -92,7 +92,7 @@ func TestInflationActsBeforeDeductiblesAndLimits(t *testing.T) {
 		s.Inflation = 1.25
 		got, want := lossOf(t, s, 1), lossOf(t, at(1.25), 1)
 		for z := -3.0; z < 4; z += 0.25 {
-			near(t, got.String(), z, got.At(z), want.At(z), 1e-9, 0)
+			checkAt(t, got.String(), z, got.At(z), want.At(z), 1e-9, 0)
 		}
 	}
 }

@@ -72,7 +72,7 @@ func TestMarginalTellsWhatItIs(t *testing.T) {
 	if got, want := l.String(), "curve(return_periods [250, 10], losses [500, 40], limit 450) inflated by 1.1 x -2"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
-	near(t, "VaR", 0.1, l.VaR(0.1), -88, 1e-12, 0)
+	checkAt(t, "VaR", 0.1, l.VaR(0.1), -88, 1e-12, 0)
 	mixed := lossOf(t, Spec{Family: "mixture", Components: []Spec{poisson(1), storm}, Lists: lists{"probabilities": {0.5, 0.5}}}, 1).Marginal()
 	if period, ok := mixed.LastReturnPeriod(); !ok || period != 250 || mixed.IsTime() {
 		t.Errorf("the last return period is %v", period)
@@ -139,7 +139,7 @@ func TestRandomMarginalsAreRefusedOrSound(t *testing.T) {
 			NewTables().Mapper(l).Map(mapped, scores)
 			lo, hi := l.Range()
 			for i, z := range scores {
-				near(t, "the table", z, mapped[i], l.At(z), 2e-9, floor)
+				checkAt(t, "the table", z, mapped[i], l.At(z), 2e-9, floor)
 				if !(mapped[i] >= lo && mapped[i] <= hi) || math.IsInf(mapped[i], 0) {
 					t.Errorf("at %v, %v is outside %v to %v", z, mapped[i], lo, hi)
 				}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"os"
 	"testing"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 // references are the files in testdata, each written by the script of its name.
@@ -61,10 +63,10 @@ func lossOf(t testing.TB, s Spec, weight float64) *Loss {
 	return l
 }
 
-// near fails unless got is within tolerance x max(|want|, floor) of want.
-func near(t *testing.T, what string, at, got, want, tolerance, floor float64) {
+// checkAt fails unless got is within tolerance x max(|want|, floor) of want.
+func checkAt(t *testing.T, what string, at, got, want, tolerance, floor float64) {
 	t.Helper()
-	if got != want && !(math.Abs(got-want) <= tolerance*max(math.Abs(want), floor)) {
+	if !near.Within(got, want, tolerance*max(math.Abs(want), floor)) {
 		t.Errorf("%s at %v is %v, want %v (off by %.2g)", what, at, got, want, got/want-1)
 	}
 }
@@ -90,26 +92,26 @@ func TestFiguresAndTablesMatchMpmath(t *testing.T) {
 				}
 				mapped := []float64{0}
 				tables.Mapper(loss).Map(mapped, []float64{z})
-				near(t, "the value", z, loss.At(z), c.At[i], 1e-9, floor)
-				near(t, "the table", z, mapped[0], c.At[i], 1e-9, tableFloor(loss))
+				checkAt(t, "the value", z, loss.At(z), c.At[i], 1e-9, floor)
+				checkAt(t, "the table", z, mapped[0], c.At[i], 1e-9, tableFloor(loss))
 			}
 			for i, p := range r.Levels {
-				near(t, "VaR", p, loss.VaR(p), c.VaR[i], 1e-9, floor)
-				near(t, "VaR of the gain", p, gain.VaR(p), c.GainVaR[i], 1e-9, floor)
+				checkAt(t, "VaR", p, loss.VaR(p), c.VaR[i], 1e-9, floor)
+				checkAt(t, "VaR of the gain", p, gain.VaR(p), c.GainVaR[i], 1e-9, floor)
 				if c.Mean != nil {
-					near(t, "ES", p, loss.ES(p), c.ES[i], 1e-9, floor)
-					near(t, "ES of the gain", p, gain.ES(p), c.GainES[i], 1e-9, floor)
+					checkAt(t, "ES", p, loss.ES(p), c.ES[i], 1e-9, floor)
+					checkAt(t, "ES of the gain", p, gain.ES(p), c.GainES[i], 1e-9, floor)
 				} else if es := loss.ES(p); es != infinity {
 					t.Errorf("ES at %v is %v, want +Inf", p, es)
 				}
 			}
 			if mean := loss.Mean(); c.Mean != nil {
-				near(t, "the mean", 0, mean, *c.Mean, 1e-9, tableFloor(loss))
+				checkAt(t, "the mean", 0, mean, *c.Mean, 1e-9, tableFloor(loss))
 			} else if math.Abs(mean) < infinity {
 				t.Errorf("the mean is %v, but there is none", mean)
 			}
 			if sd := loss.SD(); c.SD != nil {
-				near(t, "the sd", 0, sd, *c.SD, 1e-9, 0)
+				checkAt(t, "the sd", 0, sd, *c.SD, 1e-9, 0)
 			} else if sd != infinity {
 				t.Errorf("the sd is %v, want +Inf", sd)
 			}

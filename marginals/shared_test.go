@@ -85,11 +85,11 @@ func checkMapper(t *testing.T, l *Loss, m Mapper, scores []float64, offset float
 	}
 	for i, z := range scores {
 		exact, got := l.At(z), mapped[i]
-		near(t, "the table", z, got, exact, 1e-9, floor)
+		checkAt(t, "the table", z, got, exact, 1e-9, floor)
 		if _, atom := slices.BinarySearch(atoms, l.signed(exact)); atom && math.Abs(z) < 4 && l.At(z-1e-6) == l.At(z+1e-6) && math.Float64bits(got) != math.Float64bits(exact) {
 			t.Errorf("the atom %v comes out as %v", exact, got)
 		}
-		if got < lo || got > hi || exact < lo || exact > hi {
+		if !(lo <= min(got, exact) && max(got, exact) <= hi) {
 			t.Errorf("at %v, %v or %v is outside %v to %v", z, got, exact, lo, hi)
 		}
 		if i > 0 && direction*(got-mapped[i-1]) < -1e-12*math.Abs(got)-1e-280 {
@@ -115,7 +115,7 @@ func checkLevels(t *testing.T, l *Loss, offset float64) {
 	for _, p := range []float64{0.001, 0.1, 0.5, 0.7, 0.9, 0.98, 0.99, 0.995, 0.9999} {
 		v := l.VaR(p)
 		rounding := 1e-9*math.Abs(v) + 1e-14*(offset+tableFloor(l)) + 1e-280
-		if above, below := l.Above(v+rounding), l.Below(v-rounding); above > (1-p)*(1+1e-9) || below > p*(1+1e-9) {
+		if above, below := l.Above(v+rounding), l.Below(v-rounding); !(above <= (1-p)*(1+1e-9) && below <= p*(1+1e-9)) {
 			t.Errorf("VaR at %v is %v, with %v below and %v above", p, v, below, above)
 		}
 		if es := l.ES(p); !(es >= v) {
@@ -141,7 +141,7 @@ func checkShortfall(t *testing.T, l *Loss) {
 		left, right, p, v = left+v*(nextP-p), right+nextV*(nextP-p), nextP, nextV
 	}
 	got := (1-from)*l.ES(from) - (1-to)*l.ES(to)
-	if slack := 1e-9 * (1 - from) * math.Abs(l.ES(from)); got < left-slack || got > right+slack {
+	if slack := 1e-9 * (1 - from) * math.Abs(l.ES(from)); !(left-slack <= got && got <= right+slack) {
 		t.Errorf("ES implies the integral %v of VaR, which is between %v and %v", got, left, right)
 	}
 }
@@ -159,7 +159,7 @@ func TestTablesRarelyAskTheExactFunction(t *testing.T) {
 			}
 			from = to
 		}
-		if slow > 1e-4 {
+		if !(slow <= 1e-4) {
 			t.Errorf("%v: %v of the draws take the slow path", l, slow)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/num/special"
 )
 
@@ -59,7 +60,7 @@ func TestBoundsMatchKnownSolutions(t *testing.T) {
 			t.Fatal(err)
 		}
 		for i, got := range []float64{best, worst} {
-			if !(math.Abs(got-c.want[i]) <= 0.002*math.Abs(c.want[i])) {
+			if !near.Within(got, c.want[i], 0.002*math.Abs(c.want[i])) {
 				t.Errorf("%s: got %v and %v, want %v", name, best, worst, c.want)
 			}
 		}

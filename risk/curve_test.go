@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 func TestTheCurveIsWithinATenthOfAPercentOfEachOrderStatistic(t *testing.T) {
@@ -21,7 +23,7 @@ func TestTheCurveIsWithinATenthOfAPercentOfEachOrderStatistic(t *testing.T) {
 		slices.Sort(b.totals)
 		got := curve.Quantiles(n, levels)
 		for i, rank := range []int{2, 200, 50000, 110000, 160000, 198000, n - 2} {
-			if want := b.totals[rank-1]; math.Abs(got[i]-want) > 1e-3*math.Abs(want) {
+			if want := b.totals[rank-1]; !near.Within(got[i], want, 1e-3*math.Abs(want)) {
 				t.Errorf("%s at %v: got %v, want %v", name, levels[i], got[i], want)
 			}
 		}

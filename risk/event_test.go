@@ -1,8 +1,9 @@
 package risk
 
 import (
-	"math"
 	"testing"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 func TestEventsCountStrictPassesOfEnoughMembers(t *testing.T) {
@@ -53,7 +54,7 @@ func TestIndependentMembersGiveTheBinomialTail(t *testing.T) {
 		{20001, 10001, 0.5, 0.5},
 	} {
 		got := NewEvent(make([]float64, c.members), false, c.atLeast).Independent(func(int) (float64, bool) { return c.p, true })
-		if math.Abs(got-c.want) > 1e-12*c.want {
+		if !near.Within(got, c.want, 1e-12*c.want) {
 			t.Errorf("%+v: got %v", c, got)
 		}
 	}
@@ -64,7 +65,7 @@ func TestAnEventNeverSeenStillHasAnUpperBound(t *testing.T) {
 	event.Add(0, make([]float64, 100))
 	event.EndBlock(100)
 	// Wilson's bound is z²/(n + z²).
-	if p := event.Probability(); p.Value != 0 || p.Low != 0 || math.Abs(p.High-0.0369935) > 1e-7 {
+	if p := event.Probability(); p.Value != 0 || p.Low != 0 || !near.Within(p.High, 0.0369935, 1e-7) {
 		t.Errorf("got %+v", p)
 	}
 }

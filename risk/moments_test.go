@@ -1,11 +1,12 @@
 package risk
 
 import (
-	"math"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 func TestMomentsMatchTwoPassesEvenFarFromZero(t *testing.T) {
@@ -25,7 +26,7 @@ func TestMomentsMatchTwoPassesEvenFarFromZero(t *testing.T) {
 		backwards.Merge(restored)
 	}
 	mean, sd := stat.MeanStdDev(losses, nil)
-	if math.Abs(forwards.Mean().Value-mean) > 1e-5 || math.Abs(forwards.SD().Value-sd) > 1e-9 {
+	if !near.Within(forwards.Mean().Value, mean, 1e-5) || !near.Within(forwards.SD().Value, sd, 1e-9) {
 		t.Errorf("got %v and %v, want %v and %v", forwards.Mean(), forwards.SD(), mean, sd)
 	}
 	if backwards.Mean() != forwards.Mean() || backwards.SD() != forwards.SD() {

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 // book is a set of draws with their parts, small enough to sort.
@@ -116,7 +118,7 @@ func checkWeighted(t *testing.T, what string, got float64, weights, values []flo
 	for i, weight := range weights {
 		want += weight * values[i]
 	}
-	if math.Abs(got-want) > 1e-11*(1+math.Abs(want)) {
+	if !near.Within(got, want, 1e-11*(1+math.Abs(want))) {
 		t.Errorf("%s is %v; sorting gives %v", what, got, want)
 	}
 }

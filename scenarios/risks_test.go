@@ -4,6 +4,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 const termed = `risks:
@@ -28,7 +30,7 @@ func TestNullRemovesATerm(t *testing.T) {
 		{"c: {marginal: {severity: {family: constant, value: 5, limit: null}}}", 2, 15},
 	} {
 		_, after := stressed(t, termed, "risks: {"+c.change+"}")
-		near(t, c.change, after.Risks[c.risk].Loss.Mean(), c.mean, 1e-9)
+		near.Check(t, c.change, after.Risks[c.risk].Loss.Mean(), c.mean, 1e-9)
 		if resolved := string(after.Resolved()); !strings.Contains(resolved, ": null") {
 			t.Errorf("%s is lost from the resolved job:\n%s", c.change, resolved)
 		}
@@ -56,7 +58,7 @@ dependence: {copula: gaussian, rho: 0.8, between: losses}
 `
 	_, after := stressed(t, hedged, "scale: {a: 0}, given: {a: {below_level: 0.01}}")
 	rho, _ := after.Dependence.Sampler.Pair(0, 1).Rho()
-	near(t, "the scores' correlation", rho, -0.8, 0)
+	near.Check(t, "the scores' correlation", rho, -0.8, 0)
 }
 
 func TestSurvivalKeptUnderAnotherFamilyGetsAWarning(t *testing.T) {

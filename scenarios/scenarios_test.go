@@ -13,6 +13,7 @@ import (
 
 	"github.com/riskagg/aggregate/copula"
 	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/scenarios"
 )
@@ -57,13 +58,6 @@ func stressed(t *testing.T, base, keys string) (before, after *job.Job) {
 	return cases[0].Job, cases[1].Job
 }
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s: got %v, want %v", what, got, want)
-	}
-}
-
 func TestEachStressGivesItsMeans(t *testing.T) {
 	limited := func(mean float64) float64 { return mean * -math.Expm1(-20/mean) }
 	for keys, want := range map[string][4]float64{
@@ -81,8 +75,8 @@ func TestEachStressGivesItsMeans(t *testing.T) {
 	} {
 		before, after := stressed(t, book, keys)
 		for i, base := range [4]float64{100, limited(10), 2, 3} {
-			near(t, keys, after.Risks[i].Loss.Mean(), want[i], 1e-6)
-			near(t, "base under "+keys, before.Risks[i].Loss.Mean(), base, 1e-6)
+			near.Check(t, keys, after.Risks[i].Loss.Mean(), want[i], 1e-6)
+			near.Check(t, "base under "+keys, before.Risks[i].Loss.Mean(), base, 1e-6)
 			if want[i] == base && after.Risks[i].Loss != before.Risks[i].Loss {
 				t.Errorf("%s: %s is built again", keys, after.Risks[i].Name)
 			}
@@ -96,7 +90,7 @@ func TestACompoundIsStressedClaimByClaim(t *testing.T) {
 		"inflate: {a: 2}": 6, "multiply: {a: {frequency.mean: 3}}": 12, "risks: {a: {marginal: {severity: {limit: 2}}}}": 3,
 	} {
 		_, after := stressed(t, base, keys)
-		near(t, keys, after.Risks[0].Loss.Mean(), want, 1e-6)
+		near.Check(t, keys, after.Risks[0].Loss.Mean(), want, 1e-6)
 	}
 }
 
@@ -124,13 +118,13 @@ func TestKeysThatNoLongerApplyAreDropped(t *testing.T) {
 	} {
 		_, after := stressed(t, book, keys)
 		rho, _ := after.Dependence.Copula.Pair(0, 1).Rho()
-		near(t, keys, rho, want, 1e-12)
+		near.Check(t, keys, rho, want, 1e-12)
 	}
 	for keys, want := range map[string]float64{
 		"dependence: {copula: independent}": 0, "dependence: {copula: clayton}": 0.5, "dependence: {copula: gumbel, theta: 4}": 0.75, "dependence: {rho: 0.5}": 1.0 / 3,
 	} {
 		_, after := stressed(t, pair+"dependence: {copula: t, df: 4, tau: 0.5, repair: nearest}\n", keys)
-		near(t, keys, after.Dependence.Copula.Pair(0, 1).Tau(), want, 1e-9)
+		near.Check(t, keys, after.Dependence.Copula.Pair(0, 1).Tau(), want, 1e-9)
 	}
 }
 
@@ -138,7 +132,7 @@ func TestKeysThatNoLongerApplyAreDropped(t *testing.T) {
 func TestAPearsonCorrelationIsMatchedAgainToNewMarginals(t *testing.T) {
 	_, after := stressed(t, pair+"dependence: {copula: gaussian, pearson: 0.5}\n", "multiply: {b: {sigma: 1.5}}")
 	rho, _ := after.Dependence.Copula.Pair(0, 1).Rho()
-	near(t, "pearson", math.Expm1(rho*0.3*1.2)/math.Sqrt(math.Expm1(0.09)*math.Expm1(1.44)), 0.5, 1e-4)
+	near.Check(t, "pearson", math.Expm1(rho*0.3*1.2)/math.Sqrt(math.Expm1(0.09)*math.Expm1(1.44)), 0.5, 1e-4)
 }
 
 // Given the economy z, a loan defaults with probability Phi((Phi^-1(pd) - sqrt(r) z) / sqrt(1 - r)): Vasicek's formula.
@@ -172,7 +166,7 @@ dependence: {copula: gaussian, drivers: [economy]}
 		}
 		const draws = blocks * copula.Width
 		for _, count := range defaults {
-			near(t, condition, count/draws, want, 5*math.Sqrt(want*(1-want)/draws))
+			near.Check(t, condition, count/draws, want, 5*math.Sqrt(want*(1-want)/draws))
 		}
 	}
 }

@@ -19,7 +19,7 @@ func TestRoundingDoesNotSplitTheTiesOfALoanBook(t *testing.T) {
 	whole := book("1")
 	for _, exposure := range []string{"0.35", "0.3333333333333333", "1.1e17"} {
 		for i, row := range book(exposure).Allocation {
-			near(t, exposure+" "+row.Node+" "+row.Measure, row.Share, *whole.Allocation[i].Share, 1e-9)
+			checkFigure(t, exposure+" "+row.Node+" "+row.Measure, row.Share, *whole.Allocation[i].Share, 1e-9)
 		}
 	}
 }

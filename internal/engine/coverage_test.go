@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/results"
 )
@@ -54,7 +55,7 @@ measures: {levels: [0.975], exceedance: [{name: both, nodes: [a, b], above: 0}]}
 	for name := range truth {
 		share := float64(covered[name]) / float64(seeds)
 		t.Logf("%s: %.3f", name, share)
-		if math.Abs(share-0.95) > 3.5*math.Sqrt(0.95*0.05/float64(seeds)) {
+		if !near.Within(share, 0.95, 3.5*math.Sqrt(0.95*0.05/float64(seeds))) {
 			t.Errorf("the interval of %s covers the truth %d times in %d", name, covered[name], seeds)
 		}
 	}

@@ -211,13 +211,14 @@ func TestEveryKernelGivesTheSameBits(t *testing.T) {
 		want += digest(t, run(t, open(t, filepath.Join("..", "..", "bench", name+".yaml"), job.Options{Draws: "1000"}), Options{}))
 	}
 	if os.Getenv(child) != "" {
-		fmt.Println(want)
+		name, err := kernel.Name()
+		fmt.Println(name, err, want)
 		return
 	}
 	for _, name := range kernel.Available() {
 		command := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
 		command.Env = append(os.Environ(), child+"=1", "AGGREGATE_KERNEL="+name)
-		if got, err := command.Output(); err != nil || !bytes.HasPrefix(got, []byte(want)) {
+		if got, err := command.Output(); err != nil || !bytes.HasPrefix(got, []byte(name+" <nil> "+want)) {
 			t.Errorf("kernel %s gives %s (%v), want %s", name, got, err, want)
 		}
 	}

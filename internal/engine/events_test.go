@@ -32,8 +32,8 @@ risks:
 		for _, row := range out.Tables.Exceedance {
 			counts = append(counts, row.Count)
 		}
-		near(t, "the limited var", out.Tables.Limits[0].Value, 6*exposure, 1e-12)
-		near(t, "the chance of a risk above its greatest loss", out.Tables.Exceedance[5].Independent, 0, 0)
+		checkFigure(t, "the limited var", out.Tables.Limits[0].Value, 6*exposure, 1e-12)
+		checkFigure(t, "the chance of a risk above its greatest loss", out.Tables.Exceedance[5].Independent, 0, 0)
 		if out.Tables.Limits[0].Breached {
 			t.Errorf("with exposures of %v, a var at its limit breaches it", exposure)
 		}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/results"
@@ -48,11 +49,11 @@ func tailMean(part, whole []float64, level float64) float64 {
 	return (aboveSum + (weight-above)*tiedSum/tied) / weight
 }
 
-func near(t *testing.T, what string, got *float64, want, tolerance float64) {
+func checkFigure(t *testing.T, what string, got *float64, want, tolerance float64) {
 	t.Helper()
 	if got == nil {
 		t.Errorf("%s is null, want %v", what, want)
-	} else if !(math.Abs(*got-want) <= tolerance) {
+	} else if !near.Within(*got, want, tolerance) {
 		t.Errorf("%s is %v, want %v ± %v", what, *got, want, tolerance)
 	}
 }
@@ -77,13 +78,13 @@ func TestTablesEqualThoseFromAllTheDraws(t *testing.T) {
 		switch {
 		case row.Method != results.Simulated:
 		case row.Measure == results.VaR:
-			near(t, what, row.Value, quantile(x, *row.Level), 0)
+			checkFigure(t, what, row.Value, quantile(x, *row.Level), 0)
 		case row.Measure == results.ES:
-			near(t, what, row.Value, tailMean(x, x, *row.Level), 1e-9)
+			checkFigure(t, what, row.Value, tailMean(x, x, *row.Level), 1e-9)
 		case row.Measure == results.SD:
-			near(t, what, row.Value, stat.StdDev(x, nil), 1e-9)
+			checkFigure(t, what, row.Value, stat.StdDev(x, nil), 1e-9)
 		case row.Measure == results.Mean:
-			near(t, what, row.Value, stat.Mean(x, nil), 5*stat.StdDev(x, nil)/math.Sqrt(float64(len(x))))
+			checkFigure(t, what, row.Value, stat.Mean(x, nil), 5*stat.StdDev(x, nil)/math.Sqrt(float64(len(x))))
 		}
 	}
 	for _, row := range out.Tables.Allocation {
@@ -92,17 +93,17 @@ func TestTablesEqualThoseFromAllTheDraws(t *testing.T) {
 			if row.Kind == results.Layer {
 				want = -want
 			}
-			near(t, "the es share of "+row.Node, row.Value, want, 1e-9)
+			checkFigure(t, "the es share of "+row.Node, row.Value, want, 1e-9)
 		}
 	}
 	for _, row := range out.Tables.Drivers {
 		d := draws[row.Scenario]
-		near(t, "the driver's score", &row.Score, tailMean(d[row.Driver], d["total"], row.Level), 1e-9)
+		checkFigure(t, "the driver's score", &row.Score, tailMean(d[row.Driver], d["total"], row.Level), 1e-9)
 	}
 	for _, row := range out.Tables.Curve {
 		if row.Node == "total" {
 			want := quantile(draws[row.Scenario][row.Node], 1-row.Probability)
-			near(t, "the curve", &row.Loss, want, 1e-3*math.Abs(want))
+			checkFigure(t, "the curve", &row.Loss, want, 1e-3*math.Abs(want))
 		}
 	}
 
@@ -140,7 +141,7 @@ func TestNodesAreTheSumsAndLayersOfTheirRisks(t *testing.T) {
 			"total": x["g"][i] + x["d"][i] + x["e"][i] + x["f"][i],
 			"top":   top, "top_net": whole - top, "retro": retro, "retro_net": top - retro,
 		} {
-			if math.Abs(x[name][i]-want) > 1e-11 {
+			if !near.Within(x[name][i], want, 1e-11) {
 				t.Fatalf("draw %d: %s is %v, want %v", i, name, x[name][i], want)
 			}
 		}
@@ -158,7 +159,7 @@ func TestRisksAndCededLayersAddUpToTheTotal(t *testing.T) {
 	checked := 0
 	for _, row := range out.Tables.Measures {
 		if row.Node == "total" && slices.Contains([]string{results.VaR, results.ES, results.Capital}, row.Measure) {
-			near(t, row.Scenario+" "+row.Measure, row.Value, sums[fmt.Sprint(row.Scenario, row.Measure, *row.Level)], 1e-10)
+			checkFigure(t, row.Scenario+" "+row.Measure, row.Value, sums[fmt.Sprint(row.Scenario, row.Measure, *row.Level)], 1e-10)
 			checked++
 		}
 	}
@@ -176,10 +177,10 @@ layers:
   - {name: second, of: cat, attach: 10, ceded: true}
 measures: {exceedance: [{name: past, nodes: [total], above: 3.3}]}
 `), Options{})
-	near(t, "var", find(t, out, "base", "total", results.VaR).Value, 3.3, 0)
-	near(t, "es", find(t, out, "base", "total", results.ES).Value, 3.3, 0)
+	checkFigure(t, "var", find(t, out, "base", "total", results.VaR).Value, 3.3, 0)
+	checkFigure(t, "es", find(t, out, "base", "total", results.ES).Value, 3.3, 0)
 	mean := find(t, out, "base", "total", results.Mean)
-	near(t, "mean", mean.Value, 1+(math.Pow(3.3, 0.2)-1)/0.2, *mean.High-*mean.Low)
+	checkFigure(t, "mean", mean.Value, 1+(math.Pow(3.3, 0.2)-1)/0.2, *mean.High-*mean.Low)
 	if second := find(t, out, "base", "second", results.ES); second.Value != nil || second.Method != results.Infinite {
 		t.Errorf("the top layer's es is %+v", second)
 	}
@@ -227,7 +228,7 @@ func TestAOneFactorBookHasVasiceksConditionalDefaultRate(t *testing.T) {
 	}
 	out := run(t, load(t, yaml), Options{Workers: 2})
 	rate := special.NormalCDF((special.NormalQuantile(0.01) - math.Sqrt(0.2)*special.NormalQuantile(0.001)) / math.Sqrt(0.8))
-	near(t, "the default rate", find(t, out, "slump", "total", results.Mean).Value, rate, 4*math.Sqrt(rate*(1-rate)/100/20000))
+	checkFigure(t, "the default rate", find(t, out, "slump", "total", results.Mean).Value, rate, 4*math.Sqrt(rate*(1-rate)/100/20000))
 	if len(out.Warnings) != 1 || !strings.Contains(out.Warnings[0], `"boom": its condition lowers the mean`) {
 		t.Errorf("the warnings are %q", out.Warnings)
 	}

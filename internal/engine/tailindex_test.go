@@ -31,9 +31,9 @@ scenarios:
   - {name: open, given: {cat: {above_level: 0.9}}}
   - {name: elsewhere, given: {other: {below_level: 0.9}}}
 `), Options{})
-		near(t, c.dependence, find(t, out, "cut", "cat", results.Mean).Value, c.mean, 0.5) // four standard errors
-		near(t, c.dependence, find(t, out, "pinned", "cat", results.Mean).Value, math.Copysign(1/0.13/0.13, c.mean), 1e-6)
-		near(t, c.dependence, find(t, out, "pinned", "cat", results.SD).Value, 0, 0)
+		checkFigure(t, c.dependence, find(t, out, "cut", "cat", results.Mean).Value, c.mean, 0.5) // four standard errors
+		checkFigure(t, c.dependence, find(t, out, "pinned", "cat", results.Mean).Value, math.Copysign(1/0.13/0.13, c.mean), 1e-6)
+		checkFigure(t, c.dependence, find(t, out, "pinned", "cat", results.SD).Value, 0, 0)
 		for scenario, exists := range map[string]bool{"cut": true, "pinned": true, "open": false, "elsewhere": false} {
 			if row := find(t, out, scenario, "total", results.SD); (row.Value != nil) != exists {
 				t.Errorf("%+v, %s: the total's sd is %+v", c, scenario, row)

@@ -11,6 +11,8 @@ import (
 	"unicode/utf8"
 
 	"pgregory.net/rapid"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 func TestFiguresReadAsPeopleWriteThem(t *testing.T) {
@@ -73,7 +75,7 @@ func TestAmountKeepsFourDigits(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		x := rapid.Float64Range(-1e300, 1e300).Draw(t, "x")
 		read, err := strconv.ParseFloat(strings.ReplaceAll(Amount(x), ",", ""), 64)
-		if err != nil || math.Abs(read-x) > 5.001e-4*math.Abs(x) {
+		if err != nil || !near.Within(read, x, 5.001e-4*math.Abs(x)) {
 			t.Fatalf("%g is written %s", x, Amount(x))
 		}
 	})

@@ -29,7 +29,6 @@ dependence:
     - {name: inflation, loadings: {economy: -0.3}}
 measures:
   levels: [0.995]
-  bounds: true
 scenarios:
   - name: claims_inflation
     inflate: {insurance: 1.1}

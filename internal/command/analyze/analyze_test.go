@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/present/progress"
 )
 
@@ -31,9 +32,9 @@ func analysed(t *testing.T, n int, o Options, row func(normal func() float64) []
 	return a
 }
 
-func near[F ~float64](t *testing.T, what string, got F, want, tolerance float64) {
+func checkFigure[F ~float64](t *testing.T, what string, got F, want, tolerance float64) {
 	t.Helper()
-	if !(math.Abs(float64(got)-want) <= tolerance) {
+	if !near.Within(float64(got), want, tolerance) {
 		t.Errorf("%s: got %v, want %v", what, got, want)
 	}
 }
@@ -46,17 +47,17 @@ func TestNormalsHaveTheirClosedFormsAndNothingStandsOut(t *testing.T) {
 	})
 	// With rho 1/2, both pass 95% with probability 0.01219 (SciPy), and the matrix has determinant 1/2 and inverse diagonal 3/2.
 	pair, slack := a.Pairs[0], 3/math.Sqrt(n)
-	near(t, "Pearson", pair.Pearson, 0.5, slack)
-	near(t, "joint", pair.JointExceedance, 0.01219, slack*math.Sqrt(0.01219))
-	near(t, "standardised", pair.StandardisedExceedance, float64(pair.JointExceedance)/0.05-0.05, 1e-12)
+	checkFigure(t, "Pearson", pair.Pearson, 0.5, slack)
+	checkFigure(t, "joint", pair.JointExceedance, 0.01219, slack*math.Sqrt(0.01219))
+	checkFigure(t, "standardised", pair.StandardisedExceedance, float64(pair.JointExceedance)/0.05-0.05, 1e-12)
 	for what, tail := range map[string]Figure{"upper": pair.UpperTail, "lower": pair.LowerTail, "gaussian": pair.GaussianTail} {
-		near(t, what, tail, 0.01219/0.05, slack*math.Sqrt(0.01219)/0.05)
+		checkFigure(t, what, tail, 0.01219/0.05, slack*math.Sqrt(0.01219)/0.05)
 	}
-	near(t, "total correlation", a.TotalCorrelation, math.Ln2/2, slack)
-	near(t, "dual total correlation", a.DualTotalCorrelation, (3*math.Log(1.5)-math.Ln2)/2, slack)
-	near(t, "first share", a.PCA[0].Share, 2.0/3, slack)
-	near(t, "first loading", a.PCA[0].Loadings["b"], math.Sqrt(1.0/3), slack)
-	near(t, "canonical correlation", a.CCA[0].Correlation, math.Sqrt(1.0/3), slack)
+	checkFigure(t, "total correlation", a.TotalCorrelation, math.Ln2/2, slack)
+	checkFigure(t, "dual total correlation", a.DualTotalCorrelation, (3*math.Log(1.5)-math.Ln2)/2, slack)
+	checkFigure(t, "first share", a.PCA[0].Share, 2.0/3, slack)
+	checkFigure(t, "first loading", a.PCA[0].Loadings["b"], math.Sqrt(1.0/3), slack)
+	checkFigure(t, "canonical correlation", a.CCA[0].Correlation, math.Sqrt(1.0/3), slack)
 	if len(a.Findings) > 0 {
 		t.Errorf("found %q", a.Findings)
 	}
@@ -80,9 +81,9 @@ func TestOppositeColumnsHaveOnlyAnOpposingTail(t *testing.T) {
 		x := normal()
 		return []float64{x, math.Exp(-x)}
 	}).Pairs[0]
-	near(t, "opposing", pair.OpposingTail, 1, 1e-12)
-	near(t, "upper and lower", pair.UpperTail+pair.LowerTail, 0, 0)
-	near(t, "standardised", pair.StandardisedExceedance, -0.1, 1e-12)
+	checkFigure(t, "opposing", pair.OpposingTail, 1, 1e-12)
+	checkFigure(t, "upper and lower", pair.UpperTail+pair.LowerTail, 0, 0)
+	checkFigure(t, "standardised", pair.StandardisedExceedance, -0.1, 1e-12)
 }
 
 func TestWhatCannotBeMeasuredIsNull(t *testing.T) {

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/pipeline"
@@ -124,7 +124,7 @@ func TestContributionsAddUpWithNodesAddedAndRemoved(t *testing.T) {
 		}
 	}
 	for k, sum := range explained {
-		if math.Abs(sum-1) > 1e-9 {
+		if !near.Within(sum, 1, 1e-9) {
 			t.Errorf("%v: the risks explain %v of the move", k, sum)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
@@ -43,7 +44,7 @@ func TestAnotherBuildsNoiseCountsAsIndependent(t *testing.T) {
 	a, b := runOf(t, normals, "SEED", "1"), runOf(t, normals, "SEED", "1", "sd: 3", "sd: 3.1")
 	a.Manifest.Program.Fingerprint = "another"
 	d, _ := diffOf(t, a, b)
-	if f := d.figure(job.Total, results.ES); d.SharedNoise || len(d.Warnings) != 1 || math.Abs(*f.Noise/math.Hypot(f.errorA, f.errorB)-1) > 1e-12 {
+	if f := d.figure(job.Total, results.ES); d.SharedNoise || len(d.Warnings) != 1 || !near.Within(*f.Noise/math.Hypot(f.errorA, f.errorB), 1, 1e-12) {
 		t.Errorf("noise %v, warnings %q", *f.Noise, d.Warnings)
 	}
 }
@@ -83,7 +84,7 @@ func TestNoiseIsTheRealScatterOfTheChange(t *testing.T) {
 			}
 		}
 		for figure, sum := range squares {
-			if rms := math.Sqrt(sum / seeds); math.Abs(rms-1) > 3/math.Sqrt(2*seeds) {
+			if rms := math.Sqrt(sum / seeds); !near.Within(rms, 1, 3/math.Sqrt(2*seeds)) {
 				t.Errorf("%s: %s scatters by %.2f times what its noise says", name, figure, rms)
 			}
 		}

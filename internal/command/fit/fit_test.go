@@ -13,6 +13,7 @@ import (
 	"github.com/riskagg/aggregate/internal/command/fit/joint"
 	"github.com/riskagg/aggregate/internal/command/history"
 	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/present/progress"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/job"
@@ -99,13 +100,13 @@ func TestAutoRecoversEachMarginalWithinItsStandardErrors(t *testing.T) {
 			continue
 		}
 		for i, p := range best.Parameters {
-			if !(math.Abs(p.Value-c.want[i]) < 4*p.Error) {
+			if !near.Within(p.Value, c.want[i], 4*p.Error) {
 				t.Errorf("%s: %+v, want %v", c.family, p, c.want[i])
 			}
 		}
 		// The job that was written has the true distribution function, to within that of the sample.
 		for _, level := range []float64{0.31, 0.5, 0.99} {
-			if got := fitted.Risks[0].Loss.Below(truth.Risks[0].Loss.VaR(level)); math.Abs(got-level) > 4*math.Sqrt(level*(1-level)/5000) {
+			if got := fitted.Risks[0].Loss.Below(truth.Risks[0].Loss.VaR(level)); !near.Within(got, level, 4*math.Sqrt(level*(1-level)/5000)) {
 				t.Errorf("%s: the true %v quantile is at %v in the job", c.family, level, got)
 			}
 		}
@@ -125,7 +126,7 @@ func sameTaus(t *testing.T, fitted, truth *job.Job, n int) {
 	for j := range fitted.Risks {
 		for i := range j {
 			got, want := fitted.Dependence.Sampler.Pair(i, j).Tau(), truth.Dependence.Sampler.Pair(i, j).Tau()
-			if math.Abs(got-want) > 2.4/math.Sqrt(float64(n)) {
+			if !near.Within(got, want, 2.4/math.Sqrt(float64(n))) {
 				t.Errorf("tau of risks %d and %d is %v, want %v", i, j, got, want)
 			}
 		}
@@ -147,7 +148,7 @@ func TestAutoRecoversEachCopulaByEachMethod(t *testing.T) {
 				o.Family, o.Method = "lognormal", method
 				m, fitted := refit(t, data, o)
 				best := m.copulas.Fits[0]
-				if best.Name != name || best.Family == joint.T && !(math.Abs(best.DF-4) < 3*m.copulaError) {
+				if best.Name != name || best.Family == joint.T && !near.Within(best.DF, 4, 3*m.copulaError) {
 					t.Errorf("got %s, df %v ± %v", best.Name, best.DF, m.copulaError)
 				}
 				sameTaus(t, fitted, truth, n)
@@ -176,7 +177,7 @@ func TestFactorsRecoverADriverModel(t *testing.T) {
 		o.Family, o.Factors, o.FactorMethod = "lognormal", 2, method
 		m, fitted := refit(t, simulate(truth, n), o)
 		sameTaus(t, fitted, truth, n)
-		if best := m.copulas.Fits[0]; !(math.Abs(best.DF-6) < 3*m.copulaError) {
+		if best := m.copulas.Fits[0]; !near.Within(best.DF, 6, 3*m.copulaError) {
 			t.Errorf("%s: %s with df %v ± %v", method, best.Name, best.DF, m.copulaError)
 		}
 	}
@@ -189,7 +190,7 @@ func TestObservedDriversRecoverTheirLoadings(t *testing.T) {
 	o := usual()
 	o.Family, o.Drivers = "lognormal", []string{"r3", "R4"}
 	m, fitted := refit(t, simulate(truth, n), o)
-	if sameTaus(t, fitted, truth, n); len(fitted.Risks) != 3 || math.Abs(m.drivers.loadings.At(2, 1)+0.7) > 3/math.Sqrt(n) {
+	if sameTaus(t, fitted, truth, n); len(fitted.Risks) != 3 || !near.Within(m.drivers.loadings.At(2, 1), -0.7, 3/math.Sqrt(n)) {
 		t.Errorf("%s", m.jobFile(""))
 	}
 }

@@ -3,13 +3,15 @@ package archimedean
 import (
 	"math"
 	"testing"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 var generators = []Generator{Clayton{0.3}, Clayton{8}, Gumbel{1.2}, Gumbel{6}, Frank{0.5}, Frank{12}, Joe{1.3}, Joe{5}}
 
 func agree(t *testing.T, g Generator, what string, got, want, tolerance float64) {
 	t.Helper()
-	if !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
+	if !near.Within(got, want, tolerance*math.Abs(want)) {
 		t.Errorf("%#v: %s is %v, want %v", g, what, got, want)
 	}
 }

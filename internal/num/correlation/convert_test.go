@@ -6,6 +6,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/num/numeric"
 	"github.com/riskagg/aggregate/internal/num/special"
 )
@@ -29,17 +30,17 @@ func TestSpearmanConversionsInvertEachOther(t *testing.T) {
 	for _, df := range []float64{0.01, 0.5, 3, 1e6, gaussian} {
 		forward, back := Spearman(df), FromSpearman(df)
 		for _, rho := range []float64{-0.9, 0, 0.01, 0.5, 0.999} {
-			near(t, fmt.Sprint("df ", df), back(forward(rho)), rho, 1e-6)
+			near.Check(t, fmt.Sprint("df ", df), back(forward(rho)), rho, 1e-6)
 		}
 	}
-	near(t, "a large df", Spearman(1e6)(0.6), 6/math.Pi*math.Asin(0.3), 1e-6)
-	near(t, "a tiny df", Spearman(1e-6)(0.6), Tau(0.6), 1e-2)
+	near.Check(t, "a large df", Spearman(1e6)(0.6), 6/math.Pi*math.Asin(0.3), 1e-6)
+	near.Check(t, "a tiny df", Spearman(1e-6)(0.6), Tau(0.6), 1e-2)
 }
 
 // The two routines share no formula.
 func TestSpearmanIsThePearsonOfUniforms(t *testing.T) {
 	for df, stated := range map[float64]float64{1: 1e-4, 2: 1e-5, 4: 1e-5, gaussian: 1e-5} {
-		near(t, fmt.Sprint("df ", df), matched(t, 0.6, df, special.NormalCDF, special.NormalCDF), FromSpearman(df)(0.6), stated)
+		near.Check(t, fmt.Sprint("df ", df), matched(t, 0.6, df, special.NormalCDF, special.NormalCDF), FromSpearman(df)(0.6), stated)
 	}
 }
 
@@ -47,14 +48,14 @@ func TestPearsonMatchesClosedForms(t *testing.T) {
 	for _, c := range [][3]float64{{0.3, 0.8, 0.7}, {1, 2, -0.5}, {3, 3, 0.95}} {
 		a, b, rho := c[0], c[1], c[2]
 		pearson := math.Expm1(rho*a*b) / math.Sqrt(math.Expm1(a*a)*math.Expm1(b*b))
-		near(t, fmt.Sprint("lognormals ", c), matched(t, pearson, gaussian, lognormal(a), lognormal(b)), rho, 1e-5)
+		near.Check(t, fmt.Sprint("lognormals ", c), matched(t, pearson, gaussian, lognormal(a), lognormal(b)), rho, 1e-5)
 	}
 	// With its own marginals a t copula's parameter is their correlation.
 	for _, df := range []float64{2.2, 5} {
 		student := func(z float64) float64 { return 100 + special.StudentAt(z, df) }
-		near(t, "t marginals", matched(t, -0.4, df, student, student), -0.4, 1e-5)
+		near.Check(t, "t marginals", matched(t, -0.4, df, student, student), -0.4, 1e-5)
 	}
-	near(t, "equal marginals", matched(t, 1, gaussian, lognormal(1), lognormal(1)), 1, 0)
+	near.Check(t, "equal marginals", matched(t, 1, gaussian, lognormal(1), lognormal(1)), 1, 0)
 }
 
 func TestPearsonOfDefaults(t *testing.T) {
@@ -70,7 +71,7 @@ func TestPearsonOfDefaults(t *testing.T) {
 		above := func(limit float64) func(float64) float64 {
 			return func(z float64) float64 { return max(0, math.Copysign(1, z-limit)) }
 		}
-		near(t, fmt.Sprint(c), pearson(matched(t, pearson(rho), gaussian, above(a), above(b))), pearson(rho), 2e-3)
+		near.Check(t, fmt.Sprint(c), pearson(matched(t, pearson(rho), gaussian, above(a), above(b))), pearson(rho), 2e-3)
 	}
 }
 
@@ -81,6 +82,6 @@ func TestAnUnattainablePearsonGivesTheRange(t *testing.T) {
 		t.Fatal(err)
 	}
 	scale := math.Sqrt(math.Expm1(1) * math.Expm1(4))
-	near(t, "the least", e.Min, math.Expm1(-2)/scale, 1e-5)
-	near(t, "the most", e.Max, math.Expm1(2)/scale, 1e-5)
+	near.Check(t, "the least", e.Min, math.Expm1(-2)/scale, 1e-5)
+	near.Check(t, "the most", e.Max, math.Expm1(2)/scale, 1e-5)
 }

@@ -10,14 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-)
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s: got %.12g, want %.12g within %.2g", what, got, want, tolerance)
-	}
-}
+	"github.com/riskagg/aggregate/internal/num/near"
+)
 
 // ofRank returns the correlations of n random unit vectors, with some noise added.
 func ofRank(n, rank int, noise float64) [][]float64 {
@@ -50,7 +45,7 @@ func TestRootsMultiplyBack(t *testing.T) {
 		for i, a := range root.Rows {
 			for j, b := range root.Rows {
 				shared := min(len(a), len(b))
-				near(t, fmt.Sprint(size, i, j), floats.Dot(a[:shared], b[:shared]), m[i][j], 1e-12)
+				near.Check(t, fmt.Sprint(size, i, j), floats.Dot(a[:shared], b[:shared]), m[i][j], 1e-12)
 			}
 		}
 	}
@@ -65,7 +60,7 @@ func TestAnIndefiniteMatrixGivesItsSmallestEigenvalue(t *testing.T) {
 			t.Fatalf("a matrix of %d rows passed", len(m))
 		}
 		want := eigenvalues(m)[0]
-		near(t, "the eigenvalue", indefinite.Smallest, want, -1e-5*want)
+		near.Check(t, "the eigenvalue", indefinite.Smallest, want, -1e-5*want)
 	}
 }
 
@@ -90,10 +85,10 @@ func TestNearestSolvesHighamsExample(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	near(t, "the distance", repair.Distance, 0.527790, 1e-6)
-	near(t, "the eigenvalue", repair.Smallest, 1-math.Sqrt2, 1e-12)
-	near(t, "neighbours", repair.Matrix[1][2], 0.760690, 1e-6)
-	near(t, "the ends", repair.Matrix[0][2], 0.157298, 1e-6)
+	near.Check(t, "the distance", repair.Distance, 0.527790, 1e-6)
+	near.Check(t, "the eigenvalue", repair.Smallest, 1-math.Sqrt2, 1e-12)
+	near.Check(t, "neighbours", repair.Matrix[1][2], 0.760690, 1e-6)
+	near.Check(t, "the ends", repair.Matrix[0][2], 0.157298, 1e-6)
 	if len(repair.Changes) != 3 || repair.Changes[2].J-repair.Changes[2].I != 2 {
 		t.Errorf("the smallest change should come last: %v", repair.Changes)
 	}
@@ -117,10 +112,10 @@ func TestNearestIsOptimal(t *testing.T) {
 		}
 		for _, row := range multiplier {
 			for _, column := range x {
-				near(t, "the product", floats.Dot(row, column), 0, 1e-6)
+				near.Check(t, "the product", floats.Dot(row, column), 0, 1e-6)
 			}
 		}
-		near(t, "the negative part", min(0, eigenvalues(multiplier)[0]), 0, 1e-6)
+		near.Check(t, "the negative part", min(0, eigenvalues(multiplier)[0]), 0, 1e-6)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/num/wire"
 )
 
@@ -68,7 +69,7 @@ func TestSumMatchesArbitraryPrecision(t *testing.T) {
 			total.Add(total, big.NewFloat(term))
 		}
 		want, _ := total.Float64()
-		if sum := sumOf(terms...); math.Abs(sum.Value()-want) > 0x1p-51*math.Abs(want) {
+		if sum := sumOf(terms...); !near.Within(sum.Value(), want, 0x1p-51*math.Abs(want)) {
 			t.Fatalf("%v gives %v, want %v", terms, sum.Value(), want)
 		}
 	})

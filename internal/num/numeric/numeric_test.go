@@ -3,6 +3,8 @@ package numeric
 import (
 	"math"
 	"testing"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 func TestClosedForms(t *testing.T) {
@@ -25,7 +27,7 @@ func TestClosedForms(t *testing.T) {
 		"LogExpm1":              {LogExpm1(Log1pExp(0.3)), 0.3},
 		"LogAddExp, very small": {LogAddExp(-1000, -1000+math.Log(3)), -1000 + math.Log(4)},
 	} {
-		if !(math.Abs(c.got-c.want) <= 1e-11*math.Abs(c.want)) {
+		if !near.Within(c.got, c.want, 1e-11*math.Abs(c.want)) {
 			t.Errorf("%s: got %v, want %v", name, c.got, c.want)
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 func normalPair(seed uint64, n int, rho float64) (x, y []float64) {
@@ -52,7 +54,7 @@ func TestKendallEqualsItsDefinitionWithTies(t *testing.T) {
 				balance, untiedX, untiedY = balance+a*b, untiedX+a*a, untiedY+b*b
 			}
 		}
-		if got, want := Kendall(Of(x), Of(y)), balance/math.Sqrt(untiedX*untiedY); math.Abs(got-want) > 1e-14 {
+		if got, want := Kendall(Of(x), Of(y)), balance/math.Sqrt(untiedX*untiedY); !near.Within(got, want, 1e-14) {
 			t.Errorf("rounded to %v: got %v, want %v", step, got, want)
 		}
 	}
@@ -91,23 +93,23 @@ func TestTailsAreStrictlyBeyondTheQuantile(t *testing.T) {
 func TestMutualInformation(t *testing.T) {
 	const n = 10_000
 	x, noise := normalPair(2, n, 0)
-	_, near := normalPair(2, n, 0.9)
+	_, adjacent := normalPair(2, n, 0.9)
 	sign := func(v float64) float64 { return math.Copysign(1, v) }
 	for name, c := range map[string]struct {
 		x, y []float64
 		want float64
 	}{
 		"independent":                {x, noise, 0},
-		"normal":                     {x, near, -math.Log(1-0.81) / 2},
+		"normal":                     {x, adjacent, -math.Log(1-0.81) / 2},
 		"a coin with itself":         {mapped(x, sign), mapped(x, sign), math.Ln2},
 		"independent coins in order": {slices.Sorted(slices.Values(mapped(x, sign))), mapped(noise, sign), 0},
 	} {
-		if got := MutualInformation(Of(c.x), Of(c.y)); math.Abs(got-c.want) > 3/math.Sqrt(n) {
+		if got := MutualInformation(Of(c.x), Of(c.y)); !near.Within(got, c.want, 3/math.Sqrt(n)) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
 	}
 	a, square := Of(x), Of(mapped(x, func(v float64) float64 { return v * v }))
-	if MutualInformation(a, square) < 3 || math.Abs(Kendall(a, square)) > 0.05 {
+	if !(MutualInformation(a, square) >= 3) || !near.Within(Kendall(a, square), 0, 0.05) {
 		t.Errorf("Y = X squared: information %v, tau %v", MutualInformation(a, square), Kendall(a, square))
 	}
 }
@@ -119,7 +121,7 @@ func TestMutualInformationIsUnbiasedInSmallSamples(t *testing.T) {
 		x, y := normalPair(seed, 250, 0.6)
 		mean += MutualInformation(Of(x), Of(y)) / runs
 	}
-	if want := -math.Log(1-0.36) / 2; math.Abs(mean-want) > 0.02 {
+	if want := -math.Log(1-0.36) / 2; !near.Within(mean, want, 0.02) {
 		t.Errorf("mean of %d estimates is %v, want %v", runs, mean, want)
 	}
 }

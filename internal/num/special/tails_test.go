@@ -6,6 +6,8 @@ import (
 	"os"
 	"strconv"
 	"testing"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 // family gives the three distributions one form.
@@ -44,13 +46,13 @@ func TestTailsAndQuantilesMatchMpmath(t *testing.T) {
 			}
 		}
 		f, a, b, x, z := families[row[0]], numbers[0], numbers[1], numbers[2], numbers[3]
-		if got := f.score(x, a, b); !(math.Abs(got-z) < 1e-11) {
+		if got := f.score(x, a, b); !near.Within(got, z, 1e-11) {
 			t.Errorf("%v: score %v", row, got)
 		}
-		if got := f.at(z, a, b); !(math.Abs(got/x-1) < 1e-11) {
+		if got := f.at(z, a, b); !near.Within(got/x, 1, 1e-11) {
 			t.Errorf("%v: quantile %v", row, got)
 		}
-		if got := StudentCDF(x, a); row[0] == "student" && !(math.Abs(got/NormalCDF(z)-1) < 1e-11) {
+		if got := StudentCDF(x, a); row[0] == "student" && !near.Within(got/NormalCDF(z), 1, 1e-11) {
 			t.Errorf("%v: probability %v", row, got)
 		}
 	}
@@ -66,7 +68,7 @@ func TestQuantilesInvertTailsEverywhere(t *testing.T) {
 					if math.Abs(x) < 1e-300 || math.Abs(x) > 1e300 || name == "beta" && x > 1-1e-6 {
 						continue
 					}
-					if got := f.score(x, a, b); !(math.Abs(got-z) < 1e-8) {
+					if got := f.score(x, a, b); !near.Within(got, z, 1e-8) {
 						t.Fatalf("%s(%v, %v): score %v gives %v, whose score is %v", name, a, b, z, x, got)
 					}
 				}
@@ -82,17 +84,17 @@ func TestLogGammaAtSurvivesUnderflow(t *testing.T) {
 	// So near 0, P is x^a / a! to every digit.
 	const shape, score = 0.001, -5
 	want := (NormalLogCDF(score) + LogGamma(1+shape)) / shape
-	if got := LogGammaAt(score, shape); math.Abs(got/want-1) > 1e-13 {
+	if got := LogGammaAt(score, shape); !near.Within(got/want, 1, 1e-13) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
 func TestNormalLogTailsInvertBeyondUnderflow(t *testing.T) {
-	if got, want := NormalLogCDF(-40), -804.6084420137538; math.Abs(got/want-1) > 1e-15 {
+	if got, want := NormalLogCDF(-40), -804.6084420137538; !near.Within(got/want, 1, 1e-15) {
 		t.Errorf("log CDF at -40 is %v, want %v", got, want)
 	}
 	for _, z := range []float64{-1e12, -1e4, -40, -36, -34.6, -3, 0.1, 5, 30} {
-		if got := NormalQuantileOfLog(NormalLogCDF(z)); !(math.Abs(got/z-1) < 1e-13) {
+		if got := NormalQuantileOfLog(NormalLogCDF(z)); !near.Within(got/z, 1, 1e-13) {
 			t.Errorf("%v comes back as %v", z, got)
 		}
 	}
@@ -100,7 +102,7 @@ func TestNormalLogTailsInvertBeyondUnderflow(t *testing.T) {
 
 func TestStudentDensityIsCauchysAtOneDegree(t *testing.T) {
 	for _, x := range []float64{0, 3, -1e120} {
-		if got := math.Exp(StudentLogDensity(x, 1)) * math.Pi * (1 + x*x); math.Abs(got-1) > 1e-12 {
+		if got := math.Exp(StudentLogDensity(x, 1)) * math.Pi * (1 + x*x); !near.Within(got, 1, 1e-12) {
 			t.Errorf("at %v the ratio is %v", x, got)
 		}
 	}

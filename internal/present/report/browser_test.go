@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/results"
 )
@@ -94,7 +95,7 @@ func (c comparison) same(what, shown string, want *float64) {
 	_, decimals, _ := strings.Cut(mantissa, ".")
 	power, _ := strconv.Atoi(exponent)
 	step := math.Pow10(power - len(decimals))
-	if err != nil || math.Abs(got-*want/unit) > 0.500001*step {
+	if err != nil || !near.Within(got, *want/unit, 0.500001*step) {
 		c.Errorf("%s shows %q for %v", what, shown, *want)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/results"
 )
 
@@ -24,7 +25,7 @@ func TestBarsHaveTheDistributionsMass(t *testing.T) {
 	loss := distuv.LogNormal{Mu: 4, Sigma: 0.5}
 	edges := binEdges(loss.Quantile(0.02), loss.Quantile(0.95), false)
 	for i, mass := range curveOf(loss.Quantile).masses(edges) {
-		if want := loss.CDF(edges[i+1]) - loss.CDF(edges[i]); math.Abs(mass-want) > 0.05*want {
+		if want := loss.CDF(edges[i+1]) - loss.CDF(edges[i]); !near.Within(mass, want, 0.05*want) {
 			t.Errorf("bar %d has %.5f, want %.5f", i, mass, want)
 		}
 	}
@@ -43,7 +44,7 @@ func TestTiesDoNotLookLikeDependence(t *testing.T) {
 	same := slices.Repeat([]float64{7}, plotted)
 	a, tied := rank(same, 0)
 	b, _ := rank(same, 1)
-	if rho := stat.Correlation(a, b, nil); tied != 1 || math.Abs(rho) > 4/math.Sqrt(plotted) {
+	if rho := stat.Correlation(a, b, nil); tied != 1 || !near.Within(rho, 0, 4/math.Sqrt(plotted)) {
 		t.Errorf("tied share %v, rank correlation %v", tied, rho)
 	}
 	if ranks, _ := rank([]float64{5, -1, 9, 0}, 0); !slices.Equal(ranks, []float64{0.625, 0.125, 0.875, 0.375}) {

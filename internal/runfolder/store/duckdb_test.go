@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -14,6 +13,7 @@ import (
 	"regexp"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/pipeline"
@@ -149,7 +149,7 @@ func recomputesFromDraws(db duckDB, runs []*pipeline.Result) {
 				continue
 			}
 			compared++
-			if x, _ := found[[2]any{run.RunID, m.Scenario}][m.Measure].(float64); math.Abs(x-*m.Value) > tolerance**m.Value {
+			if x, _ := found[[2]any{run.RunID, m.Scenario}][m.Measure].(float64); !near.Within(x, *m.Value, tolerance**m.Value) {
 				db.t.Errorf("%s of %s in %s is %v in DuckDB and %v in the run", m.Measure, run.RunID, m.Scenario, x, *m.Value)
 			}
 		}

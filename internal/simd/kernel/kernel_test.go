@@ -3,9 +3,13 @@ package kernel
 import (
 	"math"
 	"math/rand/v2"
+	"os"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 var awkward = []float64{
@@ -35,6 +39,13 @@ func using(t tier, f func()) {
 	defer func(before tier) { active = before }(active)
 	active = t
 	f()
+}
+
+// onEveryTier runs a check in a subtest for each tier, so that the log shows which were tested.
+func onEveryTier(t *testing.T, check func(*testing.T)) {
+	for _, tier := range tiers() {
+		t.Run(tier.name, func(t *testing.T) { using(tier, func() { check(t) }) })
+	}
 }
 
 var even = Layout{Centre: -4, Scale: 2, Offset: 16, First: 16, MantissaBits: 4}
@@ -117,7 +128,9 @@ func TestEveryTierGivesTheBitsOfTheGoKernelsAndStaysInBounds(t *testing.T) {
 	}
 }
 
-func TestMasksMarkStrictComparisons(t *testing.T) {
+func TestMasksMarkStrictComparisons(t *testing.T) { onEveryTier(t, checkMasks) }
+
+func checkMasks(t *testing.T) {
 	x := sample(3, Width, true)
 	above, below := Above(x, 0.5), Below(x, 0.5)
 	var wantAbove, wantBelow []int
@@ -172,7 +185,7 @@ func TestPolynomialEvaluatesItsPiece(t *testing.T) {
 	for k, c := range sample(3, Terms, false) {
 		want -= c * math.Pow(3.25-3.5, float64(k))
 	}
-	if got := p.At(-2.25); math.Abs(got-want) > 1e-14 {
+	if got := p.At(-2.25); !near.Within(got, want, 1e-14) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 	for _, x := range []float64{5.5, 255, -1e9, math.NaN()} {
@@ -182,24 +195,47 @@ func TestPolynomialEvaluatesItsPiece(t *testing.T) {
 	}
 }
 
-func TestExpAndLogMatchTheStandardLibrary(t *testing.T) {
+func TestExpAndLogMatchTheStandardLibrary(t *testing.T) { onEveryTier(t, checkExpAndLog) }
+
+func checkExpAndLog(t *testing.T) {
 	x, y := sample(4, 20000, false), make([]float64, 20000)
 	Affine(x[:10000], x[:10000], 70, 0)
 	Exp(y, x)
 	for i, got := range y {
-		if want := math.Exp(x[i]); math.Abs(got-want) > 1e-15*want {
+		if want := math.Exp(x[i]); !near.Within(got, want, 1e-15*want) {
 			t.Fatalf("exp(%v) = %v, want %v", x[i], got, want)
 		}
 	}
 	Log(x, y)
 	for i, got := range x {
-		if want := math.Log(y[i]); math.Abs(got-want) > 1e-15*math.Abs(want) {
+		if want := math.Log(y[i]); !near.Within(got, want, 1e-15*math.Abs(want)) {
 			t.Fatalf("log(%v) = %v, want %v", y[i], got, want)
 		}
 	}
-	Exp(y[:5], []float64{math.Inf(-1), -800, 0, 709.9, math.Inf(1)})
-	if want := []float64{0, 0, 1, math.Inf(1), math.Inf(1)}; !slices.Equal(y[:5], want) {
-		t.Errorf("exp at the edges is %v, want %v", y[:5], want)
+	// A slice shorter than a run would be left to the Go kernel.
+	edges := slices.Repeat([]float64{math.Inf(-1), -800, 0, 709.9, math.Inf(1)}, run)
+	Exp(edges, edges)
+	if want := []float64{0, 0, 1, math.Inf(1), math.Inf(1)}; !slices.Equal(edges, slices.Repeat(want, run)) {
+		t.Errorf("exp at the edges is %v, want %v", edges, want)
+	}
+}
+
+// Without this, a run of the tests under a kernel that the machine lacks would pass on another.
+func TestTheKernelThatWasAskedForIsInUse(t *testing.T) {
+	name, err := Name()
+	if asked := os.Getenv("AGGREGATE_KERNEL"); err != nil || asked != "" && asked != name {
+		t.Fatalf("asked for %q, and got %s: %v", asked, name, err)
+	}
+}
+
+func TestNoVectorTierBorrowsAGoKernel(t *testing.T) {
+	for _, vector := range vectorTiers() {
+		ours, theirs := reflect.ValueOf(vector), reflect.ValueOf(portable)
+		for i := range ours.NumField() {
+			if f := ours.Field(i); f.Kind() == reflect.Func && (f.IsNil() || f.Pointer() == theirs.Field(i).Pointer()) {
+				t.Errorf("%s has no %s of its own", vector.name, ours.Type().Field(i).Name)
+			}
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/num/special"
 )
 
@@ -18,7 +19,7 @@ func check(t *testing.T, table *Table, f func(float64) float64, floor float64, p
 	}
 	table.Map(y, x)
 	for i, got := range y {
-		if want := f(x[i]); !(math.Abs(got-want) <= 1e-9*max(math.Abs(want), floor)) || got != table.At(x[i]) {
+		if want := f(x[i]); !near.Within(got, want, 1e-9*max(math.Abs(want), floor)) || got != table.At(x[i]) {
 			t.Fatalf("at %v: Map gives %v and At %v, want %v", x[i], got, table.At(x[i]), want)
 		}
 	}
@@ -70,7 +71,7 @@ func TestNormalScoresHoldInBothTails(t *testing.T) {
 	})
 	// The quantiles are mpmath's.
 	for p, want := range map[float64]float64{0.5: 0, 0.975: 1.959963984540054, 1e-5: -4.264890793922825, 0x1p-53: -8.209536151601387} {
-		if got := NormalScores().At(p); math.Abs(got-want) > 1e-9 {
+		if got := NormalScores().At(p); !near.Within(got, want, 1e-9) {
 			t.Errorf("at %v got %v, want %v", p, got, want)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
@@ -56,7 +57,7 @@ func TestSeedsStreamsAndAttemptsAreUnrelated(t *testing.T) {
 				correlation += 12 * (u - 0.5) * (others[i] - 0.5) / n
 			}
 		}
-		if math.Abs(correlation) > 4/math.Sqrt(n) {
+		if !near.Within(correlation, 0, 4/math.Sqrt(n)) {
 			t.Errorf("another %s gives a correlation of %v", name, correlation)
 		}
 	}
@@ -75,7 +76,7 @@ func TestScoresHaveTheMomentsOfANormal(t *testing.T) {
 	}
 	variances := [4]float64{1, 2, 15, 96}
 	for k, want := range [4]float64{0, 1, 0, 3} {
-		if math.Abs(moments[k]-want) > 4*math.Sqrt(variances[k]/n) {
+		if !near.Within(moments[k], want, 4*math.Sqrt(variances[k]/n)) {
 			t.Errorf("moment %d is %v, want %v", k+1, moments[k], want)
 		}
 	}

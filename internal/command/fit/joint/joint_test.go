@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/stat/distmv"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/num/rank"
 	"github.com/riskagg/aggregate/internal/num/special"
 )
@@ -39,7 +40,7 @@ func TestArchimedeanDensitiesEqualMpmaths(t *testing.T) {
 				scores = append(scores, []float64{sign * special.NormalQuantile(u)})
 			}
 			got := newArchimedeanLikelihood(NewSample(nil, scores), Name{fields[0], survival}).at(theta)
-			if !(math.Abs(got-want) < 1e-9*max(1, math.Abs(want))) {
+			if !near.Within(got, want, 1e-9*max(1, math.Abs(want))) {
 				t.Errorf("survival %v: got %v for %s", survival, got, line)
 			}
 		}
@@ -104,7 +105,7 @@ func TestEllipticalFitsAreMaximaOfThePlainLikelihoodEvenWithTies(t *testing.T) {
 	s := student(400, 3, 0.6, func(_, column int, x float64) float64 { return max(x, float64(column)-1.7) })
 	for _, family := range []string{Gaussian, T} {
 		fit := ranked(t, s, MPL, Name{Family: family}).Fits[0]
-		if want := plainLikelihood(s, fit.Rho, fit.DF); math.Abs(fit.LogLikelihood-want) > 1e-5 {
+		if want := plainLikelihood(s, fit.Rho, fit.DF); !near.Within(fit.LogLikelihood, want, 1e-5) {
 			t.Errorf("%s: log-likelihood %v, want %v", family, fit.LogLikelihood, want)
 		}
 		for _, nudge := range []float64{-1e-3, 1e-3} {
@@ -115,7 +116,7 @@ func TestEllipticalFitsAreMaximaOfThePlainLikelihoodEvenWithTies(t *testing.T) {
 				rho.SetSym(pair[0], pair[1], rho.At(pair[0], pair[1])+nudge)
 				best = max(best, plainLikelihood(s, rho, fit.DF))
 			}
-			if best > fit.LogLikelihood+1e-5 {
+			if !(best <= fit.LogLikelihood+1e-5) {
 				t.Errorf("%s: a neighbour has %v, above %v", family, best, fit.LogLikelihood)
 			}
 		}
@@ -130,7 +131,7 @@ func TestTheRobustMethodResistsOutliers(t *testing.T) {
 		return x
 	})
 	plain, robust := ranked(t, s, MPL, Name{Family: Gaussian}).Fits[0].Rho.At(0, 1), ranked(t, s, Robust, Name{Family: Gaussian}).Fits[0].Rho.At(0, 1)
-	if 0.9-robust > (0.9-plain)/3 {
+	if !(0.9-robust <= (0.9-plain)/3) {
 		t.Errorf("with 2%% of rows in the wrong corners, rho 0.9 is estimated as %v, and robustly as %v", plain, robust)
 	}
 }
@@ -145,7 +146,7 @@ func TestFamiliesWithoutNegativeDependenceAreLeftOutWithAReason(t *testing.T) {
 		t.Errorf("left out: %v", reasons)
 	}
 	for _, fit := range ranking.Fits {
-		if !fit.Elliptical() && (fit.Theta >= 0 || fit.LogLikelihood <= 0) {
+		if !fit.Elliptical() && !(fit.Theta < 0 && fit.LogLikelihood > 0) {
 			t.Errorf("%s has theta %v and log-likelihood %v", fit.Name, fit.Theta, fit.LogLikelihood)
 		}
 	}
@@ -155,11 +156,11 @@ func TestTheTrueCopulaFitsItsJointTails(t *testing.T) {
 	ranking := ranked(t, student(10_000, 2, 0.5, clean), Tau, Name{Family: T}, Name{Family: "clayton"})
 	tail := ranking.Tails[0]
 	for _, f := range []Frequency{tail.Upper, tail.Lower} {
-		if math.Abs(f.Observed-f.Fitted) > 3*math.Sqrt(f.Fitted) || math.Abs(f.Independent-1) > 1e-9 {
+		if !near.Within(f.Observed, f.Fitted, 3*math.Sqrt(f.Fitted)) || !near.Within(f.Independent, 1, 1e-9) {
 			t.Errorf("got %+v", f)
 		}
 	}
-	if best, other := ranking.Fits[0], ranking.Fits[1]; best.Family != T || 3*best.Distance > other.Distance {
+	if best, other := ranking.Fits[0], ranking.Fits[1]; best.Family != T || !(3*best.Distance <= other.Distance) {
 		t.Errorf("%s is at distance %v and %s at %v", best.Name, best.Distance, other.Name, other.Distance)
 	}
 }
@@ -209,7 +210,7 @@ func TestTheStandardErrorEqualsTheSpreadOfEstimates(t *testing.T) {
 			}
 		}
 		// The sd of 40 estimates is good to 11%, and the mean of 5 jackknives to 7%.
-		if got, want := stat.Mean(errs, nil), stat.StdDev(estimates, nil); !(math.Abs(got/want-1) < 0.35) {
+		if got, want := stat.Mean(errs, nil), stat.StdDev(estimates, nil); !near.Within(got/want, 1, 0.35) {
 			t.Errorf("%s: standard error %v, spread %v", name, got, want)
 		}
 	}

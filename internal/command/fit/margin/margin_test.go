@@ -11,6 +11,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 type reference struct {
@@ -51,11 +53,11 @@ func TestFitsEqualSciPys(t *testing.T) {
 	for family, want := range references(t) {
 		got := fitted(t, want.Values, family)
 		for i, p := range got.Parameters {
-			if math.Abs(p.Value/want.Parameters[i]-1) > 1e-5 {
+			if !near.Within(p.Value/want.Parameters[i], 1, 1e-5) {
 				t.Errorf("%s %s: got %v, want %v", family, p.Name, p.Value, want.Parameters[i])
 			}
 		}
-		if math.Abs(got.LogLikelihood-want.LogLikelihood) > 1e-8 || math.Abs(got.Distance-want.Distance) > 1e-6 {
+		if !near.Within(got.LogLikelihood, want.LogLikelihood, 1e-8) || !near.Within(got.Distance, want.Distance, 1e-6) {
 			t.Errorf("%s: log-likelihood %v and distance %v, want %v and %v", family, got.LogLikelihood, got.Distance, want.LogLikelihood, want.Distance)
 		}
 	}
@@ -67,7 +69,7 @@ func TestFitsDoNotDependOnTheUnit(t *testing.T) {
 		for _, unit := range []float64{1e-60, 1e-9, 1e12, 1e80} {
 			got := fitted(t, floats.ScaleTo(slices.Clone(r.Values), unit, r.Values), family)
 			ratio, gain := got.Loss.VaR(0.99)/want.Loss.VaR(0.99)/unit, got.LogLikelihood+80*math.Log(unit)-want.LogLikelihood
-			if math.Abs(ratio-1) > 1e-5 || math.Abs(gain) > 1e-7 {
+			if !near.Within(ratio, 1, 1e-5) || !near.Within(gain, 0, 1e-7) {
 				t.Errorf("%s in units of %v: VaR is off by a factor of %v and the log-likelihood by %v", family, unit, ratio, gain)
 			}
 		}
@@ -86,7 +88,7 @@ func TestStandardErrorsEqualTheSpreadOfEstimates(t *testing.T) {
 		}
 		for i, standardised := range errs {
 			// The sd of 100 values has a standard error of 0.07, or 0.14 for the exponential error of pareto's min.
-			if sd := stat.StdDev(standardised, nil); math.Abs(sd-1) > 0.3 {
+			if sd := stat.StdDev(standardised, nil); !near.Within(sd, 1, 0.3) {
 				t.Errorf("%s %s: the errors have sd %v in units of the standard error", family, truth.Parameters[i].Name, sd)
 			}
 		}
@@ -107,7 +109,7 @@ func TestZeros(t *testing.T) {
 		"among rounded changes": {draw(400, 1, func(z float64) float64 { return math.Round(3 * z) }), "normal", 0},
 	} {
 		fit := fitted(t, c.values, c.family)
-		if atom := 1 - fit.Loss.Above(0) - fit.Loss.Below(0); fit.Zeros != c.want || math.Abs(atom*float64(len(c.values))-float64(c.want)) > 1e-6 {
+		if atom := 1 - fit.Loss.Above(0) - fit.Loss.Below(0); fit.Zeros != c.want || !near.Within(atom*float64(len(c.values)), float64(c.want), 1e-6) {
 			t.Errorf("%s: a mass of %d zeros with probability %v, want %d", name, fit.Zeros, atom, c.want)
 		}
 	}

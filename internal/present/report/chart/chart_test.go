@@ -3,7 +3,6 @@ package chart
 import (
 	"encoding/xml"
 	"html/template"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -11,6 +10,8 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 	"pgregory.net/rapid"
+
+	"github.com/riskagg/aggregate/internal/num/near"
 )
 
 type drawing struct {
@@ -41,7 +42,7 @@ func TestBarsAreToScaleAndNamesStayText(t *testing.T) {
 		t.Fatal(err)
 	}
 	up, down := coordinates(d.Paths[len(d.Paths)-2].D), coordinates(d.Paths[len(d.Paths)-1].D)
-	if ratio := (up[2] - up[0]) / (down[2] - down[0]); math.Abs(ratio-3) > 0.005 || up[0] != down[2] {
+	if ratio := (up[2] - up[0]) / (down[2] - down[0]); !near.Within(ratio, 3, 0.005) || up[0] != down[2] {
 		t.Errorf("bars of 30 and -10 run over %v and %v", up, down)
 	}
 	if !slices.Contains(d.Texts, name) {
@@ -62,7 +63,7 @@ func TestAnyFiniteValuesStayInsideTheChart(t *testing.T) {
 				t.Fatal(err)
 			}
 			for _, path := range d.Paths {
-				if all := coordinates(path.D); slices.Min(all) < 0 || slices.Max(all) > Width {
+				if all := coordinates(path.D); !(slices.Min(all) >= 0 && slices.Max(all) <= Width) {
 					t.Fatalf("%s runs over %s", path.Class, path.D)
 				}
 			}
