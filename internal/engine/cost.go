@@ -24,8 +24,10 @@ func (e *Engine) Cost() time.Duration {
 	}
 	for _, m := range e.models {
 		tallied := len(e.tree.Nodes)
-		if !m.conditioned {
-			tallied -= len(e.job.Risks)
+		for _, law := range m.laws() {
+			if law.Exact != nil {
+				tallied--
+			}
 		}
 		making := m.nanosPerDraw()
 		total += making*(1+replayFactor*inTails) + float64(tallied)*(nanosPerTalliedValue+nanosPerTailValue*inTails)

@@ -17,7 +17,6 @@ import (
 
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/tree"
-	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/scenarios"
@@ -55,10 +54,10 @@ type Options struct {
 func New(cases []scenarios.Case) *Engine {
 	base := cases[0].Job
 	e := &Engine{job: base, tree: tree.New(base), tables: marginals.NewTables()}
-	e.plan = tally.NewPlan(base, e.tree)
 	for i, c := range cases {
 		e.models = append(e.models, newModel(e, i, c))
 	}
+	e.plan = tally.NewPlan(base, e.tree, e.models[0].laws)
 	e.fingerprint = sync.OnceValue(e.workOutFingerprint)
 	return e
 }
@@ -84,18 +83,9 @@ func (e *Engine) workOutFingerprint() string {
 			checksum = (checksum^checksum>>32)*0x9e3779b97f4a7c15 + math.Float64bits(value)
 		}
 	}
-	grid := kernel.NewColumns(2)
-	for i := range kernel.Width {
-		grid.At(0)[i] = (float64(i) + 0.5 - kernel.Width/2) / 32 // Scores from −8 to 8 reach every piece of a table.
-	}
 	for _, m := range e.models {
 		m.newSimulator().load(0, add)
-		for _, source := range m.sources() {
-			if !source.twoValued {
-				source.mapper.Map(grid.At(1), grid.At(0))
-				add(0, grid.At(1))
-			}
-		}
+		m.sources.SampleTables(func(losses []float64) { add(0, losses) })
 		add(0, m.centres())
 		digest.Write(binary.LittleEndian.AppendUint64(nil, checksum))
 	}

@@ -5,9 +5,10 @@ import (
 	"sync"
 
 	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/ties"
-	"github.com/riskagg/aggregate/internal/parallel"
+	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/scenarios"
 )
@@ -18,30 +19,22 @@ type model struct {
 	engine  *Engine
 	index   int
 	sampler *copula.Sampler
+	sources *source.Plan
 
 	// conditioned is set under `given`, where a risk no longer follows its marginal.
 	conditioned bool
 
 	// The rest is worked out on first use.
-	roundTotal func() bool     // every risk is discrete, so the total is rounded to make equal sums tie
-	sources    func() []source // by risk
+	roundTotal func() bool // every risk is discrete, so the total is rounded to make equal sums tie
 	// centres holds a typical value of each node and then of each driver. Squares are
 	// summed about it, because a variance from squares about 0 loses its digits.
 	centres func() []float64
 }
 
-// source turns a risk's scores into losses: by a table, or, for a risk with
-// only two outcomes, by a comparison that need not make the scores at all.
-type source struct {
-	mapper           marginals.Mapper
-	twoValued        bool
-	below, otherwise float64 // the loss if the score is below the risk's threshold, and if it is not
-}
-
 func newModel(e *Engine, index int, c scenarios.Case) *model {
 	m := &model{Case: c, engine: e, index: index, sampler: c.Job.Dependence.Sampler}
 	_, m.conditioned = m.sampler.Given()
-	m.sources = sync.OnceValue(m.buildSources)
+	m.sources = newSources(c.Job, e.tables)
 	m.roundTotal = sync.OnceValue(func() bool { return ties.DiscreteTotal(c.Job) })
 	m.centres = sync.OnceValue(func() []float64 {
 		medians := e.tree.Evaluate(func(risk int) float64 { return c.Job.Risks[risk].Loss.At(0) })
@@ -55,20 +48,20 @@ func newModel(e *Engine, index int, c scenarios.Case) *model {
 	return m
 }
 
-func (m *model) buildSources() []source {
-	sources := make([]source, len(m.Job.Risks))
-	parallel.For(len(sources), func(i int) {
-		loss := m.Job.Risks[i].Loss
-		if _, below, otherwise, ok := loss.Step(); ok {
-			sources[i] = source{twoValued: true, below: below, otherwise: otherwise}
-		} else {
-			sources[i] = source{mapper: m.engine.tables.Mapper(loss)}
-		}
-	})
-	return sources
+// newSources lists the stages that turn a scenario's scores into losses, in the order in which they act.
+func newSources(j *job.Job, tables *marginals.Tables) *source.Plan {
+	return source.NewPlan(j, tables)
+}
+
+// laws returns what is known of each risk without draws. Under conditions nothing is.
+func (m *model) laws() []source.Law {
+	if m.conditioned {
+		return make([]source.Law, len(m.Job.Risks))
+	}
+	return m.sources.Laws()
 }
 
 // newTally returns the empty tally of the main pass, whose windows reach so many standard errors.
 func (m *model) newTally(windowMargin float64) *tally.Tally {
-	return m.engine.plan.NewTally(tally.Scenario{IsBase: m.index == 0, Conditioned: m.conditioned, Centres: m.centres()}, windowMargin)
+	return m.engine.plan.NewTally(tally.Scenario{IsBase: m.index == 0, Laws: m.laws(), Centres: m.centres()}, windowMargin)
 }

@@ -103,7 +103,7 @@ func (p *pass) run(ctx context.Context, first, end int64, deadline time.Time) (n
 func (p *pass) newSimulator() *simulator {
 	s := p.model.newSimulator()
 	written := p.sink != nil && p.keepFrom == nil && p.model.Job.Output.RiskColumns
-	s.addDirectly = p.model.directAdder(s.block, func(node int) bool {
+	s.addDirectly = s.directAdder(func(node int) bool {
 		return written || p.tally.Needs(node)
 	})
 	return s

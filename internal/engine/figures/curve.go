@@ -66,7 +66,7 @@ func (s *scenario) quantiles(node int, levels []float64) []float64 {
 	if stats == nil {
 		losses := make([]float64, len(levels))
 		for k, level := range levels {
-			losses[k] = s.Job.Risks[r].Loss.VaR(level)
+			losses[k] = s.Laws[r].Exact.VaR(level)
 		}
 		return losses
 	}

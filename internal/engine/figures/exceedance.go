@@ -14,11 +14,9 @@ func (s *scenario) addExceedance(thresholds [][]float64) {
 			passed = s.plan.Ties.Strict(event, passed)
 		}
 		independent := counter.Independent(func(place int) (float64, bool) {
-			n, threshold := &s.tree.Nodes[s.tree.Index[event.Nodes[place]]], passed[place]
-			if !n.IsRisk() || s.Conditioned {
+			switch loss, threshold := s.lawOf(s.tree.Index[event.Nodes[place]]).Exact, passed[place]; {
+			case loss == nil:
 				return 0, false
-			}
-			switch loss := s.Job.Risks[n.Risk].Loss; {
 			case !event.Lower:
 				return loss.Above(threshold), true
 			case event.Level != 0:

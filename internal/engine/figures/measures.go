@@ -31,7 +31,7 @@ func (s *scenario) addMeasures() {
 				s.addMeasure(i, results.CapitalOverBase, level, valueAtRisk.minus(s.base.figures[i].mean))
 			}
 			if s.tree.Nodes[i].IsSum() {
-				together := s.fromRisks(comonotonic[k][i])
+				together := s.fromRisks(i, comonotonic[k][i])
 				s.addMeasure(i, results.VaRComonotonic, level, together)
 				s.addMeasure(i, results.Diversification, level, together.plus(valueAtRisk.negated()))
 			}
@@ -43,13 +43,20 @@ func (s *scenario) addMeasures() {
 	s.firstRow = append(s.firstRow, len(*table))
 }
 
-// fromRisks wraps a value that was worked out from the risks' own figures. It is
-// exact if those are, and under conditions they are not.
-func (s *scenario) fromRisks(value float64) figure {
-	if s.Conditioned {
+// fromRisks wraps a value that was worked out from the own figures of a node's risks. It is exact if those are.
+func (s *scenario) fromRisks(node int, value float64) figure {
+	if !s.allExact(node) {
 		return withoutInterval(value, results.Simulated)
 	}
 	return exactly(value)
+}
+
+// allExact reports whether every risk that a node sums has an exact law.
+func (s *scenario) allExact(node int) bool {
+	if n := &s.tree.Nodes[node]; !n.IsRisk() {
+		return !slices.ContainsFunc(n.Parts, func(part int) bool { return !s.allExact(part) })
+	}
+	return s.lawOf(node).Exact != nil
 }
 
 // comonotonic returns every node's value with each risk at its own VaR.

@@ -26,7 +26,7 @@ func (s *scenario) addModelRisk(k int, level *float64) {
 		}
 	}
 	if squared, ok := s.sampler.Quadratic(capitals); ok {
-		s.addMeasure(tree.Total, results.VaRVarCov, level, s.fromRisks(s.figures[tree.Total].mean.Value+math.Sqrt(max(squared, 0))))
+		s.addMeasure(tree.Total, results.VaRVarCov, level, s.fromRisks(tree.Total, s.figures[tree.Total].mean.Value+math.Sqrt(max(squared, 0))))
 	}
 	if s.bounds != nil {
 		s.addMeasure(tree.Total, results.VaRBest, level, withoutInterval(s.bounds[k][0], results.Rearranged))
@@ -34,17 +34,17 @@ func (s *scenario) addModelRisk(k int, level *float64) {
 	}
 }
 
-// workOutBounds finds the best and worst VaR. They need the marginals, which conditions change in ways not known.
+// workOutBounds finds the best and worst VaR. They need every risk's exact law.
 func (s *scenario) workOutBounds(ctx context.Context) error {
-	if !s.Job.Bounds || s.tree.AnyCeded || s.Conditioned {
+	if !s.Job.Bounds || s.tree.AnyCeded || !s.allExact(tree.Total) {
 		return nil
 	}
 	unchanged := true
 	rising := make([]func(float64) float64, len(s.Job.Risks))
-	for i, r := range s.Job.Risks {
+	for i, law := range s.Laws {
 		unchanged = unchanged && s.sameRiskAsBase(i)
-		if rising[i] = r.Loss.At; r.Loss.Falls() {
-			rising[i] = func(score float64) float64 { return r.Loss.At(-score) }
+		if rising[i] = law.Exact.At; law.Exact.Falls() {
+			rising[i] = func(score float64) float64 { return law.Exact.At(-score) }
 		}
 	}
 	if unchanged {

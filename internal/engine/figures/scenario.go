@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/results"
@@ -20,6 +21,8 @@ type Simulation struct {
 	Tally *tally.Tally
 	// Conditioned is set under `given`, where a risk no longer follows its marginal.
 	Conditioned bool
+	// Laws holds what is known of each risk without draws, before any conditions.
+	Laws []source.Law
 	// NewReplay returns a way to make chosen draws again, for one goroutine.
 	NewReplay func() risk.Replay
 }

@@ -3,10 +3,10 @@ package figures
 import (
 	"math"
 
+	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/parallel"
-	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/results"
 )
 
@@ -25,10 +25,13 @@ func (s *scenario) workOutFigures() {
 		switch stats := s.Tally.Nodes[i]; {
 		case stats != nil:
 			s.figures[i] = simulatedFigures(stats, len(s.Job.Levels), s.tailIndexes[i])
+			if law := s.lawOf(i); law.HasMean {
+				s.figures[i].mean = exactly(law.Mean)
+			}
 		case s.sameRiskAsBase(n.Risk):
 			s.figures[i] = s.base.figures[i]
 		default:
-			s.figures[i] = exactFigures(s.Job.Risks[n.Risk].Loss, s.Job.Levels)
+			s.figures[i] = exactFigures(s.Laws[n.Risk].Exact, s.Job.Levels)
 		}
 	})
 	if !s.Conditioned {
@@ -36,11 +39,20 @@ func (s *scenario) workOutFigures() {
 	}
 }
 
-func (s *scenario) sameRiskAsBase(risk int) bool {
-	return s.base != nil && s.base.Job.Risks[risk].Loss == s.Job.Risks[risk].Loss
+// lawOf returns what is known of a node in this scenario without draws.
+func (s *scenario) lawOf(node int) source.Law {
+	if n := &s.tree.Nodes[node]; n.IsRisk() && !s.Conditioned {
+		return s.Laws[n.Risk]
+	}
+	return source.Law{}
 }
 
-func exactFigures(loss *marginals.Loss, levels []float64) nodeFigures {
+// sameRiskAsBase reports whether a risk has the base scenario's exact law.
+func (s *scenario) sameRiskAsBase(risk int) bool {
+	return s.base != nil && s.Laws[risk].Exact != nil && s.base.Laws[risk].Exact == s.Laws[risk].Exact
+}
+
+func exactFigures(loss source.Distribution, levels []float64) nodeFigures {
 	f := nodeFigures{mean: exactly(loss.Mean()), sd: exactly(loss.SD())}
 	byLevel := make([]figure, 2*len(levels))
 	f.valueAtRisk, f.es = byLevel[:len(levels)], byLevel[len(levels):]

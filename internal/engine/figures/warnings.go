@@ -123,8 +123,12 @@ func (s *scenario) warnOfReversedCondition() {
 		return
 	}
 	var without, with, noise float64
-	for i, r := range s.Job.Risks {
-		without += r.Loss.Mean()
+	for i, law := range s.Laws {
+		mean, known := law.Expectation()
+		if !known { // The base scenario's is the nearest there is to the mean without the conditions.
+			mean = s.base.figures[s.tree.RiskNodes[i]].mean.Value
+		}
+		without += mean
 		with += s.figures[s.tree.RiskNodes[i]].mean.Value
 	}
 	// A condition that leaves the mean alone should warn only rarely: four standard errors.

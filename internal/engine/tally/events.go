@@ -3,6 +3,7 @@ package tally
 import (
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/risk"
 )
@@ -20,7 +21,7 @@ func (p *Plan) planEvents() {
 		for place, name := range event.Nodes {
 			node := p.Tree.Index[name]
 			p.eventsOf[node] = append(p.eventsOf[node], membership{i, place})
-			if event.Level == 0 || p.Tree.Nodes[node].IsRisk() {
+			if event.Level == 0 || p.exactLaw(node) != nil {
 				continue
 			}
 			p.inSecondPass[i] = true
@@ -29,6 +30,14 @@ func (p *Plan) planEvents() {
 			}
 		}
 	}
+}
+
+// exactLaw returns a node's distribution in the base scenario, or nil if only the draws can tell.
+func (p *Plan) exactLaw(node int) source.Distribution {
+	if n := &p.Tree.Nodes[node]; n.IsRisk() {
+		return p.laws()[n.Risk].Exact
+	}
+	return nil
 }
 
 func quantileLevel(event job.Event) float64 {
@@ -55,8 +64,8 @@ func (p *Plan) Thresholds(base *Tally) [][]float64 {
 		level := quantileLevel(event)
 		for place, name := range event.Nodes {
 			node := p.Tree.Index[name]
-			if n := &p.Tree.Nodes[node]; n.IsRisk() {
-				all[i][place] = p.Job.Risks[n.Risk].Loss.VaR(level)
+			if law := p.exactLaw(node); law != nil {
+				all[i][place] = law.VaR(level)
 			} else if base != nil {
 				tail := base.Nodes[node].Tails[len(p.Job.Levels)+slices.Index(p.thresholdLevels[node], level)]
 				all[i][place] = Must(tail.VaR()).Value

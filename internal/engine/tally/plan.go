@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/ties"
 	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/job"
@@ -26,7 +27,8 @@ type Plan struct {
 	Ties     ties.Margins
 	HasCurve []bool // by node
 
-	eventsOf [][]membership // by node
+	eventsOf [][]membership      // by node
+	laws     func() []source.Law // of the base scenario's risks
 
 	// A threshold that is a simulated quantile is known only after the main pass,
 	// so its event is counted in a second one.
@@ -37,9 +39,9 @@ type Plan struct {
 	knownThresholds func() [][]float64
 }
 
-// NewPlan returns the plan for the base scenario's job.
-func NewPlan(j *job.Job, t *tree.Tree) *Plan {
-	p := &Plan{Job: j, Tree: t, Ties: ties.Of(j), HasCurve: nodesWithCurves(t)}
+// NewPlan returns the plan for the base scenario's job, whose risks have some laws.
+func NewPlan(j *job.Job, t *tree.Tree, laws func() []source.Law) *Plan {
+	p := &Plan{Job: j, Tree: t, Ties: ties.Of(j), HasCurve: nodesWithCurves(t), laws: laws}
 	p.planEvents()
 	p.knownThresholds = sync.OnceValue(func() [][]float64 { return p.Thresholds(nil) })
 	return p
@@ -71,9 +73,8 @@ func nodesWithCurves(t *tree.Tree) []bool {
 // Scenario holds what differs between the tallies of a job's scenarios.
 type Scenario struct {
 	IsBase bool // only the base scenario sets the events' thresholds
-	// Conditioned is set under `given`. A risk then no longer follows its marginal,
-	// so its figures too must come from the draws.
-	Conditioned bool
+	// Laws holds what is known of each risk. One without an exact law takes its figures from the draws.
+	Laws []source.Law
 	// Centres holds a typical value of each node and then of each driver.
 	Centres []float64
 }
@@ -83,7 +84,7 @@ type Scenario struct {
 func (p *Plan) NewTally(s Scenario, windowMargin float64) *Tally {
 	t := &Tally{Nodes: make([]*Statistics, len(p.Tree.Nodes)), Events: p.newCounters(p.knownThresholds(), false), eventsOf: p.eventsOf}
 	for i := range t.Nodes {
-		if p.Tree.Nodes[i].IsRisk() && !s.Conditioned {
+		if n := &p.Tree.Nodes[i]; n.IsRisk() && s.Laws[n.Risk].Exact != nil {
 			continue
 		}
 		stats := &Statistics{Moments: risk.NewMoments(s.Centres[i])}

@@ -79,6 +79,15 @@ func (b *Batch) Pick(addresses []uint64) {
 	}
 }
 
+// Address returns the address at a place in the block.
+func (b *Batch) Address(place int) uint64 {
+	counter, half := place/2, uint64(place%2)
+	if b.picked {
+		counter, half = place, uint64(b.halves[place])
+	}
+	return 2*binary.BigEndian.Uint64(b.counters[counter*kernel.CounterSize+8:]) + half
+}
+
 func (b *Batch) setCounter(i int, pair uint64) {
 	binary.BigEndian.PutUint64(b.counters[i*kernel.CounterSize+8:], pair)
 }
