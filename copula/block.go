@@ -17,6 +17,8 @@ type Block struct {
 	source  scoreSource
 	latent  *latentSource // the source again, under a Gaussian or t copula; otherwise nil
 	search  search
+	// The source takes turns between these two, where it meets a condition in only one period.
+	conditioned, free scoreSource
 
 	adjusted, cutoffs []float64
 }
@@ -34,7 +36,7 @@ func (s *Sampler) NewBlock(seed uint64) *Block {
 func (b *Block) Load(first uint64) {
 	if len(b.sampler.byRejection) == 0 {
 		b.batch.Seek(first)
-		b.source.prepare()
+		b.enter(0)
 		return
 	}
 	var draws [Width]uint64
@@ -51,7 +53,7 @@ func (b *Block) Pick(draws []uint64) {
 		draws = b.firstAccepted(draws)
 	}
 	b.batch.Pick(draws)
-	b.source.prepare()
+	b.enter(0)
 }
 
 // Scores returns a member's scores, which are finite, and standard normal unless
@@ -93,11 +95,17 @@ func (b *Block) column(t target) []float64 {
 		scores = b.source.scores(t.index)
 	}
 	for _, r := range b.sampler.direct {
-		if r.target == t {
+		if r.target == t && r.period == b.batch.Period() {
 			// The tables may have left a value a billionth outside.
 			kernel.Clamp(b.adjusted, scores, r.lo, r.hi)
 			scores = b.adjusted
 		}
 	}
 	return scores
+}
+
+// Batch returns the random numbers at a member's draws in the period in hand. It is
+// for this module's engine, which gives a risk more noise than its score.
+func (b *Block) Batch(member int) *random.Batch {
+	return b.batch
 }

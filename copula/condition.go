@@ -23,6 +23,7 @@ type Condition struct {
 	Name             string
 	Driver           bool // a driver and a risk may have the same name
 	Above, Below, At float64
+	Period           int // counted from 1, for which 0 also stands
 }
 
 // target is what a condition is on: a driver or a risk. An obligor's risks share
@@ -36,7 +37,8 @@ type target struct {
 type restriction struct {
 	target
 	scoreRange
-	name string
+	name   string
+	period int // counted from 0
 }
 
 func (r restriction) refuse(format string, args ...any) *Error {
@@ -62,7 +64,7 @@ func resolve(given []Condition, r *memberList, drivers []string) ([]restriction,
 		if c.Driver {
 			names, kind = drivers, "driver"
 		}
-		next := restriction{target: target{slices.Index(names, c.Name), c.Driver}, scoreRange: c.scoreRange(), name: c.Name}
+		next := restriction{target: target{slices.Index(names, c.Name), c.Driver}, scoreRange: c.scoreRange(), name: c.Name, period: max(c.Period-1, 0)}
 		if next.index < 0 {
 			errs = append(errs, next.refuse("there is no %s %q%s", kind, c.Name, problem.Suggest(c.Name, names)))
 		} else if !c.Driver {
@@ -76,7 +78,7 @@ func resolve(given []Condition, r *memberList, drivers []string) ([]restriction,
 	}
 	// The order must not depend on how the conditions were listed.
 	slices.SortStableFunc(restrictions, func(a, b restriction) int {
-		return cmp.Or(cmp.Compare(a.probability(), b.probability()), cmp.Compare(a.name, b.name))
+		return cmp.Or(cmp.Compare(a.probability(), b.probability()), cmp.Compare(a.name, b.name), cmp.Compare(a.period, b.period))
 	})
 	return restrictions, errors.Join(errs...)
 }
@@ -99,6 +101,8 @@ func (c Condition) check(r restriction) error {
 		}
 	}
 	switch ranged := c.Above != 0 || c.Below != 0; {
+	case c.Period < 0:
+		return r.refuse("the condition on %q has the period %d; periods count from 1", c.Name, c.Period)
 	case ranged == (c.At != 0):
 		return r.refuse("the condition on %q needs either at_level, or one or both of above_level and below_level", c.Name)
 	case c.Below != 0 && c.Above >= c.Below:

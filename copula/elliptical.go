@@ -39,6 +39,9 @@ func (e *elliptical) bind(r *memberList, given []restriction) (*plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := checkHeldNoises(f, given); err != nil {
+		return nil, err
+	}
 	if e.mixing == nil {
 		return bindGaussian(f, r, given)
 	}
@@ -80,8 +83,10 @@ func (m *latentModel) newSource(batch *random.Batch) scoreSource {
 
 func (s *latentSource) prepare() {
 	s.normals.drawNoises()
-	for _, p := range s.conditions {
-		p.apply(s.normals, s.scratch)
+	if s.normals.batch.Period() == 0 { // The conditions of all periods are met at the start.
+		for _, p := range s.conditions {
+			p.apply(s.normals, s.scratch)
+		}
 	}
 	if s.mixer != nil {
 		s.mixer.prepare(s.normals)

@@ -44,7 +44,7 @@ func bindGaussian(f *factorModel, r *memberList, given []restriction) (*plan, er
 	m := &latentModel{streams: newModelStreams(f, r, "", given[:direct])}
 	probability := 1.0
 	for k, c := range given[:direct] {
-		direction, mean := m.streams.direction(c.target), 0.0
+		direction, mean := m.streams.direction(c.target, c.period), 0.0
 		for _, earlier := range m.conditions {
 			mean += earlier.value * removeComponent(direction, earlier.direction)
 		}

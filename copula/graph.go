@@ -19,6 +19,9 @@ const varianceRounding = 1e-12
 type Node struct {
 	Name     string
 	Loadings []Loading
+	// Persistence, from −1 to 1, is the correlation of a driver's own noise with that
+	// of the period before: see [Block.NextPeriod]. A risk has none.
+	Persistence float64
 }
 
 // Loading is the weight of a driver's score in another driver's, or in a risk's.
@@ -34,6 +37,7 @@ type graph struct {
 	ownNoise     [][]term // each driver's weight on its own noise; a root under driver_rho has several
 	noiseWeights [][]term // each driver's weights on all noises, its ancestors' included
 	risks        []latent
+	memory       *memory // nil unless some driver persists
 }
 
 // NewGraph returns the structure of a directed acyclic graph of up to 5,000 drivers.
@@ -67,6 +71,7 @@ func NewGraph(drivers []Node, driverRho [][]float64, risks []Node) (Structure, e
 	}
 	if b.sortDrivers() && b.correlateRoots(drivers, driverRho) {
 		b.weighOwnNoises(risks)
+		b.remember(drivers, driverRho)
 	}
 	if b.errs != nil {
 		return nil, errors.Join(b.errs...)
@@ -119,5 +124,6 @@ func (g *graph) unnamedModel() *factorModel {
 		},
 		noiseWeights: func(driver int) []term { return g.noiseWeights[driver] },
 		risks:        g.risks,
+		memory:       g.memory,
 	}
 }

@@ -13,10 +13,14 @@ type modelStreams struct {
 	shared      []random.Stream
 	conditioned map[int]int // maps a risk with a condition to its noise's index in shared
 	own         []random.Stream
+	// periods counts those whose shared noises are drawn at the start, one period's after
+	// another's. A condition on a later period moves the noises of those before it too.
+	periods int
 }
 
 func newModelStreams(f *factorModel, r *memberList, prefix string, given []restriction) *modelStreams {
 	w := &modelStreams{factorModel: f, shared: streamsOf(prefix, f.noises), own: streamsOf(prefix, r.labels()), conditioned: map[int]int{}}
+	w.periods = lastPeriod(given) + 1
 	for _, c := range given {
 		if _, known := w.conditioned[c.index]; !c.driver && !known {
 			w.conditioned[c.index] = len(w.shared)
@@ -27,12 +31,17 @@ func newModelStreams(f *factorModel, r *memberList, prefix string, given []restr
 	return w
 }
 
-// direction returns the weights on the shared noises that make up a driver, or a risk with a condition.
-func (w *modelStreams) direction(t target) []float64 {
-	weights, l := make([]float64, len(w.shared)), w.latent(t)
-	w.addNoiseWeights(weights, l.loadings)
+// direction returns the weights on the shared noises that make up a driver, or a risk with a condition, in a period.
+func (w *modelStreams) direction(t target, period int) []float64 {
+	weights, l := make([]float64, w.periods*len(w.shared)), w.latent(t)
+	inPeriod := weights[period*len(w.shared):]
+	if w.memory != nil && period > 0 {
+		w.memory.addNoiseWeights(weights, len(w.shared), l.loadings, period)
+	} else {
+		w.addNoiseWeights(inPeriod, l.loadings)
+	}
 	if !t.driver {
-		weights[w.conditioned[t.index]] = l.own
+		inPeriod[w.conditioned[t.index]] = l.own
 	}
 	return weights
 }
@@ -42,23 +51,45 @@ type normals struct {
 	*modelStreams
 	batch           *random.Batch
 	noises, factors kernel.Columns
+	current         kernel.Columns // the noises of the period in hand
+	ownParts        kernel.Columns // what the factors carry over, if they persist
 	out             []float64
 }
 
 func (w *modelStreams) newNormals(batch *random.Batch) *normals {
-	return &normals{
+	n := &normals{
 		modelStreams: w, batch: batch,
-		noises: kernel.NewColumns(len(w.shared)), factors: kernel.NewColumns(w.factors), out: kernel.NewColumns(1).At(0),
+		noises: kernel.NewColumns(w.periods * len(w.shared)), factors: kernel.NewColumns(w.factors), out: kernel.NewColumns(1).At(0),
 	}
+	if w.memory != nil {
+		n.ownParts = kernel.NewColumns(w.factors)
+	}
+	return n
 }
 
 func (n *normals) drawNoises() {
-	for i, stream := range n.shared {
-		n.batch.Scores(n.noises.At(i), stream)
+	period, drawn := n.batch.Period(), n.periods
+	if 0 < period && period < n.periods {
+		n.current = n.noises.From(period * len(n.shared))
+		return
+	}
+	if n.current = n.noises; period > 0 {
+		drawn = 1
+	}
+	for ahead := range drawn {
+		for i, stream := range n.shared {
+			n.batch.Scores(n.noises.At(ahead*len(n.shared)+i), stream.InPeriod(ahead))
+		}
 	}
 }
 
-func (n *normals) combineNoises() { n.combine(n.factors, n.noises) }
+func (n *normals) combineNoises() {
+	if n.memory != nil {
+		n.memory.combine(n.factors, n.ownParts, n.current, n.batch.Period())
+	} else {
+		n.combine(n.factors, n.current)
+	}
+}
 
 func (n *normals) of(t target) []float64 {
 	if t.driver {
@@ -71,7 +102,7 @@ func (n *normals) of(t target) []float64 {
 		}
 		clear(n.out)
 	} else if column, conditioned := n.conditioned[t.index]; conditioned {
-		kernel.Affine(n.out, n.noises.At(column), l.own, 0)
+		kernel.Affine(n.out, n.current.At(column), l.own, 0)
 	} else if n.batch.Scores(n.out, n.own[t.index]); l.own != 1 {
 		kernel.Affine(n.out, n.out, l.own, 0)
 	}

@@ -27,8 +27,8 @@ func (s *Sampler) findProbability() error {
 	}
 	if len(s.byRejection) > 0 {
 		if r := s.byRejection[0]; r.isPoint() {
-			return r.refuse("at_level on %q has probability 0, and the %s cannot sample it directly%s; "+
-				"give a narrow range with above_level and below_level", r.name, s.copula, togetherWith(s.direct))
+			return r.refuse("at_level on %s has probability 0, and the %s cannot sample it directly%s; "+
+				"give a narrow range with above_level and below_level", quoted(s.byRejection[:1]), s.copula, togetherWith(s.direct))
 		}
 		accepted, tries := s.pilot()
 		s.acceptance = float64(accepted) / float64(tries)
@@ -53,7 +53,9 @@ func togetherWith(direct []restriction) string {
 func quoted(restrictions []restriction) string {
 	names := make([]string, len(restrictions))
 	for i, r := range restrictions {
-		names[i] = strconv.Quote(r.name)
+		if names[i] = strconv.Quote(r.name); r.period > 0 {
+			names[i] += " in period " + strconv.Itoa(r.period+1)
+		}
 	}
 	return strings.Join(names, ", ")
 }
@@ -85,15 +87,21 @@ func (s *Sampler) refuseAsTooRare(accepted, tries int) error {
 
 // try draws at the batch's addresses, and marks those that meet the conditions left to rejection.
 func (b *Block) try() kernel.Mask {
-	b.source.prepare()
 	var accepted kernel.Mask
-	for i, r := range b.sampler.byRejection {
-		scores := b.column(r.target)
-		inside := kernel.Above(scores, r.lo).And(kernel.Below(scores, r.hi))
-		if i > 0 {
-			inside = inside.And(accepted)
+	first := true
+	for period := range lastPeriod(b.sampler.byRejection) + 1 {
+		b.enter(period)
+		for _, r := range b.sampler.byRejection {
+			if r.period != period {
+				continue
+			}
+			scores := b.column(r.target)
+			inside := kernel.Above(scores, r.lo).And(kernel.Below(scores, r.hi))
+			if !first {
+				inside = inside.And(accepted)
+			}
+			accepted, first = inside, false
 		}
-		accepted = inside
 	}
 	return accepted
 }

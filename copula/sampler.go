@@ -3,6 +3,7 @@ package copula
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/riskagg/aggregate/internal/simd/random"
 )
@@ -25,6 +26,7 @@ type Sampler struct {
 	copula Copula
 	list   *memberList
 	plan   *plan
+	free   func() *plan // the plan without any condition
 
 	direct, byRejection []restriction // the conditions, by how they are met
 	probability         float64       // that all the conditions hold
@@ -70,6 +72,10 @@ func NewSampler(c Copula, members []Member, given []Condition) (*Sampler, error)
 	if s.plan, err = s.copula.bind(s.list, restrictions); err != nil {
 		return nil, err
 	}
+	s.free = sync.OnceValue(func() *plan {
+		free, _ := s.copula.bind(s.list, nil) // It has just been bound with more to refuse.
+		return free
+	})
 	s.direct, s.byRejection = restrictions[:s.plan.direct], restrictions[s.plan.direct:]
 	if err := s.findProbability(); err != nil {
 		return nil, err
@@ -104,11 +110,11 @@ func (s *Sampler) Given() (probability float64, conditioned bool) {
 func (s *Sampler) Acceptance() float64 { return s.acceptance }
 
 // Span is the range to which conditions on a member, or on another of its obligor,
-// confine its score. An end that they leave open is infinite.
+// confine its score in the first period. An end that they leave open is infinite.
 func (s *Sampler) Span(member int) (lo, hi float64) {
 	span := scoreRange{math.Inf(-1), math.Inf(1)}
 	for _, r := range slices.Concat(s.direct, s.byRejection) {
-		if !r.driver && r.index == s.list.leaders[member] {
+		if !r.driver && r.period == 0 && r.index == s.list.leaders[member] {
 			span = scoreRange{max(span.lo, r.lo), min(span.hi, r.hi)}
 		}
 	}

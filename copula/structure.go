@@ -22,6 +22,7 @@ type factorModel struct {
 	combine      func(factors, noises kernel.Columns)
 	noiseWeights func(factor int) []term // one factor's weights on the noises
 	risks        []latent
+	memory       *memory // nil unless some factor persists from one period to the next
 }
 
 // term is a weight on one noise or factor.

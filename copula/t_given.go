@@ -34,11 +34,11 @@ func newTCondition(c restriction, m *latentModel) *tCondition {
 	}
 	return &tCondition{
 		margin:   margin,
-		latent:   sparse(m.streams.direction(c.target)),
-		mixing:   sparse(m.mixing.streams.direction(m.mixing.mixingTarget(c.target))),
+		latent:   sparse(m.streams.direction(c.target, c.period)),
+		mixing:   sparse(m.mixing.streams.direction(m.mixing.mixingTarget(c.target), c.period)),
 		asinhT:   tabulateOverScores(asinhT),
 		logGamma: tabulateOverScores(func(z float64) float64 { return special.LogGammaAt(z, margin.DF+1) - math.Log(margin.DF+1) }),
-		rounds:   random.StreamOf("given", "radius"),
+		rounds:   random.StreamOf("given", "radius").InPeriod(c.period),
 	}
 }
 

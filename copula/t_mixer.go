@@ -10,12 +10,12 @@ const cachedDFs = 32
 
 // mixerModel turns a factor model's normal variables into the scores of a t copula.
 type mixerModel struct {
-	byDrivers bool
-	streams   *modelStreams   // draws V's score, from one common factor or from the graph's second copy
-	common    *tMargin        // of the drivers, and of risks with no df or skew of their own
-	margins   []*tMargin      // nil, or one for each risk
-	slots     map[float64]int // maps a df to its column among a mixer's multipliers
-	condition *tCondition     // nil without conditions
+	byDrivers  bool
+	streams    *modelStreams   // draws V's score, from one common factor or from the graph's second copy
+	common     *tMargin        // of the drivers, and of risks with no df or skew of their own
+	margins    []*tMargin      // nil, or one for each risk
+	slots      map[float64]int // maps a df to its column among a mixer's multipliers
+	conditions []*tCondition   // independent of each other
 }
 
 func (m *mixing) bind(f *factorModel, r *memberList, given []restriction) (*plan, error) {
@@ -28,7 +28,7 @@ func (m *mixing) bind(f *factorModel, r *memberList, given []restriction) (*plan
 	if err != nil {
 		return nil, err
 	}
-	direct := given[:min(len(given), 1)]
+	direct := given[:independentPrefix(f, given)]
 	mixer := &mixerModel{byDrivers: m.byDrivers, common: marginOf(m.shape(target{driver: true}))}
 	mixer.slots = map[float64]int{mixer.common.DF: 0}
 	for i := range m.shapes {
@@ -42,12 +42,14 @@ func (m *mixing) bind(f *factorModel, r *memberList, given []restriction) (*plan
 		mixer.streams = newModelStreams(f, r, "mixing ", direct)
 	} else {
 		mixer.streams = newModelStreams(commonFactor(0, 1), &memberList{}, "mixing ", nil)
+		mixer.streams.periods = lastPeriod(direct) + 1
 	}
 	model := &latentModel{streams: newModelStreams(f, r, "", direct), mixing: mixer}
 	p := model.plan(r)
-	if len(direct) > 0 {
-		mixer.condition = newTCondition(direct[0], model)
-		p.samplesFirstDirectly(given)
+	p.direct, p.probability = len(direct), 1
+	for _, c := range direct {
+		mixer.conditions = append(mixer.conditions, newTCondition(c, model))
+		p.probability *= c.probability()
 	}
 	return p, nil
 }
@@ -86,8 +88,10 @@ func (m *mixerModel) newMixer(batch *random.Batch) *mixer {
 // prepare may move the noises of latent, which must not have been combined yet.
 func (m *mixer) prepare(latent *normals) {
 	m.normals.drawNoises()
-	if m.condition != nil {
-		m.condition.apply(latent, m.normals, m.scratch)
+	if latent.batch.Period() == 0 {
+		for _, c := range m.conditions {
+			c.apply(latent, m.normals, m.scratch)
+		}
 	}
 	m.normals.combineNoises()
 	clear(m.cachedDF[:])

@@ -29,6 +29,11 @@ func (c Columns) At(i int) []float64 {
 	return c.values[i*stride : i*stride+Width : i*stride+Width]
 }
 
+// From returns the columns from i on, which share their values with c.
+func (c Columns) From(i int) Columns {
+	return Columns{c.values[i*stride:]}
+}
+
 // aligned returns n zeros that start on a cache line, so that no vector load straddles two.
 func aligned(n int) []float64 {
 	values := make([]float64, n+lineValues)

@@ -33,6 +33,12 @@ func StreamOf(purpose, name string) Stream {
 	return Stream(binary.LittleEndian.Uint64(digest[:]))
 }
 
+// InPeriod returns the stream that stands in for s in a period, counted from 0. The first period has s itself.
+func (s Stream) InPeriod(period int) Stream {
+	// The factor is 2^64 over the golden ratio, which spreads small numbers over all the bits.
+	return s ^ Stream(period)*0x9e3779b97f4a7c15
+}
+
 const blockCounters = kernel.Width / 2 * kernel.CounterSize
 
 // Batch reads streams at a block of addresses. Each goroutine needs its own.
@@ -42,6 +48,7 @@ type Batch struct {
 	counters [2 * blockCounters]byte
 	halves   [kernel.Width]uint8
 	picked   bool
+	period   int
 
 	cipher  *kernel.Cipher
 	scores  *piecewise.Table
@@ -79,6 +86,12 @@ func (b *Batch) Pick(addresses []uint64) {
 	}
 }
 
+// SetPeriod makes every stream read as it does in a period, counted from 0.
+func (b *Batch) SetPeriod(period int) { b.period = period }
+
+// Period returns what SetPeriod set.
+func (b *Batch) Period() int { return b.period }
+
 // Address returns the address at a place in the block.
 func (b *Batch) Address(place int) uint64 {
 	counter, half := place/2, uint64(place%2)
@@ -94,6 +107,7 @@ func (b *Batch) setCounter(i int, pair uint64) {
 
 // Uniforms fills dst with a stream's kernel.Width numbers, strictly between 0 and 1.
 func (b *Batch) Uniforms(dst []float64, s Stream) {
+	s = s.InPeriod(b.period)
 	if !b.picked {
 		b.cipher.Uniforms(dst, b.counters[:], uint64(s))
 		return
