@@ -23,8 +23,9 @@ spec:
           containers:
             - name: aggregate
               image: aggregate:latest
+              imagePullPolicy: IfNotPresent # Without this a :latest image is always pulled.
               # The empty date means today.
-              command: [aggregate-nightly, jobs/insurer.yaml, runs/insurer, "", --log-format=json]
+              command: [aggregate-nightly, jobs/insurer.yaml, runs/insurer, "", --log-format=json, --lock-wait=2m]
               workingDir: /data
               resources:
                 limits: {cpu: "4", memory: 2Gi}

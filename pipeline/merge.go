@@ -17,9 +17,10 @@ import (
 
 // Merge joins the shards that RunShard made for dir and publishes the run, with
 // the bits that Run would give. If shards are missing, damaged or foreign, it
-// names them all and publishes nothing. Merging again returns the same run.
+// names them all and publishes nothing. A merge that was stopped goes on from the
+// checkpoint of its second pass, and merging again returns the same run.
 //
-// Of the options it uses Workers, Force and the three functions.
+// Of the options it uses Workers, Force, LockWait and the three functions.
 func Merge(ctx context.Context, dir string, o Options) (*Result, error) {
 	defer parallel.Restrict(o.Workers)()
 	o, err := o.withDefaults()
@@ -33,7 +34,7 @@ func Merge(ctx context.Context, dir string, o Options) (*Result, error) {
 	if !area.Exists() {
 		return readMergedRun(dir, o)
 	}
-	if err := area.Hold(); err != nil {
+	if err := area.Hold(ctx, o.patience(defaultLockWait)); err != nil {
 		return nil, err
 	}
 	defer area.Leave()
@@ -47,6 +48,9 @@ func Merge(ctx context.Context, dir string, o Options) (*Result, error) {
 		}
 	}
 
+	if err := area.TryRename(); err != nil {
+		return nil, err
+	}
 	w, state, files, err := mergeShards(ctx, area, survey, o)
 	if err != nil {
 		return nil, err
@@ -67,13 +71,19 @@ func Merge(ctx context.Context, dir string, o Options) (*Result, error) {
 		}
 	}
 	w.reportWarnings()
-	if err := slot.Clear(); err != nil {
+	w.Resume = true
+	saved, own, err := w.resumeOrStart(ctx, slot)
+	if err != nil {
 		return nil, err
 	}
-	defer slot.Remove()
-	own := slot.Files(nil)
-	defer own.Close()
-	return w.finishAndPublish(ctx, slot, own, state, files)
+	if saved.Done() { // It is the merged state, and a part of the second pass.
+		state = saved
+	}
+	result, err := w.finishAndPublish(ctx, slot, own, state, files)
+	if own.Close(); !slot.HasCheckpoint() {
+		slot.Remove()
+	}
+	return result, err
 }
 
 // mergeShards checks every shard and merges their states, with one in memory at a time.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/parallel"
+	"github.com/riskagg/aggregate/internal/runfolder/staging"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/scenarios"
@@ -18,6 +19,9 @@ import (
 
 // defaultCheckpointEvery is the most work that a killed run loses.
 const defaultCheckpointEvery = 5 * time.Second
+
+// defaultLockWait outlasts the 90 seconds for which an NFS 4 server keeps a dead machine's locks.
+const defaultLockWait = 2 * time.Minute
 
 // Options say where and how to run a job. None but Scenarios changes a figure.
 type Options struct {
@@ -35,12 +39,15 @@ type Options struct {
 	Force bool
 	// Resume goes on from this job's checkpoint, or returns its finished run, or else just starts.
 	Resume bool
+	// LockWait is how long to wait for another process that is working on Out. By default
+	// RunShard and Merge wait two minutes, and Run does not wait. Less than 0 means no wait.
+	LockWait time.Duration
 
 	// Progress, Note and Warn may be nil. They are never called at the same time.
 	Progress func(stage string, done, total int64)
 	// Note tells of the work itself, such as where it resumes.
 	Note func(message string)
-	// Warn gets each of Result.Warnings as soon as it is known, and word of any work that is thrown away.
+	// Warn gets each of Result.Warnings as soon as it is known, and word of a wait for a lock and of any work that is thrown away.
 	Warn func(message string)
 
 	checkpointEvery time.Duration
@@ -56,6 +63,11 @@ type Result struct {
 	// Tables hold the figures. A breached limit is a row of Tables.Limits, not an error.
 	Tables   *results.Tables
 	Warnings []string
+}
+
+// patience returns how long to wait for a lock, given the default. A wait is a warning, so that a quiet log shows it.
+func (o Options) patience(usual time.Duration) staging.Patience {
+	return staging.Patience{Limit: cmp.Or(o.LockWait, usual), Tell: o.Warn}
 }
 
 // withDefaults checks the options and fills in their defaults.

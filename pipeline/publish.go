@@ -23,7 +23,7 @@ import (
 // writes them to the slot, and publishes its files together with those of any shards.
 func (w *work) finishAndPublish(ctx context.Context, slot *staging.Slot, files *staging.Files, state *engine.State, shardFiles []staging.Placed) (*Result, error) {
 	began := time.Now()
-	outcome, err := w.engine.Finish(ctx, state, w.engineOptions(files))
+	outcome, err := w.engine.Finish(ctx, state, w.engineOptions(slot, files))
 	if err != nil {
 		return nil, err
 	}

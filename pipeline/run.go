@@ -26,12 +26,15 @@ func Run(ctx context.Context, j *job.Job, o Options) (*Result, error) {
 	if err := cmp.Or(ctx.Err(), w.checkDiskSpace(1, slot)); err != nil {
 		return nil, err
 	}
-	if err := w.area.Hold(); err != nil {
+	if err := w.area.Hold(ctx, w.patience(0)); err != nil {
 		return nil, err
 	}
 	defer w.area.Leave()
 	// Another run may have been published there since the plan was made.
 	if err := staging.CheckTarget(w.area.Out, w.manifest.RunID, w.Force); err != nil {
+		return nil, err
+	}
+	if err := w.area.TryRename(); err != nil {
 		return nil, err
 	}
 	w.reportWarnings()

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/parallel"
@@ -40,19 +39,17 @@ func RunShard(ctx context.Context, j *job.Job, shard, shards int, o Options) (*R
 	if err := w.checkDiskSpace(1, w.area.Slots()...); err != nil {
 		w.Warn("this shard fits, but not all of them on one disk: " + err.Error())
 	}
-	waiting := func() { w.Note(fmt.Sprintf("Waiting for another process that is working on %s.", w.area.Out)) }
-	if err := w.area.Share(ctx, waiting); err != nil {
-		return nil, err
-	}
-	defer w.area.Leave()
-	if w.finishedRun() != nil { // by a merge that this shard waited for
-		return result, nil
-	}
-	lock, err := slot.Lock(ctx, waiting)
+	leave, err := slot.Hold(ctx, w.patience(defaultLockWait))
 	if err != nil {
 		return nil, err
 	}
-	defer lock.Release()
+	defer leave()
+	if w.finishedRun() != nil { // A merge that this shard waited for may have published it.
+		return result, nil
+	}
+	if err := staging.TryRename(slot.Dir, w.area.Out); err != nil {
+		return nil, err
+	}
 	w.reportWarnings()
 	if err := w.runShard(ctx, slot); err != nil {
 		return nil, err

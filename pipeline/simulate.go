@@ -18,8 +18,7 @@ func (w *work) simulate(ctx context.Context, slot *staging.Slot, files *staging.
 	clock := func() { w.manifest.Timings.SimulateSeconds = before + secondsSince(began) }
 	defer clock()
 
-	o := w.engineOptions(files)
-	o.CheckpointEvery = w.checkpointEvery
+	o := w.engineOptions(slot, files)
 	o.Checkpoint = func(s *engine.State) error {
 		clock()
 		return w.checkpoint(slot, files, s)
@@ -36,14 +35,16 @@ func (w *work) checkpoint(slot *staging.Slot, files *staging.Files, state *engin
 		return err
 	}
 	// A part past the state was cut short, and will be written anew.
-	next := store.PartPath(state.Scenario, state.Next, job.Format(m.DrawsFormat))
+	scenario, first := state.NextPart()
+	next := store.PartPath(scenario, first, job.Format(m.DrawsFormat))
 	m.Outputs = slices.DeleteFunc(m.Outputs, func(o manifest.Output) bool { return o.Table == store.DrawsTable && o.Path >= next })
 	m.Program = w.program()
 	return slot.Save(&m, state.Done(), state.Write)
 }
 
-func (w *work) engineOptions(files *staging.Files) engine.Options {
-	o := engine.Options{Workers: w.Workers, Progress: w.Progress}
+func (w *work) engineOptions(slot *staging.Slot, files *staging.Files) engine.Options {
+	o := engine.Options{Workers: w.Workers, Progress: w.Progress, CheckpointEvery: w.checkpointEvery}
+	o.Checkpoint = func(s *engine.State) error { return w.checkpoint(slot, files, s) }
 	if w.cases[0].Job.Output.Draws != job.KeepNone {
 		o.Sink = sink{files.Draws(w.layout, &w.manifest)}
 	}

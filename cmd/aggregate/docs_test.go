@@ -28,7 +28,8 @@ func forEachPage(t *testing.T, check func(t *testing.T, path, page string)) {
 	if err != nil || len(paths) == 0 {
 		t.Fatalf("found no pages: %v", err)
 	}
-	for _, path := range append(paths, filepath.Join(repository, "README.md")) {
+	guides, _ := filepath.Glob(filepath.Join(repository, "docs", "guides", "*.md"))
+	for _, path := range append(append(paths, guides...), filepath.Join(repository, "README.md")) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
 			page, err := os.ReadFile(path)

@@ -38,6 +38,7 @@ same --draws, --seed, --set and --scenario as they had.`,
 	}
 	c.jobFlags.add(command)
 	c.reporter.add(command)
+	c.addLockWait(command)
 	addForce(command, &c.force)
 	return command
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 	"log/slog"
 	"path/filepath"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -20,9 +21,10 @@ import (
 
 // reporter is what run and merge share: how they work and how they tell the result.
 type reporter struct {
-	log     *progress.Log
-	workers int
-	json    bool
+	log      *progress.Log
+	workers  int
+	json     bool
+	lockWait time.Duration
 }
 
 func (r *reporter) add(command *cobra.Command) {
@@ -32,12 +34,24 @@ func (r *reporter) add(command *cobra.Command) {
 	flags.BoolVarP(&r.log.Quiet, "quiet", "q", false, "print no progress and no summary; warnings and breaches stay")
 }
 
+// addLockWait adds the flag of the commands that write to a run's folder.
+func (r *reporter) addLockWait(command *cobra.Command) {
+	command.Flags().DurationVar(&r.lockWait, "lock-wait", 0, "wait this `TIME`, such as 10m, for a folder in use (default: 2m for a shard or merge, else none)")
+}
+
 func (r *reporter) options(command *cobra.Command) (pipeline.Options, error) {
 	if command.Flags().Changed("workers") && r.workers < 1 {
 		return pipeline.Options{}, problem.Usage("--workers is %d, but must be at least 1", r.workers)
 	}
+	if r.lockWait < 0 {
+		return pipeline.Options{}, problem.Usage("--lock-wait is %v, but must be 0 or more", r.lockWait)
+	}
+	lockWait := r.lockWait
+	if command.Flags().Changed("lock-wait") && lockWait == 0 {
+		lockWait = -1 // The pipeline takes 0 for its default.
+	}
 	warn := func(message string) { r.log.Warn(message) }
-	return pipeline.Options{Workers: r.workers, Progress: r.log.Progress, Note: r.log.Note, Warn: warn}, nil
+	return pipeline.Options{Workers: r.workers, LockWait: lockWait, Progress: r.log.Progress, Note: r.log.Note, Warn: warn}, nil
 }
 
 // tell prints a finished run and then its breaches, which end the command with errBreached.

@@ -10,6 +10,7 @@ import (
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/present/progress"
+	"github.com/riskagg/aggregate/internal/runfolder/staging"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/pipeline"
@@ -44,6 +45,7 @@ seconds, and --resume goes on from it with the same result.`,
 	}
 	c.runFlags.add(command)
 	c.reporter.add(command)
+	c.addLockWait(command)
 	command.Flags().BoolVar(&c.resume, "resume", false, "go on from a checkpoint, or report the finished run, or else just start")
 	command.Flags().StringVar(&c.shard, "shard", "", "do only part `I/N` of the draws, with I from 0; merge joins the parts")
 	return command
@@ -59,6 +61,7 @@ func (c *runCommand) run(command *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	c.log.Warn(staging.FileLikeWarning(c.out)...)
 	options.Out, options.AsOf, options.Scenarios = c.out, c.asOf, c.scenarios
 	options.Force, options.Resume = c.force, c.resume
 	if command.Flags().Changed("shard") {

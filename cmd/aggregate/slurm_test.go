@@ -47,6 +47,15 @@ fi
 exec aggregate "$@"
 `
 
+// mergeOnNodes likewise holds the merge's first two starts still. Its notes go by the number of the start.
+const mergeOnNodes = `#!/bin/sh
+if [ "$1" = merge ] && [ "${SLURM_RESTART_COUNT:=0}" -lt 2 ]; then
+  echo "$$ $SLURM_JOB_ID $SLURMD_NODENAME" >"$(dirname "$0")/starts-$SLURM_RESTART_COUNT"
+  kill -STOP $$
+fi
+exec aggregate "$@"
+`
+
 func writeClusterJob(t *testing.T) (dir, path string) {
 	dir = t.TempDir()
 	path = filepath.Join(dir, "job.yaml")
@@ -112,6 +121,37 @@ func TestShardsOnSlurmGiveTheLocalRun(t *testing.T) {
 				t.Errorf("shard %d should have resumed %d times:\n%s", shard, resumes, log)
 			}
 		}
+	})
+
+	t.Run("with the merge killed, and then out of time, in its second pass", func(t *testing.T) {
+		_, job := writeClusterJob(t)
+		notes, out := t.TempDir(), filepath.Join(t.TempDir(), "out")
+		tail := append([]string{job, "--set=output.draws=tail"}, common...)
+		want := background(t, append([]string{"run", "--out", filepath.Join(t.TempDir(), "local")}, tail...)...)()
+		program := filepath.Join(notes, "aggregate")
+		succeed(t, os.WriteFile(program, []byte(mergeOnNodes), 0o755))
+		wait := background(t, append(append([]string{"submit", "--out", out, "--program", program}, tail...),
+			"--to=slurm", "--shards=2", "--wait", "--", "--partition", "risk")...)
+
+		area, err := staging.AreaOf(out)
+		succeed(t, err)
+		killed := awaitTask(t, notes, 0)
+		eventually(t, "the merge has saved a part of its pass", func() bool { return killed.creep() && area.Merging().HasCheckpoint() })
+		succeed(t, syscall.Kill(killed.pid, syscall.SIGKILL))
+		late := awaitTask(t, notes, 1)
+		resumptions := func() int {
+			logs, _ := filepath.Glob(filepath.Join(filepath.Dir(out), ".aggregate-*", "merge.log"))
+			log, _ := os.ReadFile(logs[0])
+			return bytes.Count(log, []byte("Resuming the unfinished merge"))
+		}
+		eventually(t, "the merge resumes", func() bool { return late.creep() && resumptions() == 1 })
+		slurm(t, "scancel", "--batch", "--signal=USR1", late.array)
+		eventually(t, "the late merge stops", func() bool { return !late.creep() })
+
+		if got := wait(); !reflect.DeepEqual(got, want) || resumptions() != 2 {
+			t.Errorf("after %d resumptions Slurm gives\n%s\nand one machine\n%s", resumptions(), got, want)
+		}
+		printedBy(t, "verify", out)
 	})
 
 	t.Run("from a copy of the program, into the default folder", func(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/present/progress"
+	"github.com/riskagg/aggregate/internal/runfolder/staging"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
@@ -93,14 +94,16 @@ func (c *submitCommand) run(command *cobra.Command, args []string) error {
 		return err
 	}
 	c.log.Warn(j.Warnings...)
+	c.log.Warn(staging.FileLikeWarning(c.out)...)
 
 	// Fixed now, so that shards which start on different days belong to one run.
 	c.asOf = cmp.Or(c.asOf, time.Now().Format(time.DateOnly))
 	resolved := j.Resolved()
 	digest := store.Digest(resolved, cases)
 	plan := c.plan(j, resolved, cmp.Or(c.out, store.DefaultDir(j.Name, c.asOf, digest)))
+	plan.RunID = store.RunID(c.asOf, digest)
 	if c.to == toSlurm {
-		return c.submitToSlurm(command, plan, cases, store.RunID(c.asOf, digest))
+		return c.submitToSlurm(command, plan, cases)
 	}
 	manifests, err := c.kubernetes.Manifests(plan)
 	if err == nil {
@@ -155,7 +158,7 @@ func (c *submitCommand) plan(j *job.Job, resolved []byte, out string) cluster.Pl
 	if c.log.Quiet {
 		both("--quiet")
 	}
-	if c.log.Format == progress.JSON {
+	if p.JSONLog = c.log.Format == progress.JSON; p.JSONLog {
 		both("--" + logFormatFlag + "=" + string(progress.JSON))
 	}
 	return p

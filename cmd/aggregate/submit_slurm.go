@@ -15,9 +15,9 @@ import (
 	"github.com/riskagg/aggregate/scenarios"
 )
 
-func (c *submitCommand) submitToSlurm(command *cobra.Command, plan cluster.Plan, cases []scenarios.Case, runID string) error {
+func (c *submitCommand) submitToSlurm(command *cobra.Command, plan cluster.Plan, cases []scenarios.Case) error {
 	// What every shard would refuse is better refused before it has waited in a queue.
-	if err := staging.CheckTarget(plan.Out, runID, c.force); err != nil {
+	if err := staging.CheckTarget(plan.Out, plan.RunID, c.force); err != nil {
 		return err
 	}
 	if room, known := disk.Free(plan.Out); known {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/present/progress"
+	"github.com/riskagg/aggregate/internal/runfolder/staging"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/text"
 )
@@ -92,13 +93,16 @@ func checkSetting(command *cobra.Command) error {
 	}
 	command.Flags().Visit(func(flag *pflag.Flag) {
 		// The first two are what a variable that was never set leaves, and the default would be a surprise.
+		isOutput := flag.Name == "out" || flag.Name == "scores"
 		switch value := flag.Value.String(); {
 		case value == "":
 			mistakes = append(mistakes, problem.Usage("--%s is empty", flag.Name))
 		case strings.HasPrefix(value, "--"):
 			mistakes = append(mistakes, problem.Usage("--%s lacks its value: %s follows it", flag.Name, value))
-		case (flag.Name == "out" || flag.Name == "scores") && strings.HasPrefix(value, "~/"):
+		case isOutput && strings.HasPrefix(value, "~/"):
 			mistakes = append(mistakes, problem.Usage("--%s is %q, where the shell has not replaced ~; write $HOME instead", flag.Name, value))
+		case isOutput && staging.IsURL(value):
+			mistakes = append(mistakes, problem.Usage("--%s %s %s", flag.Name, value, staging.NoURLs))
 		}
 	})
 	return mistakes.Err()

@@ -72,12 +72,18 @@ func checkJob(t *testing.T, spec batch.JobSpec) {
 		actions = append(actions, batch.PodFailurePolicyActionFailIndex)
 	}
 	for _, rule := range spec.PodFailurePolicy.Rules {
+		if rule.OnExitCodes != nil && slices.Contains(rule.OnExitCodes.Values, 1) {
+			t.Error("status 1, as from a dead node's lock, is final")
+		}
 		if !slices.Contains(actions, rule.Action) {
 			t.Errorf("the action %q is not among %q", rule.Action, actions)
 		}
 		if codes := rule.OnExitCodes; codes != nil && (codes.Operator != batch.PodFailurePolicyOnExitCodesOpIn || !slices.IsSorted(codes.Values)) {
 			t.Errorf("bad exit codes %v", codes)
 		}
+	}
+	if pod.Containers[0].ImagePullPolicy != core.PullIfNotPresent {
+		t.Error("an image that is tagged latest would be pulled even where the node has it")
 	}
 	for _, mount := range pod.Containers[0].VolumeMounts {
 		if !slices.ContainsFunc(pod.Volumes, func(v core.Volume) bool { return v.Name == mount.Name }) {

@@ -8,9 +8,7 @@ import (
 
 	"github.com/riskagg/aggregate/internal/engine/figures"
 	"github.com/riskagg/aggregate/internal/engine/tally"
-	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/input/problem"
-	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/risk"
 )
@@ -72,33 +70,6 @@ func (p *pass) runAll(ctx context.Context) error {
 		return err
 	}
 	return ctx.Err()
-}
-
-// secondPass counts the events whose thresholds were not known in the main pass,
-// and gives the sink the draws of the tail if only those are kept.
-func (e *Engine) secondPass(ctx context.Context, s *State, thresholds [][]float64, o Options) error {
-	keepTail := o.Sink != nil && e.job.Output.Draws == job.KeepTail
-	if !keepTail && !e.plan.NeedsSecondPass() {
-		return nil
-	}
-	progress := newProgress(o, "second pass", e.job.Draws*int64(len(e.models)))
-	for i, m := range e.models {
-		counted := e.plan.NewSecondTally(thresholds)
-		second := pass{model: m, tally: counted, workers: o.Workers, progress: progress}
-		if keepTail {
-			lowest := tally.Must(s.tallies[i].Nodes[tree.Total].Tails[0].VaR())
-			second.sink, second.keepFrom = o.Sink, &lowest.Value
-		}
-		if err := second.runAll(ctx); err != nil {
-			return err
-		}
-		for k, counter := range counted.Events {
-			if counter != nil {
-				s.tallies[i].Events[k] = counter
-			}
-		}
-	}
-	return nil
 }
 
 // checkFinite refuses a scenario in which a loss overflowed, naming the deepest node that shows it.

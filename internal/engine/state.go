@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
@@ -15,6 +16,10 @@ type State struct {
 	engine *Engine
 	position
 	tallies []*tally.Tally // of the scenarios that have been started
+
+	// The second pass begins once the main one has covered all the draws.
+	second        secondPosition
+	secondTallies []*tally.Tally // of the scenarios that it has started
 }
 
 // position says which draws a state covers and how far it has come.
@@ -59,15 +64,18 @@ type stateHeader struct {
 	Fingerprint string
 	Position    position
 	Tallies     int
+
+	Second        secondPosition
+	SecondTallies int
 }
 
 // Write stores the state for ReadState.
 func (s *State) Write(w io.Writer) error {
 	encoder := gob.NewEncoder(w)
-	if err := encoder.Encode(stateHeader{s.engine.Fingerprint(), s.position, len(s.tallies)}); err != nil {
+	if err := encoder.Encode(stateHeader{s.engine.Fingerprint(), s.position, len(s.tallies), s.second, len(s.secondTallies)}); err != nil {
 		return err
 	}
-	for _, t := range s.tallies {
+	for _, t := range slices.Concat(s.tallies, s.secondTallies) {
 		var stored [][]byte
 		for _, accumulator := range t.Accumulators() {
 			data, err := accumulator.MarshalBinary()
@@ -100,23 +108,46 @@ func (e *Engine) ReadState(r io.Reader) (*State, error) {
 		p.Scenario < 0 || header.Tallies < p.Scenario || header.Tallies > min(p.Scenario+1, len(e.models)) {
 		return nil, errForeignState
 	}
-	s := &State{engine: e, position: p}
+	s := &State{engine: e, position: p, second: header.Second}
 	for _, m := range e.models[:header.Tallies] {
-		var stored [][]byte
-		if err := decoder.Decode(&stored); err != nil {
-			return nil, err
-		}
 		t := m.newTally(e.windowMargin)
-		accumulators := t.Accumulators()
-		if len(stored) != len(accumulators) {
-			return nil, errForeignState
-		}
-		for i, accumulator := range accumulators {
-			if err := accumulator.UnmarshalBinary(stored[i]); err != nil {
-				return nil, err
-			}
+		if err := readTally(decoder, t); err != nil {
+			return nil, err
 		}
 		s.tallies = append(s.tallies, t)
 	}
+	if header.SecondTallies == 0 && s.second == (secondPosition{}) {
+		return s, nil
+	}
+	if at := s.second; !s.Done() || s.tallies[0].MissedQuantile() || at.Next < 0 || at.Next > p.End ||
+		at.Scenario < 0 || header.SecondTallies < at.Scenario || header.SecondTallies > min(at.Scenario+1, len(e.models)) {
+		return nil, errForeignState
+	}
+	thresholds := e.plan.Thresholds(s.tallies[0])
+	for range header.SecondTallies {
+		t := e.plan.NewSecondTally(thresholds)
+		if err := readTally(decoder, t); err != nil {
+			return nil, err
+		}
+		s.secondTallies = append(s.secondTallies, t)
+	}
 	return s, nil
+}
+
+// readTally fills an empty tally with the next one that is stored.
+func readTally(decoder *gob.Decoder, t *tally.Tally) error {
+	var stored [][]byte
+	if err := decoder.Decode(&stored); err != nil {
+		return err
+	}
+	accumulators := t.Accumulators()
+	if len(stored) != len(accumulators) {
+		return errForeignState
+	}
+	for i, accumulator := range accumulators {
+		if err := accumulator.UnmarshalBinary(stored[i]); err != nil {
+			return err
+		}
+	}
+	return nil
 }

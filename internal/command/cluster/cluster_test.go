@@ -123,19 +123,20 @@ func TestAMergeThatNeverRanIsNoSuccess(t *testing.T) {
 }
 
 func TestOptionsThatWouldUndoTheSubmissionAreRefused(t *testing.T) {
-	for _, option := range []string{"--array=0-9%2", "-a0-3", "--wait", "--output", "-c4", "--wrap=true"} {
+	for _, option := range []string{"--array=0-9%2", "-a0-3", "--wait", "--output", "-c4", "--wrap=true", "--quiet", "-Q", "-vQ", "--qui", "--arr=0-3"} {
 		if err := checkOptions([]string{"-p", "risk", option}); !problem.Is(err) {
 			t.Errorf("%s: got %v", option, err)
 		}
 	}
-	if err := checkOptions([]string{"--wait-all-nodes=1", "--account=a", "--exclusive", "-A", "risk"}); err != nil {
+	if err := checkOptions([]string{"--wait-all-nodes=1", "--account=a", "--exclusive", "-A", "risk", "--qos=Q", "-qQuick", "-v", "-"}); err != nil {
 		t.Error(err)
 	}
 }
 
-func TestAShardIsRequeuedOnlyIfKilledOrOutOfTime(t *testing.T) {
-	// The stand-in saves its work on TERM, as aggregate does.
-	const untilStopped = `trap 'echo saved >>"$CALLS"; exit 130' TERM; echo ready >>"$CALLS"; while :; do sleep 0.05; done`
+// untilStopped saves its work on TERM, as aggregate does.
+const untilStopped = `trap 'echo saved >>"$CALLS"; exit 130' TERM; echo ready >>"$CALLS"; while :; do sleep 0.05; done`
+
+func TestAShardIsRequeuedOnlyIfAnotherTryMayHelp(t *testing.T) {
 	for name, c := range map[string]struct {
 		program, restarts string
 		signal            syscall.Signal
@@ -143,7 +144,8 @@ func TestAShardIsRequeuedOnlyIfKilledOrOutOfTime(t *testing.T) {
 		requeued          bool
 	}{
 		"done":             {program: "exit 0"},
-		"failed":           {program: "exit 1", status: 1},
+		"failed":           {program: "exit 1", status: 1, requeued: true},
+		"refused":          {program: "exit 2", status: 2},
 		"killed":           {program: "kill -KILL $$", status: 137, requeued: true},
 		"killed too often": {program: "kill -KILL $$", restarts: "10", status: 137},
 		"out of time":      {program: untilStopped, signal: syscall.SIGUSR1, status: 130, requeued: true},
@@ -154,6 +156,7 @@ func TestAShardIsRequeuedOnlyIfKilledOrOutOfTime(t *testing.T) {
 			s := frozen(t)
 			task := exec.CommandContext(t.Context(), s.file("shard.sh"))
 			task.Env = append(os.Environ(), "SLURM_ARRAY_JOB_ID=41", "SLURM_ARRAY_TASK_ID=3", "SLURM_RESTART_COUNT="+c.restarts)
+			task.Dir = s.Dir
 			task.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 			if err := task.Start(); err != nil {
 				t.Fatal(err)

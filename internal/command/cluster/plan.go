@@ -17,12 +17,14 @@ const MaxShards = 100_000
 type Plan struct {
 	Name    string // the job's
 	Job     []byte // resolved, so that it needs no other file
+	RunID   string
 	Out     string // the run's folder
 	Shards  int
 	Workers int // cores for each shard
 
 	ShardFlags []string // for `aggregate run`
 	MergeFlags []string // for `aggregate merge`
+	JSONLog    bool     // whether those flags make the log JSON
 }
 
 // label names the work in a scheduler's queue. It is a DNS label with room for suffixes.
@@ -34,13 +36,13 @@ func (p Plan) label() string {
 	return strings.TrimRight(label[:min(len(label), 36)], "-")
 }
 
-// restarts bounds how often a shard that keeps being killed is started again.
+// restarts bounds how often a shard or merge that keeps failing is started again.
 const restarts = 10
 
 // script is what the scripts' templates are filled from.
 type script struct {
+	Plan
 	Arguments    []string
-	Shards       int
 	Restarts     int
 	Program, Job string // under Slurm
 	Ended        string // under Kubernetes: the folder where each shard leaves a mark
@@ -48,7 +50,7 @@ type script struct {
 
 // scripts returns the shard's and the merge's, from the templates with a prefix.
 func (p Plan) scripts(prefix string, s script) (shard, merge string) {
-	s.Shards, s.Restarts = p.Shards, restarts
+	s.Plan, s.Restarts = p, restarts
 	workers := "--workers=" + strconv.Itoa(p.Workers)
 	s.Arguments = slices.Concat([]string{"--out=" + p.Out, "--resume", workers}, p.ShardFlags)
 	shard = render(prefix+"-shard.sh", s)

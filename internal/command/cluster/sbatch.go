@@ -21,22 +21,33 @@ type Queued struct {
 	merge      *sbatch
 }
 
-// Submit queues the shards as a job array, and the merge to follow them. If it
-// fails, neither is left in the queue and the submission's folder is removed.
+// errNoID says that sbatch did not refuse a job, and yet did not name it.
+var errNoID = errors.New("sbatch printed no job id, but may have queued the job")
+
+// Submit queues the shards as a job array, and the merge to follow them. If sbatch
+// refuses either, neither is left in the queue and the submission's folder is removed.
 // With follow, the caller must call Wait.
 func (s *Submission) Submit(ctx context.Context, follow bool) (*Queued, error) {
 	shards, err := startSbatch(ctx, false, append(s.shardOptions(), s.file("shard.sh")))
 	if err != nil {
-		return nil, errors.Join(err, os.RemoveAll(s.Dir))
+		return nil, s.abandon(err)
 	}
 	merge, err := startSbatch(ctx, follow, append(s.mergeOptions(), "--dependency=afterany:"+shards.id, s.file("merge.sh")))
 	if err != nil {
 		if failure := shards.cancel(); failure != nil {
 			return nil, errors.Join(err, failure)
 		}
-		return nil, errors.Join(err, os.RemoveAll(s.Dir))
+		return nil, s.abandon(err)
 	}
 	return &Queued{Shards: shards.id, Merge: merge.id, submission: s, merge: merge}, nil
+}
+
+// abandon removes the folder of a submission that failed, unless a job in the queue may need it.
+func (s *Submission) abandon(cause error) error {
+	if errors.Is(cause, errNoID) {
+		return errors.Join(cause, fmt.Errorf("%s is kept for that job; `squeue --me --name=%[2]s-shard,%[2]s-merge` finds it", s.Dir, s.plan.label()))
+	}
+	return errors.Join(cause, os.RemoveAll(s.Dir))
 }
 
 // Merged is what the merge printed, and its exit status.
@@ -104,10 +115,14 @@ func startSbatch(ctx context.Context, follow bool, arguments []string) (*sbatch,
 		return s, nil
 	}
 	err = s.command.Wait()
-	if s.id == "" {
+	switch {
+	case s.id != "":
+		return s, nil
+	case s.command.ProcessState.ExitCode() > 0:
 		return nil, errors.Join(errors.New("sbatch queued no job"), s.complaint(err), ctx.Err())
+	default: // It succeeded, or was killed while it waited for Slurm's answer.
+		return nil, errors.Join(errNoID, s.complaint(err), ctx.Err())
 	}
-	return s, nil
 }
 
 // complaint returns what sbatch said on standard error, or else how it ended.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/runfolder/staging"
 )
 
 // Slurm says how a plan runs under Slurm.
@@ -40,11 +42,15 @@ func (s Slurm) Freeze(p Plan) (*Submission, error) {
 	if err := os.MkdirAll(filepath.Dir(p.Out), 0o777); err != nil {
 		return nil, err
 	}
-	dir, err := os.MkdirTemp(filepath.Dir(p.Out), "."+p.label()+"-*")
-	if err != nil {
+	// os.MkdirTemp would ignore the umask, and shut colleagues out of the logs.
+	dir := filepath.Join(filepath.Dir(p.Out), "."+p.label()+"-"+strconv.FormatUint(uint64(rand.Uint32()), 10))
+	if err := os.Mkdir(dir, 0o777); err != nil {
 		return nil, err
 	}
-	if err := s.fill(dir, p); err != nil {
+	if err = staging.TryRename(dir, p.Out); err == nil {
+		err = s.fill(dir, p)
+	}
+	if err != nil {
 		return nil, errors.Join(err, os.RemoveAll(dir))
 	}
 	return &Submission{Dir: dir, plan: p, options: s.Options}, nil
@@ -93,6 +99,7 @@ func checkOptions(options []string) error {
 	reserved := []struct{ long, short, instead string }{
 		{"--array", "-a", "use --shards"},
 		{"--wait", "-W", "put --wait before the --"},
+		{"--quiet", "-Q", "sbatch would not print the job's id; put --quiet before the --"},
 		{"--cpus-per-task", "-c", "use --workers"},
 		{"--output", "-o", "the logs go to the submission's folder"},
 		{"--error", "-e", "the logs go to the submission's folder"},
@@ -103,8 +110,13 @@ func checkOptions(options []string) error {
 	var found problem.List
 	for _, option := range options {
 		name, _, _ := strings.Cut(option, "=")
+		// sbatch takes any start of a long option, and short ones in a bundle such as -vQ.
+		short := option
+		if letters, ok := strings.CutPrefix(option, "-"); ok {
+			short = "-" + strings.TrimLeft(letters, "HOsv")
+		}
 		for _, r := range reserved {
-			if name == r.long || strings.HasPrefix(option, r.short) {
+			if len(name) > len("--") && strings.HasPrefix(r.long, name) || strings.HasPrefix(short, r.short) {
 				found = append(found, problem.Usage("the sbatch option %q cannot be passed on: %s", option, r.instead))
 			}
 		}

@@ -2,6 +2,8 @@ package cluster
 
 import (
 	"embed"
+	"io/fs"
+	"path"
 	"regexp"
 	"strconv"
 	"strings"
@@ -12,10 +14,22 @@ import (
 //go:embed templates
 var templateFiles embed.FS
 
-var templates = sync.OnceValue(func() *template.Template {
-	functions := template.FuncMap{"word": shellWord, "words": shellWords, "yaml": yamlText}
-	return template.Must(template.New("").Funcs(functions).ParseFS(templateFiles, "templates/*"))
-})
+var templates = sync.OnceValue(func() *template.Template { return parseTemplates(templateFiles) })
+
+// parseTemplates reads the templates. If they were checked out on Windows they may have
+// carriage returns, which a shell would take as parts of words.
+func parseTemplates(files fs.FS) *template.Template {
+	all := template.New("").Funcs(template.FuncMap{"word": shellWord, "words": shellWords, "yaml": yamlText})
+	names, _ := fs.Glob(files, "templates/*") // The pattern is valid.
+	for _, name := range names {
+		content, err := fs.ReadFile(files, name)
+		if err != nil {
+			panic(err)
+		}
+		template.Must(all.New(path.Base(name)).Parse(strings.ReplaceAll(string(content), "\r\n", "\n")))
+	}
+	return all
+}
 
 // render fills in a template. These are part of the program, so a failure is a bug.
 func render[T any](name string, data T) string {

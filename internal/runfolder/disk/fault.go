@@ -8,7 +8,7 @@ import (
 var fault atomic.Pointer[func(operation, path string) error]
 
 // Inject is for tests of full and failing disks. Until undo is called, every
-// create, write, sync, mkdir, rename and exchange first asks fail for an error.
+// create, write, sync, mkdir, lock, rename and exchange first asks fail for an error.
 func Inject(fail func(operation, path string) error) (undo func()) {
 	fault.Store(&fail)
 	return func() { fault.Store(nil) }

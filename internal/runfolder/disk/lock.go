@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"syscall"
 
 	"github.com/gofrs/flock"
 )
@@ -23,7 +24,7 @@ func TryLock(path string, shared bool) (*Lock, error) {
 	// The last holder removes the file and its folder, perhaps just as we open it.
 	const tries = 10
 	for range tries {
-		if err := MakeFolder(filepath.Dir(path)); err != nil && !errors.Is(err, fs.ErrExist) {
+		if err := MakeFolder(filepath.Dir(path)); err != nil && !errors.Is(err, fs.ErrExist) && !errors.Is(err, fs.ErrNotExist) {
 			return nil, err
 		}
 		// NFS grants an exclusive lock only on a file that is open for writing.
@@ -32,16 +33,22 @@ func TryLock(path string, shared bool) (*Lock, error) {
 		if shared {
 			try = file.TryRLock
 		}
-		switch locked, err := try(); {
+		locked, err := false, injected("lock", path)
+		if err == nil {
+			locked, err = try()
+		}
+		switch {
 		case errors.Is(err, fs.ErrNotExist):
 			continue
+		case errors.Is(err, syscall.ENOLCK): // A file server says so when it has too many locks, or is restarting.
+			return nil, fmt.Errorf("%w or cannot be: %w", ErrLocked, syscall.ENOLCK)
 		case err != nil:
 			return nil, fmt.Errorf("cannot lock %s: %w", path, err)
 		case !locked:
 			return nil, ErrLocked
 		}
 		lock := &Lock{file}
-		if lock.current() {
+		if lock.Current() {
 			return lock, nil
 		}
 		lock.Release()
@@ -49,8 +56,8 @@ func TryLock(path string, shared bool) (*Lock, error) {
 	return nil, ErrLocked
 }
 
-// current reports whether the locked file is still the one of its name.
-func (l *Lock) current() bool {
+// Current reports whether the locked file is still the one of its name.
+func (l *Lock) Current() bool {
 	held, err := l.file.Stat()
 	if err != nil {
 		return false

@@ -33,7 +33,7 @@ type Slot struct {
 // Whole returns the slot of a run without shards.
 func (a *Area) Whole() *Slot { return &Slot{Dir: filepath.Join(a.dir, wholeFolder), area: a} }
 
-// Merging returns the slot for the files that a merge adds. It never has a checkpoint.
+// Merging returns the slot for the files that a merge adds, and for the checkpoint of its second pass.
 func (a *Area) Merging() *Slot { return &Slot{Dir: filepath.Join(a.dir, mergeFolder), area: a} }
 
 // Shard returns the slot of one shard.
@@ -59,15 +59,13 @@ func (a *Area) Slots() []*Slot {
 }
 
 func (s *Slot) String() string {
+	if filepath.Base(s.Dir) == mergeFolder {
+		return "the unfinished merge"
+	}
 	if s.Shards == 0 {
 		return "the unfinished run"
 	}
 	return fmt.Sprintf("shard %d/%d", s.Shard, s.Shards)
-}
-
-// Lock takes a shard's slot. It waits for another process with the same shard to end.
-func (s *Slot) Lock(ctx context.Context, waiting func()) (*disk.Lock, error) {
-	return awaitLock(ctx, filepath.Join(s.Dir, lockFile), false, waiting)
 }
 
 // Path returns where the slot keeps a file, given its path in the run's folder.

@@ -24,7 +24,8 @@ spec:
   podFailurePolicy:
     rules:
       - {action: Ignore, onPodConditions: [{type: DisruptionTarget, status: "True"}]}
-      - {action: FailIndex, onExitCodes: {operator: In, values: [1, 2, 3]}}
+      # Status 1, as from a dead node's lock, is worth another try.
+      - {action: FailIndex, onExitCodes: {operator: In, values: [2, 3]}}
 {{template "pod" .Pod "shard"}}
 ---
 apiVersion: batch/v1
@@ -37,7 +38,7 @@ spec:
   podFailurePolicy:
     rules:
       - {action: Ignore, onPodConditions: [{type: DisruptionTarget, status: "True"}]}
-      - {action: FailJob, onExitCodes: {operator: In, values: [1, 2, 3]}}
+      - {action: FailJob, onExitCodes: {operator: In, values: [2, 3]}}
 {{template "pod" .Pod "merge"}}
 {{- range .Pieces}}
 ---
@@ -60,6 +61,13 @@ binaryData:
       containers:
         - name: {{.Role}}
           image: {{yaml 0 .Image}}
+          # Without this a :latest image is always pulled, even one that only the nodes have.
+          imagePullPolicy: IfNotPresent
+          {{- if eq .Role "shard"}}
+          env:
+            - name: EARLIER_FAILURES
+              valueFrom: {fieldRef: {fieldPath: "metadata.annotations['batch.kubernetes.io/job-index-failure-count']"}}
+          {{- end}}
           command: [sh, /job/{{.Role}}.sh]
           workingDir: /data
           resources:

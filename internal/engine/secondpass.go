@@ -1,0 +1,68 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/riskagg/aggregate/internal/engine/tally"
+	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/job"
+)
+
+// secondPosition says how far the second pass has come. That pass always covers all the draws.
+type secondPosition struct {
+	Scenario int   // those before it are done
+	Next     int64 // the first draw of that scenario that is not
+}
+
+// NextPart says where the draws that the sink has not yet been given begin.
+func (s *State) NextPart() (scenario int, first int64) {
+	if s.engine.job.Output.Draws == job.KeepTail {
+		return s.second.Scenario, s.second.Next
+	}
+	return s.Scenario, s.Next
+}
+
+// secondPass counts the events whose thresholds were not known in the main pass,
+// and gives the sink the draws of the tail if only those are kept. It goes on from
+// where the state has it, and saves checkpoints as the main pass does.
+func (e *Engine) secondPass(ctx context.Context, s *State, thresholds [][]float64, o Options) error {
+	keepTail := o.Sink != nil && e.job.Output.Draws == job.KeepTail
+	if !keepTail && !e.plan.NeedsSecondPass() {
+		return nil
+	}
+	at, draws := &s.second, s.End
+	progress := newProgress(o, "second pass", draws*int64(len(e.models)))
+	progress.add(draws*int64(at.Scenario) + at.Next)
+	checkpoints := newCheckpointer(o)
+	var current *pass
+	for at.Scenario < len(e.models) {
+		if len(s.secondTallies) == at.Scenario {
+			s.secondTallies = append(s.secondTallies, e.plan.NewSecondTally(thresholds))
+		}
+		if m := e.models[at.Scenario]; current == nil || current.model != m {
+			current = &pass{model: m, tally: s.secondTallies[at.Scenario], workers: o.Workers, progress: progress}
+			if keepTail {
+				lowest := tally.Must(s.tallies[at.Scenario].Nodes[tree.Total].Tails[0].VaR())
+				current.sink, current.keepFrom = o.Sink, &lowest.Value
+			}
+		}
+		next, err := current.run(ctx, at.Next, draws, checkpoints.due)
+		if err != nil {
+			return err
+		}
+		if at.Next = next; next == draws {
+			*at = secondPosition{Scenario: at.Scenario + 1}
+		}
+		if err := checkpoints.pause(ctx, s, at.Scenario < len(e.models)); err != nil {
+			return err
+		}
+	}
+	for i, counted := range s.secondTallies {
+		for k, counter := range counted.Events {
+			if counter != nil {
+				s.tallies[i].Events[k] = counter
+			}
+		}
+	}
+	return nil
+}
