@@ -63,7 +63,7 @@ func (b *copulaBuilder) df() float64 {
 	return math.Inf(1)
 }
 
-// mend returns the valid matrix nearest to rho if the job asks for it, and otherwise refuses rho.
+// mend returns the valid matrix nearest to rho if the job asks for it or the fault is only rounding, and otherwise refuses rho.
 // given is the matrix as it was written, before any conversion.
 func (b *copulaBuilder) mend(key string, fault *correlation.Indefinite, given, rho [][]float64, names []string) [][]float64 {
 	at, cause := b.written.Place(key), fault.Error()
@@ -72,7 +72,12 @@ func (b *copulaBuilder) mend(key string, fault *correlation.Indefinite, given, r
 	} else if converted {
 		cause = fmt.Sprintf("the %s matrix is not valid, and converted to the %s copula's rho %s", key, b.written.Copula, cause)
 	}
-	if b.written.Repair == "" {
+	// Rounding n rows to single precision moves an eigenvalue by about sqrt(n) steps of 1e-7,
+	// which takes a singular matrix, such as one estimated from a short history, below zero.
+	rounded := -fault.Smallest <= 2e-7*math.Sqrt(float64(len(rho))) && len(rho) <= correlation.MaxRepaired
+	if rounded && b.written.Repair == "" {
+		cause += ", which is within the rounding of single precision"
+	} else if b.written.Repair == "" {
 		b.r.Fail(at, "%s; correct it, or add `repair: nearest` to the dependence to use the nearest valid matrix (of up to %d rows)", cause, correlation.MaxRepaired)
 		return nil
 	}

@@ -1,6 +1,7 @@
 package job_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -32,4 +33,20 @@ b,2,0.1
 	if err == nil || strings.Contains(err.Error(), "\n") || !strings.Contains(err.Error(), `"Prob"; name one with columns: {pd: HEADER}`) {
 		t.Errorf("got %v", err)
 	}
+}
+
+func TestAPlaceholderIsNoObligor(t *testing.T) {
+	for _, placeholder := range []string{"0", "-", "-1", "999999", "Unknown", "?"} {
+		warns(t, load(t, constants+strings.ReplaceAll("name,obligor\na,@\nb,@\nc,@\n", "@", placeholder)), "3 risks share the obligor")
+	}
+	warns(t, load(t, constants+"name,obligor\na,9\nb,9\nc,9\nd,0\n"))
+}
+
+func TestAccentsWrittenInTwoWaysAreOneName(t *testing.T) {
+	j := load(t, "limits: [{node: Cr\u00e9dit, measure: mean, max: 9}]\n"+constants+"name,group\ne\u0301,Cre\u0301dit/x\nb,Cr\u00e9dit/x\n")
+	if warns(t, j); j.Risks[0].Group != "Cr\u00e9dit/x" || j.Risks[1].Group != j.Risks[0].Group || j.Risks[0].Name != "e\u0301" {
+		t.Errorf("got %+q", descriptions(j))
+	}
+	const risk = "- {name: %s, obligor: %s, marginal: {family: constant, value: 1}}\n"
+	warns(t, load(t, "dependence: {copula: independent}\nrisks:\n"+fmt.Sprintf(risk+risk, "a", "\u00e9", "b", "e\u0301")), "accents in two ways")
 }

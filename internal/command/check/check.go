@@ -39,6 +39,7 @@ func Explain(ctx context.Context, cases []scenarios.Case, o Options) (*Explanati
 	return &Explanation{
 		Sheets: []findings.Sheet{
 			riskSheet(base, sizes, o.rows(mostRisks)),
+			obligorSheet(base, o.rows(mostObligors)),
 			layerSheet(base, o.rows(mostLayers)),
 			driverSheet(base, o.rows(mostDrivers)),
 			pairSheet,
@@ -51,10 +52,11 @@ func Explain(ctx context.Context, cases []scenarios.Case, o Options) (*Explanati
 
 // The rows that each sheet may take without Options.All.
 const (
-	mostRisks   = 40
-	mostLayers  = 15
-	mostDrivers = 15
-	mostPairs   = 21 // those of seven risks
+	mostRisks    = 40
+	mostObligors = 5
+	mostLayers   = 15
+	mostDrivers  = 15
+	mostPairs    = 21 // those of seven risks
 )
 
 func (o Options) rows(most int) int {

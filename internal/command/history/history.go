@@ -18,10 +18,10 @@ const (
 
 // Options says which observations to take.
 type Options struct {
-	Sheet, Decimal string
-	Columns        []string // empty: the numeric ones, dates and indexes aside
-	Also           []string // wanted whatever Columns says
-	Transform      Transform
+	Sheet, Decimal, Encoding string
+	Columns                  []string // empty: the numeric ones, dates and indexes aside
+	Also                     []string // wanted whatever Columns says
+	Transform                Transform
 }
 
 // Log is where fit and analyze say what they did with the data.

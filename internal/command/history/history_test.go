@@ -111,3 +111,23 @@ func TestFlawsNameTheColumn(t *testing.T) {
 		}
 	}
 }
+
+func TestTimeNeverRunsBackwardsInSilence(t *testing.T) {
+	for _, c := range []struct {
+		name, content string
+		changes       []float64
+		warning       string
+	}{
+		{"zones beside an index", ",Date,price\n0,2023-05-03 16:00:00 EDT,57\n1,2023-05-02 16:00:00 EDT,52\n2,2023-05-01 16:00:00 EDT,50\n", []float64{2, 5}, ""},
+		{"two-digit years", "Date,rate\n6/30/67,50\n6/30/68,52\n6/30/69,57\n6/30/70,58\n", []float64{2, 5, 1}, ""},
+		{"three header rows", "Price,Close,High\nTicker,X,X\nDate,,\n2023-05-01,50,51\n2023-05-02,52,55\n2023-05-03,57,59\n", []float64{2, 5}, ""},
+		{"unread dates beside an index", ",Stand,price\n0,3 maja 23,57\n1,2 maja 23,52\n2,1 maja 23,50\n", []float64{-5, -2}, `h.csv:2: column "Stand": "3 maja 23" is not understood as a date`},
+		{"unread dates alone", "Period,price\nspring,57\nwinter,52\nautumn,50\n", []float64{-5, -2}, "so the first row is taken to be the oldest; if time runs the other way"},
+	} {
+		d, said, err := read(t, c.content, Options{Transform: Diff})
+		_, warning, _ := strings.Cut(said, "warning: ")
+		if err != nil || !slices.Equal(d.Columns[0].Values, c.changes) || !strings.Contains(warning, c.warning) || c.warning == "" && warning != "" {
+			t.Errorf("%s: got %+v, %v\n%s", c.name, d, err, said)
+		}
+	}
+}

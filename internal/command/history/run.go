@@ -28,8 +28,8 @@ func ReadRun(ctx context.Context, dir string, o Options, log Log) (*Data, error)
 		return nil, err
 	}
 	switch kept := job.Kept(run.Manifest.DrawsKept); {
-	case o.Transform.Changes() || o.Sheet != "" || o.Decimal != "":
-		return nil, problem.At(dir, 0, "--transform, --sheet and --decimal are for tables, not for a run's draws")
+	case o.Transform.Changes() || o.Sheet != "" || o.Decimal != "" || o.Encoding != "":
+		return nil, problem.At(dir, 0, "--transform, --sheet, --decimal and --encoding are for tables, not for a run's draws")
 	case kept == job.KeepNone || kept == job.KeepTail:
 		return nil, problem.At(dir, 0, "the run kept no fair sample of its draws (output.draws: %s); run it again with --set output.draws=all", kept)
 	}

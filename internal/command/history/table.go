@@ -21,7 +21,12 @@ func ReadTable(path string, o Options, log Log) (*Data, error) {
 	if err != nil {
 		return nil, problem.Usage("--decimal: %v", err)
 	}
-	t, err := table.Read(path, table.Options{Sheet: o.Sheet, Decimal: decimal, Flags: true})
+	if o.Encoding != "" {
+		if err := table.CheckEncoding(o.Encoding); err != nil {
+			return nil, problem.Usage("--encoding: %v", err)
+		}
+	}
+	t, err := table.Read(path, table.Options{Sheet: o.Sheet, Decimal: decimal, Encoding: o.Encoding, Flags: true, Ignore: o.ignores})
 	if err != nil {
 		return nil, err
 	}
@@ -55,6 +60,11 @@ func ReadTable(path string, o Options, log Log) (*Data, error) {
 		return nil, err
 	}
 	return d, d.transform(log)
+}
+
+// ignores reports whether a header is none of those asked for, if any are.
+func (o Options) ignores(header string) bool {
+	return len(o.Columns) > 0 && !slices.ContainsFunc(slices.Concat(o.Columns, o.Also), func(name string) bool { return table.SameName(name, header) })
 }
 
 // nameOf gives a column without a header a name of its own.

@@ -55,8 +55,11 @@ func (d *Data) arrange(t *table.Table, chosen []int, log Log) error {
 		return nil
 	}
 	if column < 0 {
-		if column = first(table.Index); column < 0 {
-			log.Warn(d.Source + ": no column holds dates, so the first row is taken to be the oldest")
+		column = first(table.Index)
+		if warning := undated(t, column); warning != "" {
+			log.Warn(warning)
+		}
+		if column < 0 {
 			return nil
 		}
 		times, err = t.Numbers(column)
@@ -77,6 +80,24 @@ func (d *Data) arrange(t *table.Table, chosen []int, log Log) error {
 	d.keep(order)
 	log.Note(fmt.Sprintf("Taking %ss in the rising order of %q.", d.Transform.Noun(), nameOf(t, column)))
 	return nil
+}
+
+// undated says what orders the rows of a table without dates, if that is in doubt. The index is -1 if there is none.
+func undated(t *table.Table, index int) (warning string) {
+	order := "the first row is taken to be the oldest"
+	if index >= 0 {
+		order = fmt.Sprintf("the lowest %q is taken to be the oldest", nameOf(t, index))
+	}
+	for column := range t.Header {
+		if column != index && t.SeemsDated(column) {
+			return t.Problem(0, column, "%q is not understood as a date, so %s; if time runs the other way, every change has the wrong sign: write the dates like 2024-01-31",
+				t.Text(0, column), order).Error()
+		}
+	}
+	if index < 0 {
+		return t.Name + ": no column holds dates, so " + order
+	}
+	return ""
 }
 
 // keep leaves the given rows, in the given order.

@@ -27,7 +27,7 @@ func Parse(file, text string) (*Node, error) {
 	if separators(text) > MaxValues {
 		return nil, problem.At(file, 0, "more than %d values, which is the limit; put long lists of risks and large matrices in tables", MaxValues)
 	}
-	decoder := yaml.NewDecoder(strings.NewReader(text))
+	decoder := yaml.NewDecoder(strings.NewReader(asVersion11(text)))
 	var first, second yaml.Node
 	if err := decoder.Decode(&first); errors.Is(err, io.EOF) {
 		return &Node{File: file}, nil
@@ -50,6 +50,22 @@ func Parse(file, text string) (*Node, error) {
 		return nil, e.refusal
 	}
 	return root, nil
+}
+
+// asVersion11 rewrites the directive %YAML 1.2, which the library refuses. The versions
+// differ in what an unquoted word means, and that is decided here by the key, not by the library.
+func asVersion11(text string) string {
+	const directive = "%YAML"
+	start := 0
+	for line := range strings.Lines(text) {
+		if words := strings.Fields(line); len(words) > 1 && words[0] == directive && words[1] == "1.2" {
+			return text[:start] + strings.Replace(text[start:], "1.2", "1.1", 1)
+		} else if len(words) > 0 && !strings.ContainsAny(words[0][:1], "#%") {
+			break
+		}
+		start += len(line)
+	}
+	return text
 }
 
 // separators estimates the number of values before any memory is spent on

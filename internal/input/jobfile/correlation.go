@@ -7,11 +7,9 @@ import (
 	"strings"
 
 	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/input/table"
 	"github.com/riskagg/aggregate/internal/num/correlation"
 )
-
-// roundingSlack is how far a matrix computed elsewhere may miss symmetry or a unit diagonal.
-const roundingSlack = 1e-12
 
 // Correlation is one number for every pair, with exceptions, or a whole matrix.
 type Correlation struct {
@@ -32,7 +30,7 @@ type pair struct {
 func correlationType() doc.Type[*Correlation] {
 	number := doc.Convert(coefficient(), func(x float64) Correlation { return Correlation{fallback: &x} })
 	file := doc.Convert(pathType(), func(s source) Correlation { return Correlation{source: s} })
-	row := doc.List(doc.Number(doc.Range{Low: -1, High: 1, Slack: roundingSlack}), 1, correlation.MaxSize)
+	row := doc.List(doc.Number(doc.Range{Low: -1, High: 1, Slack: table.RoundingSlack}), 1, correlation.MaxSize)
 	matrix := doc.Convert(doc.List(row, 1, correlation.MaxSize), func(rows [][]float64) Correlation { return Correlation{rows: rows} })
 	object := doc.Object(append([]doc.Field[Correlation]{
 		doc.Key("default", "The correlation of every pair that is not listed.", doc.Pointer(coefficient()), func(c *Correlation) **float64 { return &c.fallback }),
@@ -176,11 +174,11 @@ func (c *Correlation) checkRows(r *doc.Reader, what string) {
 			r.Fail(c.at.Items[i], "the row has %d numbers, expected %d", len(row), width)
 			return
 		}
-		if math.Abs(row[i]-1) > roundingSlack {
+		if math.Abs(row[i]-1) > table.RoundingSlack {
 			r.Fail(c.at.Items[i].Near(strconv.Itoa(i)), "got %v on the diagonal, expected 1", row[i])
 		}
 		for j := range i {
-			if row[j] = min(max(row[j], -1), 1); !triangle && math.Abs(row[j]-c.rows[j][i]) > 2*roundingSlack {
+			if row[j] = min(max(row[j], -1), 1); !triangle && math.Abs(row[j]-c.rows[j][i]) > table.RoundingSlack {
 				r.Fail(c.at.Items[i].Items[j], "the matrix is not symmetric: %s and %s have %v here and %v above the diagonal",
 					doc.Quote(c.names[i]), doc.Quote(c.names[j]), row[j], c.rows[j][i])
 			}

@@ -72,7 +72,8 @@ func Read(r *doc.Reader, path string, overrides []Override) (*Job, error) {
 	if root.Get("name") == nil {
 		root.Put("name", defaultName(path))
 	}
-	files := &files{folder: filepath.Dir(path), inputs: []Input{{path, file.SHA256}}}
+	files := &files{folder: filepath.Dir(path), inputs: []Input{{path, file.SHA256}}, tables: map[source]*table.Table{}, spellings: table.Spellings{}}
+	learnSpellings(files.spellings, root)
 	j := files.jobType().Read(r, root)
 	files.expandRisks(r, &j)
 	files.readDependences(r, &j)

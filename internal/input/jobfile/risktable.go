@@ -17,6 +17,12 @@ type riskTable struct {
 	ignore  []string
 }
 
+// ignores reports whether a header is under ignore, and not mapped as well.
+func (t *riskTable) ignores(header string) bool {
+	return slices.ContainsFunc(t.ignore, func(name string) bool { return table.SameName(name, header) }) &&
+		!slices.ContainsFunc(t.columns, func(e doc.Entry[string]) bool { return table.SameName(e.Value, header) })
+}
+
 func (f *files) riskTableType() doc.Type[riskTable] {
 	fields := append([]doc.Field[riskTable]{
 		doc.Key("columns", "For each of our column names, the table's own header.", doc.Map("column name", doc.Text()), func(t *riskTable) *[]doc.Entry[string] { return &t.columns }),
@@ -78,6 +84,9 @@ type tableReader struct {
 	fill     Risk
 	blanks   int // cells that say NA or the like, read as empty
 	blankAt  doc.Place
+
+	noObligors  int // cells of obligors that say NULL or the like
+	noObligorAt cell
 }
 
 // readRiskTable returns a table's risks, and whether that is all of them.
@@ -85,7 +94,7 @@ func (f *files) readRiskTable(r *doc.Reader, entry *riskTable, j *Job) (risks []
 	if !entry.Sound() {
 		return nil, false
 	}
-	t := f.open(r, entry.At, entry.source)
+	t := f.read(r, entry.At, entry.source, entry.ignores)
 	if t == nil {
 		return nil, false
 	}
@@ -105,6 +114,10 @@ func (f *files) readRiskTable(r *doc.Reader, entry *riskTable, j *Job) (risks []
 
 	const bytesPerCell = 8 // a guess that spares most of the copying as the text grows
 	text := csvText{bytes: make([]byte, 0, t.Rows()*min(len(tr.columns), 10)*bytesPerCell)}
+	unnamed := tr.column("name") == nil
+	if unnamed {
+		text.text("name")
+	}
 	for _, c := range tr.columns {
 		text.text(c.name)
 	}
@@ -113,6 +126,10 @@ func (f *files) readRiskTable(r *doc.Reader, entry *riskTable, j *Job) (risks []
 	rows := make([]Risk, t.Rows())
 	risks = make([]*Risk, 0, len(rows))
 	for i := range rows {
+		if unnamed {
+			tr.fill.Name = tr.rowName(i)
+			text.text(tr.fill.Name)
+		}
 		tr.readRow(i, &rows[i], &text)
 		if rows[i].Name == "" {
 			whole = false
@@ -123,6 +140,7 @@ func (f *files) readRiskTable(r *doc.Reader, entry *riskTable, j *Job) (risks []
 	if tr.blanks > 0 {
 		r.Warn(tr.blankAt, "this cell is read as empty (%d such in all)", tr.blanks)
 	}
+	tr.warnOfLabels()
 	tr.warnOfOutline()
 	tr.keepMappingsThatCount()
 	f.inline(r, entry.At, t, &text)

@@ -37,11 +37,10 @@ func (g *grid) findBody(header record, below []record) []record {
 	for end > 1 && b.isNote(below[:end]) {
 		end--
 	}
-	rows := b.dropComments(below[:end])
 	if end < len(below) {
 		g.warn(below[end].line, "left out %s below the table (%s): %s", what, text.Counted(len(below)-end, "row"), g.excerpt(below[end]))
 	}
-	return rows
+	return below[:end]
 }
 
 // isRule recognises the line that database clients and Markdown draw under a header.
@@ -148,20 +147,8 @@ func (b *body) isNote(rows []record) bool {
 
 func startsNote(cell string) bool {
 	cell = strings.ToLower(cell)
-	return slices.ContainsFunc([]string{"# ", "* ", "// ", "©", "copyright ", "source:", "sources:", "note:", "notes:", "quelle:"},
+	return slices.ContainsFunc([]string{"* ", "// ", "©", "copyright ", "source:", "sources:", "note:", "notes:", "quelle:"},
 		func(start string) bool { return strings.HasPrefix(cell, start) })
-}
-
-// dropComments removes lines between the rows that start with "#" and have no values.
-func (b *body) dropComments(rows []record) []record {
-	return slices.DeleteFunc(rows, func(r record) bool {
-		cell := b.cell(r, 0)
-		comment := strings.HasPrefix(cell, "#") && !isValue(cell) && !b.hasValues(r) && (r.cells == 1 || startsNote(cell))
-		if comment {
-			b.warn(r.line, "left out a comment: %s", b.excerpt(r))
-		}
-		return comment
-	})
 }
 
 // checkWidths catches rows whose cells have slipped out of their columns.

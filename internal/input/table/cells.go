@@ -21,11 +21,26 @@ func (t *Table) Text(row, col int) string {
 	return t.grid.cell(t.rows[row], t.columns[col].source)
 }
 
+// Label returns a cell as a name, such as that of a risk or a group. A formula
+// that failed, or was never calculated, is an error: it would pass for a name.
+func (t *Table) Label(row, col int) (string, error) {
+	cell := t.Text(row, col)
+	switch {
+	case strings.HasPrefix(cell, "#") && slices.Contains(formulaErrors, cell):
+		return cell, t.Problem(row, col, "%s is a spreadsheet's error; mend the formula and save again", quote(cell))
+	case strings.HasSuffix(cell, neverCalculated), strings.HasSuffix(cell, mergedAcross):
+		return cell, t.Problem(row, col, "%s", t.whyNoNumber(row, col))
+	}
+	return strings.TrimSuffix(cell, mergedDown), nil
+}
+
+var formulaErrors = []string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}
+
 // Missing reports whether a cell is empty or says that its value is unknown.
 // Ask it of numbers and dates only: among names, NA is North America.
 func (t *Table) Missing(row, col int) bool { return isMissing(t.Text(row, col)) }
 
-var missingMarks = []string{".", "NA", "N/A", "#N/A", "n.a.", "NaN", "null", "None", "<NA>", "NaT", "#NV", `\N`}
+var missingMarks = []string{".", "NA", "N/A", "#N/A", "n.a.", "NaN", "null", "None", "<NA>", "NaT", "#NV", `\N`, "(null)", "[null]", "<null>", "(blank)"}
 
 func isMissing(cell string) bool {
 	if cell == "" || cell[0] >= '0' && cell[0] <= '9' {
@@ -130,7 +145,9 @@ func (t *Table) whyNoNumber(row, col int) string {
 	case isFailedFormula(cell):
 		return quote(cell) + " is a spreadsheet's error, not a number; mend the formula and save again"
 	case cell[0] == '=':
-		return quote(cell) + " is a formula without a result; open the file in a spreadsheet and save it again"
+		return quote(strings.TrimSuffix(cell, neverCalculated)) + " is a formula without a result; open the file in a spreadsheet, recalculate it and save it again"
+	case strings.HasSuffix(cell, mergedDown), strings.HasSuffix(cell, mergedAcross):
+		return quote(cell) + " could belong to either cell, or be their sum; unmerge them and give each its own value"
 	case row == 0 && len(t.rows) > 1 && !slices.ContainsFunc(t.grid.filled(t.rows[0]), isNumber):
 		return quote(cell) + " is not a number; if this row gives units or goes on with the header, remove it"
 	case isDash(cell):

@@ -55,7 +55,10 @@ func (t *Table) nameColumns(header record) error {
 			name = fmt.Sprintf("column_%d", len(t.Header)+1)
 		}
 		if earlier, ok := places[name]; ok && name != "" {
-			found.add(problem.At(t.Name, t.HeaderLine, "columns %d and %d are both named %s; rename one", earlier+1, col+1, quote(name)))
+			if !t.options.ignores(name) {
+				found.add(problem.At(t.Name, t.HeaderLine, "columns %d and %d are both named %s; %s", earlier+1, col+1, quote(name), t.options.remedy("rename one")))
+			}
+			continue
 		}
 		if name == "" && len(t.Header) > 0 {
 			r := t.rows[slices.IndexFunc(t.rows, func(r record) bool { return g.cell(r, col) != "" })]
@@ -76,6 +79,9 @@ func (t *Table) Column(name string) (int, error) {
 	}
 	return col, nil
 }
+
+// SameName reports whether Column would take one name for the other.
+func SameName(a, b string) bool { return fold(a) == fold(b) }
 
 // labels finds names among those that a user typed elsewhere.
 type labels struct {

@@ -1,11 +1,16 @@
 package table
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // dateOrder is a way to read three numbers that have no four-digit year in front.
@@ -29,14 +34,36 @@ func isDate(cell string) bool {
 	})
 }
 
-// parseDate reads a day, month or quarter, with or without a time of day.
+// parseDate reads a day, week, month, quarter or half year, with or without a time of day.
 func parseDate(cell string, order dateOrder) (time.Time, bool) {
-	if len(cell) > longestDate {
+	if len(cell) > longestDate || !strings.ContainsAny(cell, "0123456789年") {
 		return time.Time{}, false
 	}
 	day, clock, ok := cutClock(cell)
+	if !ok {
+		return time.Time{}, false
+	}
+	at, ok := parseDay(day, order)
+	if !ok {
+		return time.Time{}, false
+	}
+	return clock.on(at), true
+}
+
+// eastAsianMarks turns 2024年1月5日 and 2024년 1월 5일 into 2024-1-5.
+var eastAsianMarks = strings.NewReplacer("年", "-", "月", "-", "日", "", "년", "-", "월", "-", "일", "")
+
+func parseDay(day string, order dateOrder) (_ time.Time, ok bool) {
+	if strings.ContainsAny(day, "年년") {
+		day, order = eastAsianMarks.Replace(width.Narrow.String(day)), yearFirst
+	}
+	if strings.ContainsAny(day, "QqHhWw") {
+		if at, ok := parsePeriod(strings.ToUpper(day)); ok {
+			return at, true
+		}
+	}
 	numbers, month, known := dateParts(day)
-	if !ok || !known {
+	if !known {
 		return time.Time{}, false
 	}
 	var at time.Time
@@ -49,10 +76,41 @@ func parseDate(cell string, order dateOrder) (time.Time, bool) {
 		at, ok = civil(numbers[1], month, numbers[0])
 	case month == "":
 		at, ok = numericDate(day, numbers, order)
-	default:
-		ok = false
 	}
-	return at.Add(clock), ok
+	return at, ok
+}
+
+// The patterns are compiled on first use, which spares a short run the time.
+var (
+	weekPattern = lazyPattern(`^(\d{4})[- ]?W(\d\d?)(?:-?([1-7]))?$`)
+	// Quarters and half years: 2018Q1, Q1 2018, 1Q18 and Q1'18. The first group is a year before them, and the last one after.
+	periodPattern = lazyPattern(`^(?:(\d\d|\d{4})[-/., ]*)??(Q ?[1-4]|[1-4]Q|H[12]|[12]H)(?:[-/.,' ]*(\d\d|\d{4}))?$`)
+)
+
+func lazyPattern(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
+
+// parsePeriod returns the first day of a quarter, a half year or an ISO 8601 week, or a day of that week.
+func parsePeriod(text string) (time.Time, bool) {
+	if m := weekPattern().FindStringSubmatch(text); m != nil {
+		week, _ := strconv.Atoi(m[2])
+		weekday, _ := strconv.Atoi(cmp.Or(m[3], "1"))
+		fourth, ok := civil(m[1], "1", "4") // which is always in week 1
+		at := fourth.AddDate(0, 0, 7*(week-1)+weekday-1-(int(fourth.Weekday())+6)%7)
+		_, found := at.ISOWeek()
+		return at, ok && found == week
+	}
+	m := periodPattern().FindStringSubmatch(text)
+	if m == nil || (m[1] == "") == (m[3] == "") {
+		return time.Time{}, false
+	}
+	months := 3
+	if strings.Contains(m[2], "H") {
+		months = 6
+	}
+	period, _ := strconv.Atoi(strings.Trim(m[2], "QH "))
+	return civil(m[1]+m[3], strconv.Itoa(months*(period-1)+1), "1")
 }
 
 func numericDate(day string, numbers []string, order dateOrder) (time.Time, bool) {
@@ -82,25 +140,26 @@ func parseCompactDate(cell string) (time.Time, bool) {
 	return civil(full[:4], full[4:6], full[6:])
 }
 
-// civil checks a date. Two-digit years run from 1969 to 2068, as in POSIX.
+// firstShortYear starts the hundred years that two digits stand for, as in POSIX.
+const firstShortYear = 1969
+
+// civil checks a date.
 func civil(year, month, day string) (time.Time, bool) {
 	y, _ := strconv.Atoi(year)
 	m, _ := strconv.Atoi(month)
 	d, _ := strconv.Atoi(day)
 	if len(year) == 2 {
-		y = 1969 + (y+31)%100
+		y = firstShortYear + (y+2000-firstShortYear)%100
 	}
 	at := time.Date(y, time.Month(m), d, 0, 0, 0, 0, time.UTC)
 	return at, y >= 1600 && y <= 2400 && int(at.Month()) == m && at.Day() == d
 }
 
-// dateParts returns a date's numbers, and the number of a month given by name or by quarter.
+// dateParts returns a date's numbers, and the number of a month given by name.
 func dateParts(day string) (numbers []string, month string, ok bool) {
-	const quarter = "q"
-	pending := ""
 	for rest := day; ; {
 		if rest = strings.TrimLeft(rest, " -/.,"); rest == "" {
-			return numbers, month, pending == ""
+			return numbers, month, true
 		}
 		after := strings.TrimLeft(rest, "0123456789")
 		if len(after) == len(rest) {
@@ -111,12 +170,8 @@ func dateParts(day string) (numbers []string, month string, ok bool) {
 		switch {
 		case part == "":
 			return nil, "", false
-		case pending == quarter && len(part) == 1 && part >= "1" && part <= "4":
-			month, pending = strconv.Itoa(3*int(part[0]-'0')-2), ""
 		case isDigit(part[0]):
 			numbers = append(numbers, part)
-		case part == quarter:
-			pending = quarter
 		case month == "" && monthNamed(part) > 0:
 			month = strconv.Itoa(monthNamed(part))
 		case !isDateFiller(part, len(numbers)):
@@ -146,26 +201,4 @@ func isDateFiller(word string, numbersBefore int) bool {
 		return slices.Contains([]string{"st", "nd", "rd", "th", "m"}, word)
 	}
 	return len(word) >= 3 && strings.Contains(" monday tuesday wednesday thursday friday saturday sunday", " "+word)
-}
-
-var clockLayouts = []string{"15:04:05", "15:04", "15:04:05Z07:00", "15:04:05Z0700", "15:04:05Z07", "15:04Z07:00", "3:04:05PM", "3:04PM"}
-
-// cutClock takes the time of day off a cell and returns it as an offset from midnight UTC.
-func cutClock(cell string) (day string, clock time.Duration, ok bool) {
-	colon := strings.IndexByte(cell, ':')
-	if colon < 0 {
-		return cell, 0, true
-	}
-	start := strings.LastIndexAny(cell[:colon], " T")
-	if start < 0 {
-		return "", 0, false
-	}
-	text := strings.ReplaceAll(strings.ToUpper(cell[start+1:]), " ", "")
-	text = strings.TrimSuffix(strings.TrimSuffix(text, "UTC"), "GMT")
-	for _, layout := range clockLayouts {
-		if at, err := time.Parse(layout, text); err == nil {
-			return cell[:start], at.Sub(time.Date(0, 1, 1, 0, 0, 0, 0, time.UTC)), true
-		}
-	}
-	return "", 0, false
 }

@@ -1,7 +1,10 @@
 package table
 
 import (
+	"math"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/xuri/excelize/v2"
@@ -12,6 +15,8 @@ type dating struct {
 	order dateOrder
 	dates []time.Time
 	bad   []int // rows
+
+	centuryInDoubt bool
 }
 
 // Dates returns a column as times in UTC, with the zero time for missing cells.
@@ -61,13 +66,55 @@ func (t *Table) readDates(col int, order dateOrder) dating {
 			d.bad = append(d.bad, row)
 		}
 	}
+	if len(d.bad) == 0 && !t.columns[col].survey.numeric() && !monotonic(d.dates) {
+		t.settleCenturies(col, &d)
+	}
 	return d
 }
 
-// parseNumericDate reads compact dates, and Excel's count of days from 1927 to 2173.
+// settleCenturies mends a column of two-digit years that runs through 1969, where civil
+// starts a new century. It puts each date in the century nearest to the date before. That is
+// kept if the rows then span under 50 years, or are in order with no long gap. Otherwise it is in doubt.
+func (t *Table) settleCenturies(col int, d *dating) {
+	dates := slices.Clone(d.dates)
+	previous, first, last, longestStep := 0, math.MaxInt, 0, 0
+	for row, at := range dates {
+		year := at.Year()
+		if at.IsZero() {
+			continue
+		}
+		// The neighbouring years allow for a time zone, or a week, that crosses New Year.
+		if slices.ContainsFunc([]int{year, year - 1, year + 1}, func(y int) bool { return strings.Contains(t.Text(row, col), strconv.Itoa(y)) }) {
+			return
+		}
+		if previous != 0 {
+			year += 100 * int(math.Round(float64(previous-year)/100))
+			longestStep = max(longestStep, year-previous, previous-year)
+		}
+		dates[row] = at.AddDate(year-at.Year(), 0, 0)
+		previous, first, last = year, min(first, year), max(last, year)
+	}
+	if d.centuryInDoubt = last-first >= 50 && (longestStep > 25 || !monotonic(dates)); d.centuryInDoubt {
+		return
+	}
+	shift := firstShortYear + ((last-firstShortYear)%100+100)%100 - last
+	for row, at := range dates {
+		if !at.IsZero() {
+			d.dates[row] = at.AddDate(shift, 0, 0)
+		}
+	}
+}
+
+// parseNumericDate reads compact dates, Excel's count of days from 1927 to 2173,
+// and Unix times in seconds or milliseconds from 1973 to 2286.
 func parseNumericDate(cell string) (time.Time, bool) {
 	if at, ok := parseCompactDate(cell); ok {
 		return at, true
+	}
+	if count, err := strconv.ParseInt(cell, 10, 64); err == nil && count >= 1e8 && count < 1e10 {
+		return time.Unix(count, 0).UTC(), true
+	} else if err == nil && count >= 1e11 && count < 1e13 {
+		return time.UnixMilli(count).UTC(), true
 	}
 	days, err := ParseNumber(cell)
 	if err != nil || days < 10_000 || days >= 100_000 {
@@ -81,6 +128,11 @@ func (t *Table) chooseDating(col int, fitting []dating) ([]time.Time, error) {
 	first := fitting[0]
 	other := slices.IndexFunc(fitting, func(d dating) bool { return !sortAlike(first.dates, d.dates) })
 	if other < 0 {
+		if first.centuryInDoubt {
+			doubt := t.Problem(0, col, "the years have two digits and the rows are in no order, so they are taken to run from %d to %d; write them with four",
+				firstShortYear, firstShortYear+99).Error()
+			t.columns[col].dateDoubt.Store(&doubt)
+		}
 		return first.dates, nil
 	}
 	row := 0

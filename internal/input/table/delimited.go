@@ -7,8 +7,8 @@ import (
 )
 
 // readDelimited reads CSV and its relatives.
-func (g *grid) readDelimited(data []byte) error {
-	text, warnings, err := decode(data, g.name)
+func (g *grid) readDelimited(data []byte, o Options) error {
+	text, warnings, err := decode(data, o, "give the code page, as in "+o.setting("encoding", "windows-1250")+", or save it as UTF-8")
 	if err != nil {
 		return err
 	}

@@ -25,7 +25,7 @@ func declaredDelimiter(text []byte) byte {
 // Commas turn up inside cells all the time and the others seldom, so another
 // delimiter wins as soon as it splits the bulk of the lines.
 func findDelimiter(text []byte) byte {
-	text = text[:min(len(text), sampledBytes)]
+	text = withoutComments(text[:min(len(text), sampledBytes)])
 	byComma := splitSample(text, ',')
 	_, commaRun := byComma.longestRun()
 	for _, delimiter := range []byte{'\t', ';', '|'} {
@@ -43,6 +43,21 @@ func findDelimiter(text []byte) byte {
 		return 0
 	}
 	return ','
+}
+
+// withoutComments leaves out the lines that start with "#", whose punctuation says nothing of the table's.
+// It keeps them if too little else is left, and where they are rows named #1, #2 and so on.
+func withoutComments(text []byte) []byte {
+	var kept []byte
+	for line := range bytes.Lines(text) {
+		if !bytes.HasPrefix(line, []byte("#")) || len(line) > 1 && isDigit(line[1]) {
+			kept = append(kept, line...)
+		}
+	}
+	if bytes.Count(kept, []byte("\n")) < 3 {
+		return text
+	}
+	return kept
 }
 
 // fieldCounts holds the number of fields on each line that is not blank.

@@ -2,12 +2,15 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
 	utf "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
@@ -19,14 +22,18 @@ const (
 	dosEndOfFile  = "\x1a"
 )
 
-// decode turns a text file's bytes into UTF-8 with LF line ends.
-func decode(data []byte, name string) (text []byte, warnings []string, err error) {
+// decode turns a text file's bytes into UTF-8 with LF line ends. The remedy is for a doubtful code page.
+func decode(data []byte, o Options, remedy string) (text []byte, warnings []string, err error) {
+	name := o.Name
 	text = data
-	wide := wideEncoding(data)
-	if wide != nil {
+	if wide := wideEncoding(data); wide != nil {
 		text, err = wide.NewDecoder().Bytes(data)
 		if err != nil || bytes.HasSuffix(text, []byte(string(utf8.RuneError))) {
 			return nil, nil, problem.At(name, 0, "the file stops in the middle of a character: it is cut short or damaged")
+		}
+	} else if o.Encoding != "" && !bytes.HasPrefix(data, []byte(byteOrderMark)) {
+		if text, warnings, err = fromCodePage(data, o); err != nil {
+			return nil, nil, err
 		}
 	}
 	text = bytes.TrimRight(bytes.TrimLeft(text, byteOrderMark), dosEndOfFile)
@@ -40,12 +47,56 @@ func decode(data []byte, name string) (text []byte, warnings []string, err error
 		return nil, nil, problem.At(name, lineAt(text, at), "the file holds a zero byte, so it is not text, or it is damaged")
 	}
 	if utf8.Valid(text) {
-		return text, nil, nil
+		return text, warnings, nil
 	}
 	text, doubt := fromWindows1252(text)
 	if doubt > 0 {
 		warnings = []string{problem.At(name, doubt,
-			"the file has bytes that are not UTF-8; they were read as Windows-1252, which may garble names, so save it as UTF-8").Error()}
+			"the file has bytes that are not UTF-8; they were read as Windows-1252, which may garble names; %s", remedy).Error()}
+	}
+	return text, warnings, nil
+}
+
+// CheckEncoding returns an error unless Options.Encoding may have this value.
+func CheckEncoding(name string) error {
+	_, err := findEncoding(name)
+	return err
+}
+
+// findEncoding knows the names that browsers do, IANA's, and Python's for the code pages of East Asia.
+func findEncoding(name string) (encoding.Encoding, error) {
+	label := strings.ToLower(strings.TrimSpace(name))
+	label = cmp.Or(map[string]string{
+		"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5", "cp874": "windows-874",
+		"latin-1": "latin1", "latin-2": "latin2", "mac-roman": "macintosh", "utf-8-sig": "utf-8",
+	}[strings.ReplaceAll(label, "_", "-")], label)
+	for _, label := range []string{label, strings.ReplaceAll(label, "_", "-")} {
+		if e, err := htmlindex.Get(label); err == nil && e != encoding.Replacement {
+			return e, nil
+		}
+		if e, _ := ianaindex.IANA.Encoding(label); e != nil {
+			return e, nil
+		}
+	}
+	return nil, problem.Usage("the encoding %s is unknown; some known ones are utf-8, windows-1250 to windows-1258, iso-8859-2, cp850, gbk, big5, shift_jis and euc-kr", quote(name))
+}
+
+// fromCodePage decodes text in the encoding that the user gave.
+func fromCodePage(data []byte, o Options) (text []byte, warnings []string, err error) {
+	e, err := findEncoding(o.Encoding)
+	if err != nil {
+		return nil, nil, err
+	}
+	setting := o.setting("encoding", o.Encoding)
+	if text, err = e.NewDecoder().Bytes(data); err != nil {
+		return nil, nil, problem.At(o.Name, 0, "the file cannot be read with %s: %v", setting, err)
+	}
+	unchanged := bytes.Equal(text, data)
+	if at := bytes.IndexRune(text, utf8.RuneError); at >= 0 && !unchanged {
+		return nil, nil, problem.At(o.Name, lineAt(text, at), "this line has bytes that mean nothing under %s; the file is in another encoding", setting)
+	}
+	if !unchanged && utf8.Valid(data) {
+		warnings = []string{problem.At(o.Name, 0, "the file is read with %s, but looks like UTF-8; if names are garbled, remove the setting", setting).Error()}
 	}
 	return text, warnings, nil
 }

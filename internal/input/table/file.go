@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"compress/gzip"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -26,7 +27,7 @@ func ReadText(path, name string, maxBytes int64) (Document, error) {
 	if err != nil {
 		return Document{}, err
 	}
-	text, warnings, err := decode(data, name)
+	text, warnings, err := decode(data, Options{Name: name}, "save it as UTF-8")
 	return Document{Text: string(text), SHA256: digest, Warnings: warnings}, err
 }
 
@@ -59,6 +60,21 @@ func readFile(path, name string, maxBytes int64) (data []byte, digest string, er
 	}
 	sum := sha256.Sum256(buffer.Bytes())
 	return buffer.Bytes(), hex.EncodeToString(sum[:]), nil
+}
+
+// gunzip unpacks a file such as loans.csv.gz, and checks it against its checksum.
+func gunzip(packed []byte, name string) (data []byte, err error) {
+	reader, err := gzip.NewReader(bytes.NewReader(packed))
+	if err == nil {
+		data, err = io.ReadAll(io.LimitReader(reader, maxFileBytes+1))
+	}
+	switch {
+	case err != nil:
+		return nil, problem.At(name, 0, "the gzip file is cut short or damaged (%v)", err)
+	case len(data) > maxFileBytes:
+		return nil, problem.At(name, 0, "the file unpacks to more than the limit of %d MiB", maxFileBytes>>20)
+	}
+	return data, nil
 }
 
 func unreadable(name string, err error) error {

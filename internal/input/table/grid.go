@@ -3,10 +3,12 @@ package table
 import (
 	"bytes"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/riskagg/aggregate/internal/input/problem"
 )
@@ -19,12 +21,23 @@ type grid struct {
 	text      strings.Builder
 	ends      []uint32 // where each cell ends in text, plus the storedNumber flag
 	records   []record
-	delimiter byte // 0 if the file is not text or has one column
-	named     bool // the format itself says that the first record is the header
+	delimiter byte      // 0 if the file is not text or has one column
+	named     bool      // the format itself says that the first record is the header
+	spellings Spellings // nil if cells are taken as they are
 	warnings  []string
 
 	open record // the record being added
 	gap  bool   // a blank row came last
+
+	parquetNames []string // of the first part's columns
+	parquetRows  int      // in the parts so far
+}
+
+func newGrid(o Options) *grid {
+	if o.Spellings == nil {
+		o.Spellings = Spellings{}
+	}
+	return &grid{name: o.Name, spellings: o.Spellings}
 }
 
 // storedNumber flags a cell that the file holds as a number. Its text has a
@@ -79,6 +92,9 @@ func (g *grid) warn(line int32, format string, args ...any) {
 // add appends a cell to the open record.
 func (g *grid) add(cell []byte) {
 	cell = bytes.TrimFunc(cell, isPadding)
+	if g.spellings != nil && slices.ContainsFunc(cell, func(b byte) bool { return b >= utf8.RuneSelf }) {
+		cell = []byte(g.spellings.Of(string(cell)))
+	}
 	g.text.Write(cell)
 	g.ends = append(g.ends, uint32(g.text.Len()))
 	g.open.fields++
@@ -110,6 +126,16 @@ func (g *grid) closeRecord(line int) error {
 	return g.checkSize(line, int64(len(g.records)), int64(r.fields), int64(len(g.ends)))
 }
 
+// newHeader stores a header that the file does not have as one row.
+func (g *grid) newHeader(line int32, names []string) record {
+	for _, name := range names {
+		g.add([]byte(name))
+	}
+	header := g.open
+	header.line, g.open = line, record{first: uint32(len(g.ends))}
+	return header
+}
+
 func (g *grid) checkSize(line int, rows, columns, cells int64) error {
 	switch {
 	case columns > maxColumns:
@@ -131,6 +157,10 @@ func appendFloat(text []byte, x float64, bits int) []byte {
 		return strconv.AppendFloat(text, x, 'f', -1, bits)
 	}
 	return strconv.AppendFloat(text, x, 'g', -1, bits)
+}
+
+func appendTruth(text []byte, truth bool) []byte {
+	return append(text, strings.ToUpper(strconv.FormatBool(truth))...)
 }
 
 // appendTime writes a date, with its time unless that is midnight.

@@ -43,6 +43,9 @@ func (g *grid) findHeader() (header record, below []record) {
 	if g.named {
 		return g.records[0], g.records[1:]
 	}
+	if header, below, ok := g.joinLevels(); ok {
+		return header, below
+	}
 	shapes := make([]shape, min(len(g.records), headerSearch))
 	for i := range shapes {
 		shapes[i] = g.shapeOf(g.records[i])
@@ -125,12 +128,11 @@ func (g *grid) restoreCorner(header record, rows []record) record {
 			return header
 		}
 	}
-	g.add(nil)
+	names := make([]string, header.fields+1)
 	for col := range int(header.fields) {
-		g.add([]byte(g.cell(header, col)))
+		names[col+1] = g.cell(header, col)
 	}
-	g.open.line = header.line
-	return g.open
+	return g.newHeader(header.line, names)
 }
 
 // hasCorner reports whether a header leaves the column of row labels unnamed.
@@ -207,7 +209,9 @@ func (g *grid) hasLabels(s shape, body []shape) bool {
 	for col := range int(s.cells) {
 		cell := g.cell(s.record, col)
 		overValues := !slices.ContainsFunc(body, func(b shape) bool { return !isValue(g.cell(b.record, col)) })
-		if cell != "" && !isValue(cell) && overValues {
+		// Periods such as 1Q18 may name columns of amounts.
+		overAmounts := isDate(cell) && !slices.ContainsFunc(body, func(b shape) bool { return !isNumber(g.cell(b.record, col)) })
+		if cell != "" && !isValue(cell) && overValues || col > 0 && overAmounts && !slices.ContainsFunc(cells, isNumber) {
 			return true
 		}
 	}

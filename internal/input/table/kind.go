@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Kind says what a column holds.
@@ -57,14 +58,27 @@ func headerWords(header string) []string {
 	return strings.FieldsFunc(strings.ToLower(header), isNotLetter)
 }
 
+// namesDates reports whether a header speaks of dates. "Accident year" does; "loss per year" and "10 year" do not.
+func namesDates(header string) bool {
+	words := headerWords(header)
+	return len(words) > 0 && len(words) <= 2 && slices.Contains(dateWords, words[len(words)-1]) && !strings.ContainsAny(header, "0123456789/")
+}
+
+// SeemsDated reports whether a column that is not of the kind Date may hold dates all
+// the same, in a form that is not understood: by its header, or as text with digits.
+func (t *Table) SeemsDated(col int) bool {
+	hasYear := func(cell string) bool {
+		return slices.ContainsFunc(strings.FieldsFunc(cell, func(r rune) bool { return !unicode.IsDigit(r) }), func(digits string) bool { return len(digits) >= 2 })
+	}
+	kind := t.Kind(col)
+	return kind != Date && kind != Empty && namesDates(t.Header[col]) || kind == Text && 2*t.countCells(col, hasYear) > len(t.rows)
+}
+
 // holdsNumericDates reports whether numbers are dates. Amounts can look like
 // them, so the header must agree, or the cells be full dates in order.
 func (t *Table) holdsNumericDates(col int) bool {
-	words := headerWords(t.Header[col])
-	// "Accident year" names dates; "loss per year" and "10 year" do not.
-	named := t.Header[col] == "" || len(words) > 0 && len(words) <= 2 && slices.Contains(dateWords, words[len(words)-1]) &&
-		!strings.ContainsAny(t.Header[col], "0123456789/")
-	serials := named && slices.ContainsFunc(words, func(word string) bool { return strings.HasPrefix(word, "dat") })
+	named := t.Header[col] == "" || namesDates(t.Header[col])
+	serials := named && slices.ContainsFunc(headerWords(t.Header[col]), func(word string) bool { return strings.HasPrefix(word, "dat") || word == "timestamp" })
 	for row := range t.rows {
 		cell := t.Text(row, col)
 		if isMissing(cell) || named && !isNumber(cell) {

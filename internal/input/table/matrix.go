@@ -8,9 +8,9 @@ import (
 	"github.com/riskagg/aggregate/internal/text"
 )
 
-// roundingSlack is how far a matrix that a program wrote may miss symmetry, a
-// unit diagonal or the range of -1 to 1.
-const roundingSlack = 1e-12
+// RoundingSlack is how far a matrix that a program wrote may miss symmetry, a unit
+// diagonal or the range of -1 to 1: a few steps of single precision, which are 1.2e-7.
+const RoundingSlack = 1e-6
 
 // place is where a name lies in a matrix. A triangle without its diagonal may
 // lack one name's row and another's column; those are -1.
@@ -47,7 +47,7 @@ func (t *Table) Correlations(names []string) ([][]float64, error) {
 					"the matrix has no correlation for %s and %s; write 0 if there is none", quote(names[i]), quote(names[j])))
 			case math.IsNaN(a):
 				a = b
-			case math.Abs(a-b) > roundingSlack:
+			case math.Abs(a-b) > RoundingSlack:
 				found.add(t.asymmetry(places[i], places[j]))
 			case !math.IsNaN(b):
 				a = (a + b) / 2
@@ -86,11 +86,11 @@ func (t *Table) correlation(at place, diagonal bool, found *faults) float64 {
 	switch {
 	case fault != nil:
 		found.add(fault)
-	case diagonal && math.Abs(x-1) > roundingSlack:
+	case diagonal && math.Abs(x-1) > RoundingSlack:
 		found.add(t.Problem(at.row, at.col, "%s is on the diagonal, where a correlation matrix has 1 or 100%%", quote(cell)))
 	case diagonal:
 		return 1
-	case math.Abs(x) > 1+roundingSlack:
+	case math.Abs(x) > 1+RoundingSlack:
 		found.add(t.Problem(at.row, at.col, "%s is not a correlation; it must lie between -1 and 1", quote(cell)))
 	}
 	return max(-1, min(x, 1))

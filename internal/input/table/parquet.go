@@ -4,109 +4,120 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
+	"strings"
 
-	"github.com/apache/arrow/go/v15/parquet"
-	"github.com/apache/arrow/go/v15/parquet/compress"
-	"github.com/apache/arrow/go/v15/parquet/file"
-	"github.com/apache/arrow/go/v15/parquet/metadata"
+	"github.com/parquet-go/parquet-go"
 
 	"github.com/riskagg/aggregate/internal/input/problem"
 )
 
-// parquetBatch is how many values are decoded from a column at a time.
-const parquetBatch = 512
+func isParquet(data []byte) bool {
+	return bytes.HasPrefix(data, []byte("PAR1\x15")) || bytes.HasPrefix(data, []byte("PAR1")) && bytes.HasSuffix(data, []byte("PAR1"))
+}
 
-// readParquet reads a file with a flat schema. A row's line is its number from 1.
-func (g *grid) readParquet(data []byte) (err error) {
+// readParquet adds the rows of a file to those of any parts before it, with the
+// cells of partition after the file's own. A row's line is its number from 1.
+func (g *grid) readParquet(data []byte, partition []parquetColumn, o Options) (err error) {
 	defer g.catchDamage("Parquet file", &err)
-	reader, err := file.NewParquetReader(bytes.NewReader(data))
+	if err := checkFooter(data); err != nil {
+		return err
+	}
+	file, err := parquet.OpenFile(bytes.NewReader(data), int64(len(data)), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 	if err != nil {
 		return err
 	}
-	defer reader.Close()
-	if err := g.checkParquetSize(reader); err != nil {
+	columns, err := g.parquetColumns(file.Root(), o)
+	if err != nil {
 		return err
 	}
-	g.named = true
-	columns := reader.MetaData().Schema
-	for col := range columns.NumColumns() {
-		c := columns.Column(col)
-		if c.MaxRepetitionLevel() > 0 {
-			return problem.At(g.name, 0, "column %s holds lists; a table needs one value in each cell", quote(c.ColumnPath()[0]))
+	for _, c := range partition {
+		if !slices.ContainsFunc(columns, func(own parquetColumn) bool { return own.name == c.name }) {
+			columns = append(columns, c)
 		}
-		name := c.Path()
+	}
+	if columns, err = g.alignWithHeader(columns); err != nil {
+		return err
+	}
+	if err := g.checkPages(data, file.Metadata(), columns); err != nil {
+		return err
+	}
+	before := g.parquetRows
+	for _, group := range file.RowGroups() {
+		if err := g.readRowGroup(group, columns); err != nil {
+			return err
+		}
+	}
+	if rows := int64(g.parquetRows - before); rows != file.NumRows() {
+		return fmt.Errorf("it declares %d rows and holds %d", file.NumRows(), rows)
+	}
+	return nil
+}
+
+// parquetColumns lists the columns under a group of the schema. A field of a structure is named outer.inner.
+func (g *grid) parquetColumns(group *parquet.Column, o Options) (columns []parquetColumn, err error) {
+	for _, c := range group.Columns() {
+		name := strings.Join(c.Path(), ".")
 		if name == "__index_level_0__" { // pandas' unnamed index
 			name = "index"
 		}
-		g.add([]byte(name))
-	}
-	if err := g.closeRecord(0); err != nil {
-		return err
-	}
-	line := 0
-	for group := range reader.NumRowGroups() {
-		if err := g.checkEncodings(reader.RowGroup(group).MetaData()); err != nil {
-			return err
+		switch {
+		case c.MaxRepetitionLevel() > 0 && !o.ignores(c.Path()[0]):
+			return nil, problem.At(g.name, 0, "column %s holds lists, and a table needs one value in each cell; %s", quote(c.Path()[0]), o.remedy("remove it"))
+		case c.MaxRepetitionLevel() > 0:
+		case c.Leaf():
+			columns = append(columns, parquetColumn{name: name, leaf: c})
+		default:
+			fields, err := g.parquetColumns(c, o)
+			if err != nil {
+				return nil, err
+			}
+			columns = append(columns, fields...)
 		}
-		if line, err = g.readRowGroup(reader.RowGroup(group), line); err != nil {
-			return err
-		}
 	}
-	if int64(line) != reader.NumRows() {
-		return fmt.Errorf("it declares %d rows and holds %d", reader.NumRows(), line)
-	}
-	return nil
+	return columns, nil
 }
 
-func (g *grid) checkParquetSize(reader *file.Reader) error {
-	var rows, unpacked int64
-	for i := range reader.NumRowGroups() {
-		group := reader.RowGroup(i)
-		rows += max(0, min(group.NumRows(), maxRows+1))
-		if unpacked += max(0, min(group.ByteSize(), maxFileBytes+1)); unpacked > maxFileBytes {
-			return problem.At(g.name, 0, "the file unpacks to more than the limit of %d MiB", maxFileBytes>>20)
+// alignWithHeader makes the first part's names the header, and puts a later part's columns in its order.
+func (g *grid) alignWithHeader(columns []parquetColumn) ([]parquetColumn, error) {
+	if !g.named {
+		g.named = true
+		for _, c := range columns {
+			g.add([]byte(c.name))
+			g.parquetNames = append(g.parquetNames, c.name)
 		}
+		return columns, g.closeRecord(0)
 	}
-	columns := int64(reader.MetaData().Schema.NumColumns())
-	return g.checkSize(0, rows, columns, rows*columns)
+	aligned := make([]parquetColumn, len(g.parquetNames))
+	for i, name := range g.parquetNames {
+		at := slices.IndexFunc(columns, func(c parquetColumn) bool { return c.name == name })
+		if at < 0 {
+			return nil, problem.At(g.name, 0, "this part lacks the column %s, which the parts before it have", quote(name))
+		}
+		aligned[i] = columns[at]
+		columns = slices.Delete(columns, at, at+1)
+	}
+	if len(columns) > 0 {
+		return nil, problem.At(g.name, 0, "this part has a column %s, which the parts before it lack", quote(columns[0].name))
+	}
+	return aligned, nil
 }
 
-// checkEncodings refuses what the library cannot read, which it would report as damage.
-func (g *grid) checkEncodings(group *metadata.RowGroupMetaData) error {
-	for col := range group.NumColumns() {
-		chunk, err := group.ColumnChunk(col)
-		if err != nil {
-			return err
-		}
-		if _, err := compress.GetCodec(chunk.Compression()); err != nil {
-			return problem.At(g.name, 0, "%s compression is not supported; write the file with Snappy, zstd or gzip", chunk.Compression())
-		}
-		if slices.ContainsFunc(chunk.Encodings(), func(e parquet.Encoding) bool { return e.String() == "BYTE_STREAM_SPLIT" }) {
-			return problem.At(g.name, 0, "the encoding BYTE_STREAM_SPLIT is not supported; write the file as Parquet version 1, or as CSV")
-		}
-	}
-	return nil
-}
-
-func (g *grid) readRowGroup(group *file.RowGroupReader, line int) (int, error) {
-	columns := make([]parquetColumn, group.NumColumns())
-	for col := range columns {
-		chunk, err := group.Column(col)
-		if err != nil {
-			return 0, err
-		}
-		columns[col] = newParquetColumn(chunk)
+func (g *grid) readRowGroup(group parquet.RowGroup, columns []parquetColumn) error {
+	cursors := make([]parquetCursor, len(columns))
+	for i, c := range columns {
+		cursors[i] = c.open(group)
+		defer cursors[i].Close()
 	}
 	for range group.NumRows() {
-		line++
-		for _, addNext := range columns {
-			if err := addNext(g); err != nil {
-				return 0, err
+		for i := range cursors {
+			if err := cursors[i].addNext(g); err != nil {
+				return err
 			}
 		}
-		if err := g.closeRecord(line); err != nil {
-			return 0, err
+		g.parquetRows++
+		if err := g.closeRecord(g.parquetRows); err != nil {
+			return err
 		}
 	}
-	return line, nil
+	return nil
 }

@@ -2,104 +2,146 @@ package table
 
 import (
 	"bytes"
-	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"math/big"
 	"strconv"
-	"strings"
 	"time"
+	"unicode/utf8"
 
-	"github.com/apache/arrow/go/v15/parquet"
-	"github.com/apache/arrow/go/v15/parquet/file"
-	"github.com/apache/arrow/go/v15/parquet/schema"
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/riskagg/aggregate/internal/input/problem"
 )
 
-// parquetColumn adds its next cell to a grid.
-type parquetColumn func(*grid) error
+// parquetBatch is how many values are decoded from a column at a time.
+const parquetBatch = 256
 
-// batchReader is what the library's readers of each physical type have in common.
-type batchReader[T any] interface {
-	file.ColumnChunkReader
-	ReadBatch(size int64, values []T, definitions, repetitions []int16) (rows int64, present int, err error)
+// parquetColumn is a column of a file, or else one whose only value is in a folder's name.
+type parquetColumn struct {
+	name     string
+	leaf     *parquet.Column
+	constant string
 }
 
-func newParquetColumn(chunk file.ColumnChunkReader) parquetColumn {
-	logical := chunk.Descriptor().LogicalType()
-	switch r := chunk.(type) {
-	case *file.Float64ColumnChunkReader:
-		return columnOf(r, true, func(text []byte, x float64) []byte { return appendFloat(text, x, 64) })
-	case *file.Float32ColumnChunkReader:
-		return columnOf(r, true, func(text []byte, x float32) []byte { return appendFloat(text, float64(x), 32) })
-	case *file.Int64ColumnChunkReader:
-		return columnOf(r, true, func(text []byte, x int64) []byte { return appendInteger(text, x, uint64(x), logical) })
-	case *file.Int32ColumnChunkReader:
-		return columnOf(r, true, func(text []byte, x int32) []byte { return appendInteger(text, int64(x), uint64(uint32(x)), logical) })
-	case *file.Int96ColumnChunkReader:
-		return columnOf(r, false, func(text []byte, x parquet.Int96) []byte { return appendTime(text, x.ToTime().UTC()) })
-	case *file.BooleanColumnChunkReader:
-		return columnOf(r, false, func(text []byte, x bool) []byte { return append(text, strings.ToUpper(strconv.FormatBool(x))...) })
-	case *file.ByteArrayColumnChunkReader:
-		return bytesColumnOf[parquet.ByteArray](r, logical)
-	case *file.FixedLenByteArrayColumnChunkReader:
-		return bytesColumnOf[parquet.FixedLenByteArray](r, logical)
-	}
-	return func(*grid) error {
-		return fmt.Errorf("column %s has an unknown type", quote(chunk.Descriptor().Path()))
-	}
+// parquetCursor reads a column's cells within one row group.
+type parquetCursor struct {
+	logical        format.LogicalTypeValue
+	pages          parquet.Pages // nil if every cell is text
+	page           parquet.ValueReader
+	release        func()
+	batch, waiting []parquet.Value
+	text           []byte
 }
 
-func columnOf[T any](r batchReader[T], isNumber bool, format func([]byte, T) []byte) parquetColumn {
-	valueBuffer, levelBuffer := make([]T, parquetBatch), make([]int16, parquetBatch)
-	var values []T
-	var levels []int16
-	var text []byte
-	defined := r.Descriptor().MaxDefinitionLevel()
-	return func(g *grid) error {
-		if len(levels) == 0 {
-			rows, present, err := r.ReadBatch(parquetBatch, valueBuffer, levelBuffer, nil)
-			if err != nil || rows == 0 {
-				return cmp.Or(err, r.Err(), io.ErrUnexpectedEOF)
-			}
-			values, levels = valueBuffer[:present], levelBuffer[:rows]
-		}
-		text = text[:0]
-		if levels[0] == defined {
-			text, values = format(text, values[0]), values[1:]
-		}
-		levels = levels[1:]
-		if len(text) > maxCellBytes {
-			return problem.At(g.name, 0, "a cell is longer than the limit of %d KiB: %s", maxCellBytes>>10, quote(string(text)))
-		}
-		if isNumber {
-			g.addNumber(text)
-		} else {
-			g.add(text)
-		}
+func (c parquetColumn) open(group parquet.RowGroup) parquetCursor {
+	if c.leaf == nil {
+		return parquetCursor{text: []byte(c.constant)}
+	}
+	cursor := parquetCursor{pages: group.ColumnChunks()[c.leaf.Index()].Pages(), release: func() {}, batch: make([]parquet.Value, parquetBatch)}
+	if logical := c.leaf.Type().LogicalType(); logical != nil {
+		cursor.logical = logical.Value
+	}
+	return cursor
+}
+
+func (c *parquetCursor) Close() error {
+	if c.pages == nil {
 		return nil
 	}
+	c.release()
+	return c.pages.Close()
 }
 
-func bytesColumnOf[T ~[]byte](r batchReader[T], logical schema.LogicalType) parquetColumn {
-	decimal, isDecimal := logical.(*schema.DecimalLogicalType)
-	_, isUUID := logical.(schema.UUIDLogicalType)
-	return columnOf(r, isDecimal, func(text []byte, value T) []byte {
-		if isUUID {
-			return fmt.Appendf(text, "%x-%x-%x-%x-%x", value[:4], value[4:6], value[6:8], value[8:10], value[10:])
+// refill decodes the next batch, passing over pages without values.
+func (c *parquetCursor) refill() error {
+	for {
+		if c.page != nil {
+			n, err := c.page.ReadValues(c.batch)
+			if c.waiting = c.batch[:n]; err != nil && !errors.Is(err, io.EOF) {
+				return err
+			}
+			if n > 0 {
+				return nil
+			}
 		}
-		if !isDecimal {
-			return append(text, bytes.ToValidUTF8(value, []byte("\ufffd"))...)
+		page, err := c.pages.ReadPage()
+		if err != nil {
+			return err
 		}
+		c.release()
+		c.page, c.release = page.Values(), func() { parquet.Release(page) }
+	}
+}
+
+// addNext adds the column's next cell to a grid.
+func (c *parquetCursor) addNext(g *grid) error {
+	isNumber := false
+	if c.pages != nil {
+		if len(c.waiting) == 0 {
+			if err := c.refill(); err != nil {
+				return err
+			}
+		}
+		c.text, isNumber = appendValue(c.text[:0], c.waiting[0], c.logical)
+		c.waiting = c.waiting[1:]
+	}
+	if len(c.text) > maxCellBytes {
+		return problem.At(g.name, 0, "a cell is longer than the limit of %d KiB: %s", maxCellBytes>>10, quote(string(c.text)))
+	}
+	if isNumber {
+		g.addNumber(c.text)
+	} else {
+		g.add(c.text)
+	}
+	return nil
+}
+
+// appendValue writes what a value stands for under its logical type. Under an unknown type it writes the value as stored.
+func appendValue(text []byte, v parquet.Value, logical format.LogicalTypeValue) (_ []byte, isNumber bool) {
+	switch {
+	case v.IsNull():
+		return text, false
+	case v.Kind() == parquet.Boolean:
+		return appendTruth(text, v.Boolean()), false
+	case v.Kind() == parquet.Double:
+		return appendFloat(text, v.Double(), 64), true
+	case v.Kind() == parquet.Float:
+		return appendFloat(text, float64(v.Float()), 32), true
+	case v.Kind() == parquet.Int32:
+		return appendInteger(text, int64(v.Int32()), uint64(v.Uint32()), logical), true
+	case v.Kind() == parquet.Int64:
+		return appendInteger(text, v.Int64(), v.Uint64(), logical), true
+	case v.Kind() == parquet.Int96:
+		// Spark's timestamp: nanoseconds in two words, then the Julian day.
+		const julianDayOf1970 = 2_440_588
+		words := v.Int96()
+		return appendTime(text, time.Unix((int64(words[2])-julianDayOf1970)*secondsPerDay, int64(words[1])<<32|int64(words[0])).UTC()), false
+	}
+	value := v.ByteArray()
+	switch logical := logical.(type) {
+	case *format.UUIDType:
+		return fmt.Appendf(text, "%x-%x-%x-%x-%x", value[:4], value[4:6], value[6:8], value[8:10], value[10:]), false
+	case *format.DecimalType:
 		// Decimals are big-endian two's complement.
 		x := new(big.Int).SetBytes(value)
 		if len(value) > 0 && value[0] >= 0x80 {
 			x.Sub(x, new(big.Int).Lsh(big.NewInt(1), uint(8*len(value))))
 		}
-		return appendScale(x.Append(text, 10), decimal.Scale())
-	})
+		return appendScale(x.Append(text, 10), logical.Scale), true
+	case *format.StringType, *format.EnumType, *format.JsonType:
+	default:
+		// Two binary keys must not become one name by losing their invalid bytes.
+		if !utf8.Valid(value) {
+			return fmt.Appendf(text, "0x%x", value), false
+		}
+	}
+	return append(text, bytes.ToValidUTF8(value, []byte("\ufffd"))...), false
 }
+
+const secondsPerDay = 24 * 60 * 60
 
 func appendScale(text []byte, scale int32) []byte {
 	if scale == 0 {
@@ -109,23 +151,23 @@ func appendScale(text []byte, scale int32) []byte {
 	return appendFloat(text[:0], x, 64)
 }
 
-// appendInteger writes what an integer stands for under its logical type.
-func appendInteger(text []byte, x int64, unsigned uint64, logical schema.LogicalType) []byte {
+func appendInteger(text []byte, x int64, unsigned uint64, logical format.LogicalTypeValue) []byte {
 	switch logical := logical.(type) {
-	case *schema.DecimalLogicalType:
-		return appendScale(strconv.AppendInt(text, x, 10), logical.Scale())
-	case schema.DateLogicalType:
-		return appendTime(text, time.Unix(x*24*60*60, 0).UTC())
-	case *schema.TimestampLogicalType:
+	case *format.DecimalType:
+		return appendScale(strconv.AppendInt(text, x, 10), logical.Scale)
+	case *format.DateType:
+		return appendTime(text, time.Unix(x*secondsPerDay, 0).UTC())
+	case *format.TimestampType:
 		at := time.Unix(0, x)
-		if logical.TimeUnit() == schema.TimeUnitMillis {
+		switch logical.Unit.Value.(type) {
+		case *format.MilliSeconds:
 			at = time.UnixMilli(x)
-		} else if logical.TimeUnit() == schema.TimeUnitMicros {
+		case *format.MicroSeconds:
 			at = time.UnixMicro(x)
 		}
 		return appendTime(text, at.UTC())
-	case *schema.IntLogicalType:
-		if !logical.IsSigned() {
+	case *format.IntType:
+		if !logical.IsSigned {
 			return strconv.AppendUint(text, unsigned, 10)
 		}
 	}

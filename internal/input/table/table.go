@@ -1,4 +1,5 @@
-// Package table reads the tables that users bring: CSV, TSV, XLSX and Parquet.
+// Package table reads the tables that users bring: CSV, TSV, XLSX and Parquet,
+// plain or compressed with gzip.
 //
 // A reader for each format fills a grid of cells. The rest is shared: finding
 // the header and the end of the table, and reading cells as numbers and dates.
@@ -10,6 +11,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -18,10 +20,41 @@ import (
 
 // Options settle what a file cannot say for itself.
 type Options struct {
-	Name    string  // the file as messages show it; the path if empty
-	Sheet   string  // of a workbook; the first visible one with numbers if empty
-	Decimal Decimal // worked out from the cells if empty
-	Flags   bool    // the settings come from the command line, so advice names flags
+	Name     string  // the file as messages show it; the path if empty
+	Sheet    string  // of a workbook; the first visible one with numbers if empty
+	Decimal  Decimal // worked out from the cells if empty
+	Encoding string  // of a text file, such as windows-1250; worked out from the bytes if empty
+	Flags    bool    // the settings come from the command line, so advice names flags
+
+	// Ignore, if set, tells the headers that the caller will not read. Such a column
+	// is no error for holding lists or repeating a name: it is left out instead.
+	Ignore func(header string) bool
+	// Spellings, if set, is shared with the other files whose names must match this one's.
+	Spellings Spellings
+}
+
+func (o Options) ignores(header string) bool { return o.Ignore != nil && o.Ignore(header) }
+
+// remedy completes the advice for a column that is at fault.
+func (o Options) remedy(inFile string) string {
+	switch {
+	case o.Ignore == nil:
+		return inFile
+	case o.Flags:
+		return inFile + ", or choose others with --columns"
+	}
+	return inFile + ", or list it under ignore"
+}
+
+// refuseSettings returns a problem if a setting is given that a format has no use for.
+func (o Options) refuseSettings(format string, takesSheet, takesEncoding bool) error {
+	switch {
+	case o.Sheet != "" && !takesSheet:
+		return problem.At(o.Name, 0, "%s is given, but this is %s, not an XLSX workbook", o.setting("sheet", o.Sheet), format)
+	case o.Encoding != "" && !takesEncoding:
+		return problem.At(o.Name, 0, "%s is given, but this is %s, which is always Unicode", o.setting("encoding", o.Encoding), format)
+	}
+	return nil
 }
 
 // setting spells a setting the way the user would give it.
@@ -48,15 +81,16 @@ type Table struct {
 	suspected map[int32]bool
 }
 
-// Read reads a file, telling its format from its content. Every error is a
-// problem.Problem or a problem.List.
+// Read reads a file, telling its format from its content, or a folder of Parquet
+// files. Every error is a problem.Problem or a problem.List.
 func Read(path string, o Options) (*Table, error) {
 	o.Name = cmp.Or(o.Name, path)
-	data, digest, err := readFile(path, o.Name, maxFileBytes)
+	g := newGrid(o)
+	digest, err := g.read(path, o)
 	if err != nil {
 		return nil, err
 	}
-	t, err := parse(data, o)
+	t, err := g.findTable(o)
 	if err != nil {
 		return nil, err
 	}
@@ -64,10 +98,21 @@ func Read(path string, o Options) (*Table, error) {
 	return t, nil
 }
 
-func parse(data []byte, o Options) (*Table, error) {
-	g := &grid{name: o.Name}
-	if err := g.fill(data, o); err != nil {
-		return nil, err
+func (g *grid) read(path string, o Options) (digest string, err error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return g.readFolder(path, o)
+	}
+	data, digest, err := readFile(path, o.Name, maxFileBytes)
+	if err != nil {
+		return "", err
+	}
+	return digest, g.fill(data, o)
+}
+
+// findTable finds the header and the rows among a grid's cells.
+func (g *grid) findTable(o Options) (*Table, error) {
+	if !g.named {
+		g.dropComments()
 	}
 	if len(g.records) == 0 {
 		return nil, problem.At(o.Name, 0, "the file is empty; a table needs a header and at least one row")
@@ -94,23 +139,27 @@ func parse(data []byte, o Options) (*Table, error) {
 // fill reads the cells with the reader that the first bytes call for.
 func (g *grid) fill(data []byte, o Options) error {
 	starts := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
+	if starts("\x1f\x8b") {
+		var err error
+		if data, err = gunzip(data, g.name); err != nil {
+			return err
+		}
+	}
 	switch {
 	case starts("PK\x03\x04"):
-		return g.readWorkbook(data, o)
+		return cmp.Or(o.refuseSettings("a workbook", true, false), g.readWorkbook(data, o))
 	case starts("\xd0\xcf\x11\xe0"):
 		return problem.At(g.name, 0, "this is an old (.xls) or password-protected workbook; save it as .xlsx or CSV, without a password")
-	case starts("\x1f\x8b"):
-		return problem.At(g.name, 0, "the file is compressed with gzip; unpack it first")
 	case starts("%PDF-"):
 		return problem.At(g.name, 0, "this is a PDF; export the table as .xlsx or CSV")
+	case starts("\x28\xb5\x2f\xfd"), starts("\xfd7zXZ"), starts("BZh91AY"), starts("\x1f\x8b"):
+		return problem.At(g.name, 0, "the file is compressed with zstd, xz or bzip2, or twice; unpack it, or compress it once with gzip")
 	case isMarkup(data):
 		return problem.At(g.name, 0, "this is HTML or XML, whatever its name says; open it in a spreadsheet and save it as .xlsx or CSV")
-	case o.Sheet != "":
-		return problem.At(g.name, 0, "%s is given, but the file is not an XLSX workbook", o.setting("sheet", o.Sheet))
-	case starts("PAR1\x15") || starts("PAR1") && bytes.HasSuffix(data, []byte("PAR1")):
-		return g.readParquet(data)
+	case isParquet(data):
+		return cmp.Or(o.refuseSettings("a Parquet file", false, false), g.readParquet(data, nil, o))
 	default:
-		return g.readDelimited(data)
+		return cmp.Or(o.refuseSettings("a text file", false, true), g.readDelimited(data, o))
 	}
 }
 

@@ -1,8 +1,10 @@
 package table
 
 import (
+	"compress/gzip"
 	"crypto/sha256"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -15,6 +17,14 @@ import (
 
 	"github.com/riskagg/aggregate/internal/input/problem"
 )
+
+func parse(data []byte, o Options) (*Table, error) {
+	g := newGrid(o)
+	if err := g.fill(data, o); err != nil {
+		return nil, err
+	}
+	return g.findTable(o)
+}
 
 // content reads every column as its kind says and writes the table on one line.
 func content(t *Table) (string, error) {
@@ -97,6 +107,15 @@ func encoded(e encoding.Encoding, text string) string {
 	return data
 }
 
+func gzipped(text string) string {
+	var packed strings.Builder
+	w := gzip.NewWriter(&packed)
+	if _, err := io.WriteString(w, text); err != nil || w.Close() != nil {
+		panic(err)
+	}
+	return packed.String()
+}
+
 func with(replacements ...string) string {
 	return strings.NewReplacer(replacements...).Replace(cleanFile)
 }
@@ -124,7 +143,17 @@ func encodingExamples() []example {
 		{name: "UTF-16 cut short", file: utf16[:len(utf16)-7], refusal: "cut short"},
 		{name: "binary", file: "a,b\n1,\x002\n", refusal: "f:2: the file holds a zero byte"},
 		{name: "old workbook", file: "\xd0\xcf\x11\xe0\xa1\xb1", refusal: "save it as .xlsx"},
-		{name: "gzip", file: "\x1f\x8b\x08", refusal: "unpack it"},
+		{name: "gzip", file: gzipped(cleanFile), want: clean},
+		{name: "gzip cut short", file: gzipped(cleanFile)[:40], refusal: "cut short or damaged"},
+		{name: "zstd", file: "\x28\xb5\x2f\xfd", refusal: "unpack it"},
+		{name: "a code page by name", file: encoded(charmap.Windows1250, "name,x\nŁódź,1\n"), options: Options{Encoding: "CP1250"}, want: "name=Łódź x=1"},
+		{name: "a code page of DOS", file: encoded(charmap.CodePage850, cleanFile), options: Options{Encoding: "cp850"}, want: clean},
+		{name: "a delimiter inside a character", file: "name|x\n\x83|a|1\n", options: Options{Encoding: "cp932"}, want: "name=ポa x=1"},
+		{name: "a byte-order mark against the setting", file: byteOrderMark + cleanFile, options: Options{Encoding: "gbk"}, want: clean},
+		{name: "UTF-8 against the setting", file: "name,x\nü,1\n", options: Options{Encoding: "latin-1"}, want: "name=Ã¼ x=1", warning: "looks like UTF-8"},
+		{name: "bytes against the setting", file: "name,x\n\xfc,1\n", options: Options{Encoding: "utf-8"}, refusal: "f:2: this line has bytes"},
+		{name: "an unknown code page", file: cleanFile, options: Options{Encoding: "ansi"}, refusal: `the encoding "ansi" is unknown`},
+		{name: "accents in two ways", file: "g,x\ne\u0301/a,1\n\u00e9/b,2\n\u00e9,7\n", want: "g=e\u0301/a|e\u0301/b|e\u0301 x=1|2|7"},
 		{name: "empty", file: " \n,,\n", refusal: "the file is empty"},
 		{name: "a sheet of a text file", file: cleanFile, options: Options{Sheet: "Loans", Flags: true}, refusal: "`--sheet Loans` is given"},
 	}
@@ -159,7 +188,7 @@ func TestUnreadableAndOversizedFilesAreProblems(t *testing.T) {
 		t.Fatal(err)
 	}
 	for path, want := range map[string]string{
-		dir: "f: this is a folder", filepath.Join(dir, "absent"): "f: no such file", huge: "limit of 1024 MiB",
+		t.TempDir(): "f: this is a folder", filepath.Join(dir, "absent"): "f: no such file", huge: "limit of 1024 MiB",
 	} {
 		if _, err := Read(path, Options{Name: "f"}); !problem.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", path, err, want)

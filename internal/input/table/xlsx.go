@@ -20,6 +20,7 @@ type workbook struct {
 	*excelize.File
 	archive  *zip.Reader
 	from1904 bool
+	stale    bool         // its writer did not calculate it, and asks the spreadsheet to
 	isDate   map[int]bool // by style
 }
 
@@ -52,6 +53,9 @@ func (g *grid) readWorkbook(data []byte, o Options) (err error) {
 		return err
 	}
 	w := workbook{File: file, archive: archive, from1904: properties.Date1904 != nil && *properties.Date1904, isDate: map[int]bool{}}
+	if calc := file.WorkBook.CalcPr; calc != nil {
+		w.stale = calc.FullCalcOnLoad != nil && *calc.FullCalcOnLoad || calc.CalcOnSave != nil && !*calc.CalcOnSave
+	}
 	if o.Sheet == "" {
 		return g.readFirstSheet(w, o)
 	}
@@ -119,7 +123,7 @@ func (g *grid) readSheet(w workbook, sheet string) error {
 
 func (w workbook) appendCell(text []byte, cell sheetCell) (_ []byte, isNumber bool) {
 	if cell.kind == booleanCell && cell.value != "" {
-		return append(text, strings.ToUpper(strconv.FormatBool(cell.value != "0"))...), false
+		return appendTruth(text, cell.value != "0"), false
 	}
 	if cell.kind == numberCell || cell.kind == dateCell {
 		x, err := strconv.ParseFloat(cell.value, 64)

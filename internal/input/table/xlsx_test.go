@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"errors"
+	"fmt"
 	"io/fs"
 	"strings"
 	"testing"
@@ -99,6 +100,14 @@ func TestWorkbooks(t *testing.T) {
 		return rewritten(t, plain, func(xml string) string { return strings.Replace(xml, old, replacement, 1) })
 	}
 	const cell = `<c r="C4"><v>4100</v></c>`
+	scripted := func(result int) string {
+		asking := book(t, func(f *excelize.File) error {
+			return f.SetCalcProps(&excelize.CalcPropsOptions{FullCalcOnLoad: new(true)})
+		})
+		return rewritten(t, asking, func(xml string) string {
+			return strings.Replace(xml, cell, fmt.Sprintf(`<c r="C4"><f>41*100</f><v>%d</v></c>`, result), 1)
+		})
+	}
 	check(t, []example{
 		{name: "plain", file: plain, want: clean},
 		{name: "a cover with a version and a year", file: book(t, numberedCover), want: clean, warning: `read the sheet "Sheet1"`},
@@ -117,6 +126,11 @@ func TestWorkbooks(t *testing.T) {
 		{name: "a failed formula", file: replaced(cell, `<c r="C4" t="e"><f>1/0</f><v>#DIV/0!</v></c>`), refusal: `"#DIV/0!" is a spreadsheet's error`},
 		{name: "merged labels", file: merged("B2", "B3"), want: strings.Replace(clean, "gamma", "lognormal", 1)},
 		{name: "merged amounts", file: merged("C2", "C3"), refusal: `f:3: column "mean": "12500.5 (merged with the cell above)"`},
+		{name: "an amount merged across", file: merged("C2", "D2"), refusal: `f:2: column "cv": "12500.5 (merged with the cell to its left)"`},
+		{name: "a script's zero for a result", file: scripted(0), refusal: `f:4: column "mean": "=41*100" is a formula without a result`},
+		{name: "a script's own result", file: scripted(4100), want: clean, warning: "f:4: the workbook was saved without being calculated"},
+		{name: "a calculated zero", file: replaced(cell, `<c r="C4"><f>41*0</f><v>0</v></c>`), want: strings.Replace(clean, "4100", "0", 1)},
+		{name: "a code page", file: plain, options: Options{Encoding: "gbk"}, refusal: "always Unicode"},
 		{name: "a hidden row", file: book(t, func(f *excelize.File) error { return f.SetRowVisible(sheet, 3, false) }), want: clean, warning: "f:3: the sheet has 1 hidden row"},
 		{
 			name: "away from the corner", want: clean, warning: "starts on line 4",
@@ -147,4 +161,19 @@ func TestArchivesAreJudgedUnopened(t *testing.T) {
 		{name: "OpenDocument", file: declaring("content.xml", 1), refusal: "save it as .xlsx"},
 		{name: "binary workbook", file: declaring("xl/workbook.bin", 1), refusal: "save it as .xlsx"},
 	})
+}
+
+func TestASpoiltCellIsNoName(t *testing.T) {
+	table, err := parse([]byte(book(t, func(f *excelize.File) error {
+		return errors.Join(f.SetSheetCol(sheet, "E1", &[]any{"obligor", 1001}), f.MergeCell(sheet, "E2", "E3"), f.SetCellFormula(sheet, "E4", "A4"))
+	})), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if name, err := table.Label(1, 4); name != "1001" || err != nil {
+		t.Errorf("a number merged down is %q, %v", name, err)
+	}
+	if name, err := table.Label(2, 4); err == nil || !strings.Contains(err.Error(), `"=A4" is a formula without a result`) {
+		t.Errorf("a formula without a result is %q, %v", name, err)
+	}
 }
