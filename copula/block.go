@@ -17,6 +17,7 @@ type Block struct {
 	source  scoreSource
 	latent  *latentSource // the source again, under a Gaussian or t copula; otherwise nil
 	search  search
+	groups  groupBlocks // of a tree
 	// The source takes turns between these two, where it meets a condition in only one period.
 	conditioned, free scoreSource
 
@@ -29,6 +30,7 @@ func (s *Sampler) NewBlock(seed uint64) *Block {
 	b := &Block{sampler: s, batch: random.NewBatch(seed), adjusted: columns.At(0), cutoffs: columns.At(1)}
 	b.source = s.plan.newSource(b.batch)
 	b.latent, _ = b.source.(*latentSource)
+	b.groups = s.tree.newBlocks(seed)
 	return b
 }
 
@@ -59,6 +61,12 @@ func (b *Block) Pick(draws []uint64) {
 // Scores returns a member's scores, which are finite, and standard normal unless
 // there are conditions.
 func (b *Block) Scores(risk int) []float64 {
+	b, member := b.locate(risk)
+	return b.memberScores(member)
+}
+
+// memberScores is Scores for a member of the block's own copula.
+func (b *Block) memberScores(risk int) []float64 {
 	scores := b.column(target{index: b.sampler.list.leaders[risk]})
 	if b.sampler.list.members[risk].Flipped {
 		kernel.Affine(b.adjusted, scores, -1, 0)
@@ -70,12 +78,13 @@ func (b *Block) Scores(risk int) []float64 {
 // Below serves a member with a Cutoff: its score is below that where values[i] <
 // limits[i]. Where many members are alike this costs much less than Scores.
 func (b *Block) Below(risk int) (values, limits []float64) {
+	b, risk = b.locate(risk)
 	if b.latent != nil {
 		if values, limits = b.latent.below(risk); values != nil {
 			return values, limits
 		}
 	}
-	values = b.Scores(risk)
+	values = b.memberScores(risk)
 	kernel.Affine(b.cutoffs, values, 0, *b.sampler.list.members[risk].Cutoff)
 	return values, b.cutoffs
 }
@@ -83,6 +92,9 @@ func (b *Block) Below(risk int) (values, limits []float64) {
 // Driver returns the scores of one of [Sampler.Drivers]: those of a risk with
 // loading 1 on it, so under a t copula they include the mixing.
 func (b *Block) Driver(i int) []float64 {
+	if t := b.sampler.tree; t != nil {
+		b, i = b.branch(t.drivers[i].branch), t.drivers[i].index
+	}
 	return b.column(target{index: i, driver: true})
 }
 
@@ -107,5 +119,6 @@ func (b *Block) column(t target) []float64 {
 // Batch returns the random numbers at a member's draws in the period in hand. It is
 // for this module's engine, which gives a risk more noise than its score.
 func (b *Block) Batch(member int) *random.Batch {
+	b, _ = b.locate(member)
 	return b.batch
 }

@@ -39,6 +39,7 @@ type restriction struct {
 	scoreRange
 	name   string
 	period int // counted from 0
+	branch int // of a tree; 0 is the outermost copula
 }
 
 func (r restriction) refuse(format string, args ...any) *Error {

@@ -27,6 +27,7 @@ func (b *Block) NextPeriod() {
 // enter draws a period, counted from 0, at the batch's addresses. The periods must come in order.
 func (b *Block) enter(period int) {
 	b.batch.SetPeriod(period)
+	clear(b.groups.drawn)
 	if s := b.sampler; s.plan.factorModel == nil && len(s.direct) > 0 {
 		// Such a source meets its one condition whenever it is prepared, so other periods need another.
 		if b.conditioned == nil {
@@ -46,6 +47,7 @@ func (b *Block) enter(period int) {
 // variable's variance that they explain, and the persistence of that part from one
 // period to the next. The persistence is NaN if the drivers behind it differ in theirs.
 func (s *Sampler) Systematic(member int) (share, persistence float64) {
+	s, member = s.locate(member)
 	g := s.graph()
 	if g == nil {
 		return 0, 0
@@ -60,6 +62,7 @@ func (s *Sampler) Systematic(member int) (share, persistence float64) {
 // Systematic sets dst to the part of a member's normal variable that the drivers
 // explain, at some places in the block. It is before any t copula's mixing.
 func (b *Block) Systematic(dst []float64, member int, places []uint16) {
+	b, member = b.locate(member)
 	dst = dst[:len(places)]
 	clear(dst)
 	g := b.sampler.graph()

@@ -95,7 +95,7 @@ func (b *Block) try() kernel.Mask {
 			if r.period != period {
 				continue
 			}
-			scores := b.column(r.target)
+			scores := b.branch(r.branch).column(r.target)
 			inside := kernel.Above(scores, r.lo).And(kernel.Below(scores, r.hi))
 			if !first {
 				inside = inside.And(accepted)

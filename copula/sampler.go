@@ -26,6 +26,7 @@ type Sampler struct {
 	copula Copula
 	list   *memberList
 	plan   *plan
+	tree   *tree        // nil without groups
 	free   func() *plan // the plan without any condition
 
 	direct, byRejection []restriction // the conditions, by how they are met
@@ -85,6 +86,9 @@ func NewSampler(c Copula, members []Member, given []Condition) (*Sampler, error)
 
 // Drivers names the drivers, in the order given to [NewGraph].
 func (s *Sampler) Drivers() []string {
+	if s.tree != nil {
+		return s.tree.driverNames()
+	}
 	if g := s.graph(); g != nil {
 		return slices.Clone(g.names)
 	}
@@ -112,6 +116,9 @@ func (s *Sampler) Acceptance() float64 { return s.acceptance }
 // Span is the range to which conditions on a member, or on another of its obligor,
 // confine its score in the first period. An end that they leave open is infinite.
 func (s *Sampler) Span(member int) (lo, hi float64) {
+	if s.tree != nil {
+		return s.spanOf(s.tree.risks[member])
+	}
 	span := scoreRange{math.Inf(-1), math.Inf(1)}
 	for _, r := range slices.Concat(s.direct, s.byRejection) {
 		if !r.driver && r.period == 0 && r.index == s.list.leaders[member] {
@@ -124,8 +131,12 @@ func (s *Sampler) Span(member int) (lo, hi float64) {
 	return span.lo, span.hi
 }
 
-// Pair is the dependence between two members' scores, before any condition.
+// Pair is the dependence between two members' scores, before any condition. For
+// two in different groups of a tree, it is that between the groups' totals.
 func (s *Sampler) Pair(i, j int) Pair {
+	if s.tree != nil {
+		return s.tree.pair(i, j)
+	}
 	pair := Pair{law: gaussianPair(1)}
 	if s.list.leaders[i] != s.list.leaders[j] {
 		pair = s.copula.Pair(i, j)
@@ -135,11 +146,19 @@ func (s *Sampler) Pair(i, j int) Pair {
 
 // Quadratic is w′ R w, where R holds the correlation parameters of the members'
 // scores. It reports false unless the copula is Gaussian or t. Its cost follows the
-// number of loadings.
+// number of loadings. In a tree, a group's weight is the square root of its own form.
 func (s *Sampler) Quadratic(weights []float64) (float64, bool) {
+	if s.tree != nil {
+		return s.tree.quadratic(weights)
+	}
 	if _, ok := s.copula.(*elliptical); !ok {
 		return 0, false
 	}
+	return s.variance(weights), true
+}
+
+// variance is that of a weighted sum of the members' normal variables.
+func (s *Sampler) variance(weights []float64) float64 {
 	pooled := make([]float64, len(weights))
 	for i, w := range weights {
 		if s.list.members[i].Flipped {
@@ -147,5 +166,5 @@ func (s *Sampler) Quadratic(weights []float64) (float64, bool) {
 		}
 		pooled[s.list.leaders[i]] += w
 	}
-	return s.plan.factorModel.variance(pooled), true
+	return s.plan.factorModel.variance(pooled)
 }

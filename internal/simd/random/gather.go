@@ -20,7 +20,7 @@ func (g *Gather) Room() int { return kernel.Width - g.count }
 
 // Ask notes the numbers of a stream at some places in a batch's block.
 func (g *Gather) Ask(b *Batch, s Stream, places []uint16) {
-	stream := uint64(s.InPeriod(b.period))
+	stream := uint64(b.actual(s))
 	counters, halves := g.counters[g.count*kernel.CounterSize:], g.halves[g.count:][:len(places)]
 	for k, place := range places {
 		counter, half := int(place/2), uint8(place%2)

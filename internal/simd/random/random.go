@@ -49,6 +49,7 @@ type Batch struct {
 	halves   [kernel.Width]uint8
 	picked   bool
 	period   int
+	scope    Stream
 
 	cipher  *kernel.Cipher
 	scores  *piecewise.Table
@@ -92,6 +93,17 @@ func (b *Batch) SetPeriod(period int) { b.period = period }
 // Period returns what SetPeriod set.
 func (b *Batch) Period() int { return b.period }
 
+// SetScope gives every stream other numbers than it has in batches of another scope, or of none.
+func (b *Batch) SetScope(scope Stream) { b.scope = scope }
+
+// actual returns the stream that the batch reads for s.
+func (b *Batch) actual(s Stream) Stream { return s.InPeriod(b.period) ^ b.scope }
+
+// Follow moves to the addresses of another batch.
+func (b *Batch) Follow(leader *Batch) {
+	b.counters, b.halves, b.picked = leader.counters, leader.halves, leader.picked
+}
+
 // Address returns the address at a place in the block.
 func (b *Batch) Address(place int) uint64 {
 	counter, half := place/2, uint64(place%2)
@@ -107,7 +119,7 @@ func (b *Batch) setCounter(i int, pair uint64) {
 
 // Uniforms fills dst with a stream's kernel.Width numbers, strictly between 0 and 1.
 func (b *Batch) Uniforms(dst []float64, s Stream) {
-	s = s.InPeriod(b.period)
+	s = b.actual(s)
 	if !b.picked {
 		b.cipher.Uniforms(dst, b.counters[:], uint64(s))
 		return
