@@ -65,6 +65,7 @@ func (w *work) recordOutcome(outcome *engine.Outcome) {
 	for i, node := range outcome.Tables.Nodes {
 		outcome.Tables.Nodes[i].Column = w.layout.Nodes[node.Node]
 	}
+	m.MethodsVersion = manifest.MethodsVersion
 	m.Program, m.Timings.Finished = w.program(), now()
 }
 

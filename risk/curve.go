@@ -3,6 +3,7 @@ package risk
 import (
 	"math"
 
+	"github.com/riskagg/aggregate/internal/num/quantile"
 	"github.com/riskagg/aggregate/internal/num/wire"
 )
 
@@ -104,7 +105,7 @@ func (c *Curve) Quantiles(draws int64, levels []float64) []float64 {
 	losses := make([]float64, 0, len(levels))
 	wanted := make([]int64, len(levels))
 	for i, level := range levels {
-		wanted[i] = ranksOf(draws, level).at
+		wanted[i] = quantile.Rank(draws, level)
 	}
 	var passed int64
 	for i := range 2 * exponents {

@@ -7,8 +7,8 @@
 //	VaR at p     the ceil(np)-th draw                              Tail
 //	ES at p      the mean of the worst n(1 − p) draws, with the    Tail
 //	             draw at VaR counted fractionally
-//	allocation   a part's mean over those draws (ES), or over      Tail
-//	             the draws ranked near VaR
+//	allocation   a part's mean over those draws (ES), or its       Tail
+//	             mean given that the total is at VaR
 //	curve        any order statistic, within 0.1%                  Curve
 //	exceedance   the share of draws past several thresholds        Event
 //

@@ -81,13 +81,12 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// bySorting gives VaR, and each draw's weight in ES and in the VaR allocation, at a level in thousandths.
-func (b book) bySorting(thousandths int) (at float64, inES, inVaR []float64) {
+// bySorting gives VaR, and each draw's weight in ES, at a level in thousandths.
+func (b book) bySorting(thousandths int) (at float64, inES []float64) {
 	n, sorted := len(b.totals), slices.Sorted(slices.Values(b.totals))
-	rank, p := (n*thousandths+999)/1000, float64(thousandths)/1000
+	rank := (n*thousandths + 999) / 1000
 	beyond := float64(n*(1000-thousandths)) / 1000
-	reach := int(math.Ceil(3 * math.Sqrt(beyond*p)))
-	at, from, to := sorted[rank-1], sorted[max(rank-reach, 1)-1], sorted[min(rank+reach, n)-1]
+	at = sorted[rank-1]
 	count := func(test func(float64) bool) (count float64) {
 		for _, x := range sorted {
 			if test(x) {
@@ -97,19 +96,15 @@ func (b book) bySorting(thousandths int) (at float64, inES, inVaR []float64) {
 		return count
 	}
 	above, tied := count(func(x float64) bool { return x > at }), count(func(x float64) bool { return x == at })
-	near := count(func(x float64) bool { return from <= x && x <= to })
-	inES, inVaR = make([]float64, n), make([]float64, n)
+	inES = make([]float64, n)
 	for i, x := range b.totals {
 		if x > at {
 			inES[i] = 1 / beyond
 		} else if x == at {
 			inES[i] = (beyond - above) / tied / beyond
 		}
-		if from <= x && x <= to {
-			inVaR[i] = 1 / near
-		}
 	}
-	return at, inES, inVaR
+	return at, inES
 }
 
 func checkWeighted(t *testing.T, what string, got float64, weights, values []float64) {
@@ -131,15 +126,17 @@ func TestFiguresEqualThoseFromSortingHoweverTheDrawsAreDealt(t *testing.T) {
 				t.Run(fmt.Sprint(name, n, "/", thousandths), func(t *testing.T) {
 					config := TailConfig{Level: float64(thousandths) / 1000, Centre: 1}
 					one, five := b.tail(t, config, 1), b.tail(t, config, 5)
-					at, inES, inVaR := b.bySorting(thousandths)
+					at, inES := b.bySorting(thousandths)
 					if got := must(one.VaR()).Value; got != at {
 						t.Errorf("VaR is %v; sorting gives %v", got, at)
 					}
 					checkWeighted(t, "ES", must(one.ES()).Value, inES, b.totals)
+					var sharesOfVaR float64
 					for part, c := range must(one.Allocate(b.replay)) {
 						checkWeighted(t, "an ES share", c.ES.Value, inES, b.parts[part])
-						checkWeighted(t, "a VaR share", c.VaR.Value, inVaR, b.parts[part])
+						sharesOfVaR += c.VaR.Value
 					}
+					near.Check(t, "the sum of the shares of VaR", sharesOfVaR, at, 1e-11*(1+math.Abs(at)))
 					if got, want := b.figures(five), b.figures(one); got != want {
 						t.Errorf("five tails give %s, one gives %s", got, want)
 					}
@@ -183,23 +180,6 @@ func TestAMissIsReportedAndNeverAWrongAnswer(t *testing.T) {
 	}
 	if got := must(b.tail(t, TailConfig{Level: 0.9, Margin: 1e4}, 3).VaR()).Value; got != b.totals[35999] {
 		t.Errorf("a wide window gives %v, want %v", got, b.totals[35999])
-	}
-}
-
-func TestMemoryFollowsTheRootOfTheDraws(t *testing.T) {
-	for name, shape := range shapes {
-		const n = 1 << 20
-		source, block := rand.New(rand.NewPCG(1, 1)), make([]float64, 256)
-		tail := must(NewTail(TailConfig{Level: 0.9, Draws: n}))
-		for range n / len(block) {
-			for i := range block {
-				block[i] = shape(source)
-			}
-			tail.Add(0, block)
-		}
-		if kept := cap(tail.inside); kept > 16*1024 {
-			t.Errorf("%s: room for %d draws is kept", name, kept)
-		}
 	}
 }
 

@@ -36,6 +36,16 @@ const (
 // corrected reports whether release 1 had a cell wrong, so that its record no longer binds. The row is as
 // recorded. Each entry needs its reason, and a test of the right value elsewhere. Draws are never corrected.
 func corrected(job, table string, row jsonRow, column string) bool {
+	measure := row["measure"]
+	switch {
+	// Release 1 took a plain mean over the draws near VaR, which is far off beside an atom.
+	// The coverage tests of internal/engine hold the shares, and the intervals below, against the truth.
+	case table == "allocation" && measure != "es" && (column == "value" || column == "share"):
+		return true
+	// Its intervals, but for VaR's, knew nothing of outcomes that the draws did not show, or of a threshold's error.
+	case column == "low" || column == "high":
+		return table != "measures" || measure != "var"
+	}
 	return false
 }
 

@@ -1,62 +1,96 @@
 package engine
 
 import (
+	"flag"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/engine/books"
 	"github.com/riskagg/aggregate/internal/num/near"
-	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/results"
+	"github.com/riskagg/aggregate/scenarios"
 )
 
-// Two normal risks with sds 3 and 4 and correlation 0.5 have a total of variance
-// 37, of which the first risk's share is (9 + 6)/37 in every figure.
-func TestIntervalsCoverTheTruth95TimesIn100(t *testing.T) {
-	seeds := 600
-	if testing.Short() {
-		seeds = 60
+var coverageSeeds = flag.Int("seeds", 200, "how many seeds each book of the coverage tests is run with")
+
+// coverage returns how often the interval of each of a book's known figures holds the truth.
+// A figure without an interval counts as a miss: each of these books should have them all.
+func coverage(t *testing.T, b books.Book, seeds int) map[string]float64 {
+	t.Helper()
+	j, covered := *load(t, b.Job).job, map[string]float64{}
+	for name := range b.Truth {
+		covered[name] = 0
 	}
-	sd, z := math.Sqrt(37), special.NormalQuantile(0.975)
-	at, shortfall := sd*z, sd*special.NormalDensity(z)/0.025
-	truth := map[string]float64{
-		"total sd": sd, "total var": at, "total es": shortfall, "total capital": at, "total diversification": 7*z - at,
-		"call mean":      sd / math.Sqrt(2*math.Pi),
-		"share of a var": at * 15 / 37, "share of a es": shortfall * 15 / 37, "share of a capital": at * 15 / 37,
-		"both": 1.0 / 3, // ¼ + asin(ρ)/2π
-	}
-	covered := map[string]int{}
 	count := func(name string, low, high *float64) {
-		if want, ok := truth[name]; ok && *low <= want && want <= *high {
+		want, known := b.Truth[name]
+		if slack := 1e-9 * (1 + math.Abs(want)); known && low != nil && *low-slack <= want && want <= *high+slack {
 			covered[name]++
 		}
 	}
 	for seed := range seeds {
-		tables := run(t, load(t, fmt.Sprintf(`
-seed: %d
-draws: 20000
-risks:
-  - {name: a, marginal: {family: normal, mean: 0, sd: 3}}
-  - {name: b, marginal: {family: normal, mean: 0, sd: 4}}
-dependence: {copula: gaussian, rho: 0.5}
-layers: [{name: call, of: total, attach: 0}]
-measures: {levels: [0.975], exceedance: [{name: both, nodes: [a, b], above: 0}]}
-`, seed)), Options{}).Tables
+		j.Seed = uint64(seed)
+		cases, err := scenarios.Expand(&j, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		tables := run(t, New(cases), Options{}).Tables
 		for _, row := range tables.Measures {
-			if row.Method == results.Simulated {
+			if row.Scenario == results.Base {
 				count(row.Node+" "+row.Measure, row.Low, row.High)
 			}
 		}
 		for _, row := range tables.Allocation {
-			count("share of "+row.Node+" "+row.Measure, row.Low, row.High)
+			if row.Scenario == results.Base {
+				count("share of "+row.Node+" "+row.Measure, row.Low, row.High)
+			}
 		}
-		count("both", &tables.Exceedance[0].Low, &tables.Exceedance[0].High)
+		for _, row := range tables.Exceedance {
+			count(row.Name+" in "+row.Scenario, &row.Low, &row.High)
+		}
 	}
-	for name := range truth {
-		share := float64(covered[name]) / float64(seeds)
-		t.Logf("%s: %.3f", name, share)
-		if !near.Within(share, 0.95, 3.5*math.Sqrt(0.95*0.05/float64(seeds))) {
-			t.Errorf("the interval of %s covers the truth %d times in %d", name, covered[name], seeds)
-		}
+	for name := range covered {
+		covered[name] /= float64(seeds)
+	}
+	return covered
+}
+
+// checkCoverage holds every interval of some books to 90 in 100.
+func checkCoverage(t *testing.T, list []books.Book) {
+	for _, b := range list {
+		t.Run(b.Name, func(t *testing.T) {
+			t.Parallel()
+			covered := coverage(t, b, *coverageSeeds)
+			for _, name := range slices.Sorted(maps.Keys(covered)) {
+				line := fmt.Sprintf("%s: %.1f in 100 cover %.6g", name, 100*covered[name], b.Truth[name])
+				if covered[name] < 0.9 {
+					t.Error(line)
+				} else {
+					t.Log(line)
+				}
+			}
+		})
+	}
+}
+
+func TestIntervalsCoverTheTruthOnLightBooks(t *testing.T) {
+	checkCoverage(t, books.Light())
+}
+
+func TestIntervalsCoverTheTruthOnHeavyBooks(t *testing.T) {
+	checkCoverage(t, books.Heavy())
+}
+
+func TestIntervalsCoverTheTruthOnDiscreteBooks(t *testing.T) {
+	checkCoverage(t, books.Discrete())
+}
+
+// Covering is easy with intervals that are too wide. Where the normal theory holds, they must not be.
+func TestIntervalsOfANormalBookAreNoWiderThanTheyNeedBe(t *testing.T) {
+	const seeds = 600
+	for name, covered := range coverage(t, books.TwoNormals(), seeds) {
+		near.Check(t, "the coverage of "+name, covered, 0.95, 3.5*math.Sqrt(0.95*0.05/seeds))
 	}
 }

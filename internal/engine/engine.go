@@ -48,6 +48,10 @@ type Options struct {
 	// cancellation, while the state stands still.
 	Checkpoint      func(*State) error
 	CheckpointEvery time.Duration
+
+	// Release1 is the exception. It has Finish work out shares and intervals by the
+	// rules of release 1, so that the runs of that release can be replayed.
+	Release1 bool
 }
 
 // New returns the engine for cases, of which the first is the base. Tables are built on first use.

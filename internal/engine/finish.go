@@ -54,7 +54,7 @@ func (e *Engine) Finish(ctx context.Context, s *State, o Options) (*Outcome, err
 	simulations := make([]figures.Simulation, len(e.models))
 	for i, m := range e.models {
 		simulations[i] = figures.Simulation{
-			Case: m.Case, Tally: s.tallies[i], Conditioned: m.conditioned, Laws: m.sources.Laws(),
+			Case: m.Case, Tally: s.tallies[i], Release1: o.Release1, Conditioned: m.conditioned, Laws: m.sources.Laws(),
 			NewReplay: func() risk.Replay { return m.newSimulator().replay },
 		}
 	}

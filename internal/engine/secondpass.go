@@ -37,7 +37,7 @@ func (e *Engine) secondPass(ctx context.Context, s *State, thresholds [][]float6
 	var current *pass
 	for at.Scenario < len(e.models) {
 		if len(s.secondTallies) == at.Scenario {
-			s.secondTallies = append(s.secondTallies, e.plan.NewSecondTally(thresholds))
+			s.secondTallies = append(s.secondTallies, e.plan.NewSecondTally(s.tallies[0], thresholds))
 		}
 		if m := e.models[at.Scenario]; current == nil || current.model != m {
 			current = &pass{model: m, tally: s.secondTallies[at.Scenario], workers: o.Workers, progress: progress}
@@ -58,11 +58,7 @@ func (e *Engine) secondPass(ctx context.Context, s *State, thresholds [][]float6
 		}
 	}
 	for i, counted := range s.secondTallies {
-		for k, counter := range counted.Events {
-			if counter != nil {
-				s.tallies[i].Events[k] = counter
-			}
-		}
+		e.plan.TakeEvents(s.tallies[i], counted, s.tallies[0])
 	}
 	return nil
 }

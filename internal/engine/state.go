@@ -125,7 +125,7 @@ func (e *Engine) ReadState(r io.Reader) (*State, error) {
 	}
 	thresholds := e.plan.Thresholds(s.tallies[0])
 	for range header.SecondTallies {
-		t := e.plan.NewSecondTally(thresholds)
+		t := e.plan.NewSecondTally(s.tallies[0], thresholds)
 		if err := readTally(decoder, t); err != nil {
 			return nil, err
 		}

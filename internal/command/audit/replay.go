@@ -21,6 +21,11 @@ const (
 	curveTolerance      = 2e-3
 )
 
+// byRelease1 ends the summary of a replay that went by rules which have since been corrected.
+const byRelease1 = ". The run is from release 1, so these were judged by that release's rules, which could be wrong: " +
+	"the shares of VaR and capital, and the intervals of means, sd, ES, capital, shares and events on simulated thresholds. " +
+	"Run the job again for the corrected figures"
+
 // replay simulates the stored job again and compares every figure and stored draw. It writes nothing.
 func (a *auditor) replay(ctx context.Context, c *Check) error {
 	e := engine.New(a.cases)
@@ -36,7 +41,10 @@ func (a *auditor) replay(ctx context.Context, c *Check) error {
 			}
 		}()
 	}
-	o := engine.Options{Workers: a.Workers, Progress: a.Progress}
+	if a.Manifest.ByRelease1() {
+		defer func() { c.Summary += byRelease1 }()
+	}
+	o := engine.Options{Workers: a.Workers, Progress: a.Progress, Release1: a.Manifest.ByRelease1()}
 	state := e.NewState(0, 1)
 	if err := e.Advance(ctx, state, o); err != nil {
 		return err

@@ -5,6 +5,8 @@ import (
 
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/internal/num/euler"
+	"github.com/riskagg/aggregate/internal/num/quantile"
 	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/results"
@@ -14,10 +16,8 @@ import (
 // addAllocation adds the scenario's rows of the allocation and drivers tables.
 func (s *scenario) addAllocation() {
 	levels, whole := s.Job.Levels, &s.figures[tree.Total]
-	contributions := make([][]risk.Contribution, len(levels))
-	parallel.For(len(levels), func(k int) {
-		contributions[k] = tally.Must(s.Tally.Nodes[tree.Total].Tails[k].Allocate(s.NewReplay()))
-	})
+	allocations := make([]euler.Allocation, len(levels))
+	parallel.For(len(levels), func(k int) { allocations[k] = s.allocate(k) })
 	signs := s.tree.Signs()
 	type column struct {
 		measure      string
@@ -26,13 +26,13 @@ func (s *scenario) addAllocation() {
 	}
 	var columns []column
 	for k, level := range levels {
-		es, vars, capital := s.shares(k, contributions[k], signs)
+		es, vars, capital := s.shares(k, &allocations[k], signs)
 		columns = append(columns,
 			column{results.VaR, level, whole.valueAtRisk[k].Value, vars},
 			column{results.ES, level, whole.es[k].Value, es},
 			column{results.Capital, level, whole.valueAtRisk[k].Value - whole.mean.Value, capital})
 		for d, name := range s.sampler.Drivers() {
-			score := contributions[k][len(s.tree.Nodes)+d].ES.Value
+			score := allocations[k].ES[len(s.tree.Nodes)+d].Value
 			s.out.Tables.Drivers = append(s.out.Tables.Drivers, results.Driver{
 				Scenario: s.Name, Driver: name, Level: level, Score: score, Percentile: special.NormalCDF(score),
 			})
@@ -58,8 +58,17 @@ func (s *scenario) addAllocation() {
 	}
 }
 
+// allocate returns the shares of every node and driver at one level, as the draws alone give them.
+func (s *scenario) allocate(level int) euler.Allocation {
+	tail, replay := (*quantile.Tail)(s.Tally.Nodes[tree.Total].Tails[level]), s.NewReplay()
+	if s.Release1 {
+		return tally.Must(tail.AllocateAsRelease1(replay))
+	}
+	return euler.Allocate(tally.Must(tail.Band(replay)), len(s.tree.Nodes), replay)
+}
+
 // shares returns each node's share of the total's three figures at one level.
-func (s *scenario) shares(level int, contributions []risk.Contribution, signs []float64) (es, vars, capital []figure) {
+func (s *scenario) shares(level int, a *euler.Allocation, signs []float64) (es, vars, capital []figure) {
 	n := len(s.tree.Nodes)
 	es, vars, capital = make([]figure, n), make([]figure, n), make([]figure, n)
 	signed := func(i int, f figure) figure {
@@ -68,13 +77,18 @@ func (s *scenario) shares(level int, contributions []risk.Contribution, signs []
 		}
 		return f
 	}
+	unboundedNodes := unboundedAtVaR(s.tree, a.VaR)
 	for i := range n {
-		es[i] = signed(i, simulated(contributions[i].ES, 1, s.tailIndexes[i].upper))
-		vars[i] = signed(i, figure{contributions[i].VaR, results.Simulated})
+		es[i] = simulated(risk.Estimate(a.ES[i]), 1, s.tailIndexes[i].upper)
+		vars[i] = figure{risk.Estimate(a.VaR[i]), results.Simulated}
+		if !s.Release1 {
+			s.widenShares(i, level, a, &vars[i], &es[i], unboundedNodes[i])
+		}
+		es[i], vars[i] = signed(i, es[i]), signed(i, vars[i])
 	}
 	whole := &s.figures[tree.Total]
 	reconcile(s.tree, vars, signs, whole.valueAtRisk[level].Value)
-	for i, unbounded := range unboundedAtVaR(s.tree, contributions) {
+	for i, unbounded := range unboundedNodes {
 		if unbounded {
 			vars[i] = simulated(vars[i].Estimate, 1, s.tailIndexes[i].upper)
 		}
@@ -88,10 +102,10 @@ func (s *scenario) shares(level int, contributions []risk.Contribution, signs []
 // unboundedAtVaR marks the nodes that can be of any size while the total is at its
 // VaR, because their excess is then ceded without limit. Their own tails decide
 // whether their shares exist.
-func unboundedAtVaR(t *tree.Tree, contributions []risk.Contribution) []bool {
+func unboundedAtVaR(t *tree.Tree, shares []euler.Estimate) []bool {
 	unbounded := make([]bool, len(t.Nodes))
 	paysWithoutLimit := func(l tree.Layer) bool {
-		return l.Ceded && !finite(l.Limit) && contributions[l.PayoutNode].VaR.Value > 0
+		return l.Ceded && !finite(l.Limit) && shares[l.PayoutNode].Value > 0
 	}
 	for i := range t.Nodes {
 		n := &t.Nodes[i]

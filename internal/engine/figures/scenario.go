@@ -23,6 +23,8 @@ type Simulation struct {
 	Conditioned bool
 	// Laws holds what is known of each risk without draws, before any conditions.
 	Laws []source.Law
+	// Release1 asks for the shares and intervals that release 1 gave, faults included.
+	Release1 bool
 	// NewReplay returns a way to make chosen draws again, for one goroutine.
 	NewReplay func() risk.Replay
 }
@@ -72,6 +74,8 @@ type scenario struct {
 
 	tailIndexes []tailIndex   // by node
 	figures     []nodeFigures // by node
+	farTails    []farTails    // by node
+	beyondReach []beyondReach // the figures to warn of
 	bounds      [][2]float64  // best and worst VaR by level; nil if not asked for or not possible
 	curves      [][]float64   // by node; nil for one that has none
 	firstRow    []int         // where each node's rows start among the measures, and where the last ends

@@ -34,6 +34,10 @@ func (s *scenario) workOutFigures() {
 			s.figures[i] = exactFigures(s.Laws[n.Risk].Exact, s.Job.Levels)
 		}
 	})
+	if !s.Release1 {
+		s.farTails = s.workOutFarTails()
+		s.widenFigures()
+	}
 	if !s.Conditioned {
 		s.composeMeans(tree.Total)
 	}

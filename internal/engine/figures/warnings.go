@@ -33,6 +33,7 @@ func (s *scenario) warn() {
 		s.warnOfUncheckedLimits()
 	}
 	s.warnOfInfinite()
+	s.warnOfReach()
 	s.warnOfReversedCondition()
 }
 

@@ -103,8 +103,3 @@ func (p *Plan) NewTally(s Scenario, windowMargin float64) *Tally {
 	}
 	return t
 }
-
-// NewSecondTally returns an empty tally that counts only the events of the second pass.
-func (p *Plan) NewSecondTally(thresholds [][]float64) *Tally {
-	return &Tally{Nodes: make([]*Statistics, len(p.Tree.Nodes)), Events: p.newCounters(thresholds, true), eventsOf: p.eventsOf}
-}

@@ -16,6 +16,9 @@ type Tally struct {
 	Nodes  []*Statistics // nil for a node whose figures need no draws
 	Events []*risk.Event // nil for an event that the other pass counts
 
+	// ThresholdErrors is set by the second pass, by event. It is nil where no threshold is simulated.
+	ThresholdErrors []*ThresholdError
+
 	eventsOf [][]membership // the plan's
 }
 

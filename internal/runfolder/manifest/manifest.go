@@ -11,10 +11,16 @@ import (
 // FormatVersion is that of the run folders this program writes.
 const FormatVersion = 1
 
+// MethodsVersion is that of the rules by which this program works out its figures.
+// Release 1 wrote none, and its rules count as the first.
+const MethodsVersion = 2
+
 // Manifest is the content of a run's manifest.json.
 type Manifest struct {
 	FormatVersion int     `json:"format_version"`
 	Program       Program `json:"program"`
+	// MethodsVersion is set when the figures are worked out, which for shards is in the merge.
+	MethodsVersion int `json:"methods_version,omitempty"`
 
 	RunID string `json:"run_id"`
 	Job   string `json:"job"`
@@ -114,6 +120,11 @@ type Output struct {
 	Table    string `json:"table,omitempty"`
 	Scenario string `json:"scenario,omitempty"`
 	Rows     int64  `json:"rows,omitempty"`
+}
+
+// ByRelease1 reports whether a finished run's figures follow the rules of release 1.
+func (m *Manifest) ByRelease1() bool {
+	return m.MethodsVersion == 0
 }
 
 // Parts returns the files of one table.

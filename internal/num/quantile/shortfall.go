@@ -1,16 +1,31 @@
-package risk
+package quantile
 
 import (
 	"errors"
 	"math"
+
+	"github.com/riskagg/aggregate/internal/num/euler"
 )
+
+// z95 is the normal quantile that leaves 2.5% on each side.
+const z95 = 1.959963984540054
+
+// Estimate is a figure and its 95% interval.
+type Estimate = euler.Estimate
+
+// withError returns the normal interval for an estimate with this variance.
+func withError(value, variance float64) Estimate {
+	// Rounding can leave a variance of 0 slightly negative.
+	half := z95 * math.Sqrt(max(variance, 0))
+	return Estimate{Value: value, Low: value - half, High: value + half}
+}
 
 // ErrMissed says that a figure's rank fell outside the window that was kept.
 // The draws must be added again, to a tail with a wider margin.
 var ErrMissed = errors.New("the quantile fell outside the kept window")
 
 // VaR returns the value at risk, once all the draws are in. Its interval is a
-// pair of order statistics, and holds for any distribution. If it succeeds, so do ES and Allocate.
+// pair of order statistics, and holds for any distribution. If it succeeds, so do ES and Band.
 func (t *Tail) VaR() (Estimate, error) {
 	r, n := t.ranks, t.config.Draws
 	if t.missed || t.seen != n {
@@ -26,9 +41,9 @@ func (t *Tail) VaR() (Estimate, error) {
 		losses[i] = loss + 0
 	}
 	if r.low < 1 || r.high > n {
-		return Estimate{losses[0], math.NaN(), math.NaN()}, nil
+		return Estimate{Value: losses[0], Low: math.NaN(), High: math.NaN()}, nil
 	}
-	return Estimate{losses[0], losses[1], losses[2]}, nil
+	return Estimate{Value: losses[0], Low: losses[1], High: losses[2]}, nil
 }
 
 // ES returns the expected shortfall, VaR + E[(X − VaR)⁺]/(1 − p). Its variance
@@ -43,7 +58,7 @@ func (t *Tail) ES() (Estimate, error) {
 	}
 	// Closing a copy's window on VaR moves every larger draw into the sums.
 	closed := Tail{
-		config: TailConfig{Centre: t.config.Centre}, lo: t.lo, hi: t.hi,
+		config: Config{Centre: t.config.Centre}, lo: t.lo, hi: t.hi,
 		atLo: pool{count: t.atLo.count}, atHi: pool{count: t.atHi.count}, above: pool{count: t.above.count},
 		inside: append([]draw(nil), t.inside...), sum: t.sum, squares: t.squares,
 	}

@@ -1,4 +1,4 @@
-package risk
+package quantile
 
 import "math"
 
@@ -17,7 +17,7 @@ func (t *Tail) narrow() {
 		hi = t.hi
 	}
 	t.shrink(lo, hi)
-	t.room = max(roomiest, 2*len(t.inside))
+	t.room = max(firstRoom, 2*len(t.inside))
 }
 
 // shrink moves the window's ends inwards.

@@ -1,8 +1,9 @@
-package risk
+package quantile
 
 import (
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/num/euler"
 	"github.com/riskagg/aggregate/internal/num/exact"
 	"github.com/riskagg/aggregate/internal/num/wire"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
@@ -12,7 +13,7 @@ import (
 //
 // Allocation needs every part's value in the few draws that end in the tail.
 // Making those again is far cheaper than keeping every part of every draw that might.
-type Replay func(draws []uint64, visit func(part int, values []float64))
+type Replay = euler.Replay
 
 // pool is a set of draws known by their count and, for allocation, by each part's sums.
 type pool struct {

@@ -1,0 +1,196 @@
+package figures
+
+import (
+	"math"
+	"slices"
+
+	"github.com/riskagg/aggregate/internal/engine/source"
+	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/internal/parallel"
+	"github.com/riskagg/aggregate/marginals"
+)
+
+// reachDraws defines how far the draws reach: to the loss that this many of them are
+// expected to pass. At least one does so 95 times in 100.
+const reachDraws = 3
+
+// farTail says what the draws may have missed on one side of a node, going by the
+// risks' exact laws. Gains are mirrored, so that further out is always larger.
+type farTail struct {
+	reach float64 // the value that the draws can be relied on to pass
+	end   float64 // the furthest value there is; may be infinite
+
+	excess  float64 // E[max(X − reach, 0)]: the part of the mean beyond reach
+	squares float64 // the part of the variance beyond reach
+
+	// step is what a draw gains on leaving an atom at the median, as a loan does on default.
+	// jump is the larger of that and the mean excess of a loss beyond reach.
+	step, jump float64
+}
+
+// farTails are those of a node's two sides.
+type farTails struct {
+	lower, upper farTail
+	centre       float64 // the node's mean, or a typical value if it has none
+	spread       float64 // how far its highest VaR may lie above that
+}
+
+// chanceBeyondReach is the probability of a loss beyond the reach of the draws.
+func (s *scenario) chanceBeyondReach() float64 {
+	return min(reachDraws/float64(s.Job.Draws), 0.25)
+}
+
+// workOutFarTails returns every node's. It needs the nodes' means and VaRs.
+func (s *scenario) workOutFarTails() []farTails {
+	all, chance := make([]farTails, len(s.tree.Nodes)), s.chanceBeyondReach()
+	parallel.For(len(all), func(i int) {
+		f := &s.figures[i]
+		if all[i].centre = f.mean.Value; !finite(f.mean.Value) {
+			all[i].centre = min(f.valueAtRisk[0].Value, 0)
+		}
+		highest := f.valueAtRisk[len(f.valueAtRisk)-1]
+		if all[i].spread = max(highest.Value-all[i].centre, 0); finite(highest.High) {
+			all[i].spread = max(highest.High-all[i].centre, 0)
+		}
+		if s.tree.Nodes[i].IsRisk() {
+			s.setFarTailsOfRisk(&all[i], i, chance)
+		}
+	})
+	var setLayers func(i int)
+	setLayers = func(i int) {
+		for _, l := range s.tree.Nodes[i].Layers {
+			all[l.PayoutNode].setLayered(&all[i], layering{0, 1, []tree.Layer{l}}, chance)
+			all[l.NetNode].setLayered(&all[i], layering{1, -1, []tree.Layer{l}}, chance)
+			setLayers(l.PayoutNode)
+			setLayers(l.NetNode)
+		}
+	}
+	// Parts come after their parent, so going backwards meets them first.
+	for i := len(all) - 1; i >= 0; i-- {
+		n := &s.tree.Nodes[i]
+		if n.IsSum() {
+			all[i].setSum(n.Parts, func(part int) farTails { return s.retained(all, part, chance) })
+		}
+		if n.IsSum() || n.IsRisk() {
+			setLayers(i)
+		}
+	}
+	return all
+}
+
+func (s *scenario) setFarTailsOfRisk(t *farTails, node int, chance float64) {
+	risk := s.tree.Nodes[node].Risk
+	loss := s.Job.Risks[risk].Loss
+	t.lower, t.upper = farTailOf(loss, -1, chance), farTailOf(loss, 1, chance)
+	if s.Laws[risk].Exact != source.Distribution(loss) {
+		// The marginal is only a guide to such a risk, as to one net of treaties or summed over periods.
+		t.lower.end, t.upper.end = math.Inf(1), math.Inf(1)
+	}
+	if s.Tally.Nodes[node] == nil {
+		return
+	}
+	// The risk does not follow its marginal. Its tails are taken to keep their shape,
+	// and to stretch as much as its VaR did.
+	stretch := 1.0
+	if own := loss.VaR(s.Job.Levels[len(s.Job.Levels)-1]) - loss.Mean(); own > 0 {
+		stretch = max(t.spread/own, 1)
+	}
+	_, below, otherwise, twoValued := loss.Step()
+	best, worst := s.sampler.Span(risk)
+	if loss.Falls() {
+		best, worst = worst, best
+	}
+	for side, cutOff := range map[*farTail]bool{&t.lower: finite(best), &t.upper: finite(worst)} {
+		switch {
+		case twoValued:
+			side.step, side.jump = math.Abs(below-otherwise), math.Abs(below-otherwise)
+		case cutOff:
+			side.excess, side.squares, side.jump = 0, 0, side.step
+		default:
+			side.excess, side.squares, side.jump = stretch*side.excess, stretch*stretch*side.squares, stretch*side.jump
+		}
+	}
+}
+
+// farTailOf returns a loss's upper tail for sign 1, and its lower for −1.
+func farTailOf(loss *marginals.Loss, sign, chance float64) farTail {
+	// between returns E[X − from] and E[(X − from)²] over the mirrored values in (from, to].
+	between := func(from, to float64) (first, second float64) {
+		lo, hi := from, to
+		if sign < 0 {
+			lo, hi = math.Nextafter(-to, math.Inf(-1)), math.Nextafter(-from, math.Inf(-1))
+		}
+		probability, mean, variance := loss.Between(lo, hi)
+		distance := max(sign*mean-from, 0)
+		if math.IsNaN(distance + variance) {
+			return math.Inf(1), math.Inf(1)
+		}
+		return probability * distance, probability * (variance + distance*distance)
+	}
+	least, most := loss.Range()
+	t := farTail{reach: loss.VaR(1 - chance), end: most}
+	if sign < 0 {
+		t = farTail{reach: -loss.VaR(chance), end: -least}
+	}
+	median := sign * loss.At(0)
+	if t.reach < t.end {
+		first, second := between(t.reach, math.Inf(1))
+		t.excess, t.squares, t.jump = first, second, first/chance
+		if t.reach > median {
+			t.squares += 2 * first * (t.reach - median)
+		}
+	}
+	const leastAtom = 0.01
+	if atom := 1 - loss.Above(sign*median) - loss.Below(sign*median); atom < leastAtom {
+		return t
+	}
+	// The outcomes that carry the mean have the size E[X²]/E[X]: for a loan, its loss.
+	if first, second := between(median, t.reach); first > 0 {
+		t.step, t.jump = second/first, max(t.jump, second/first)
+	}
+	return t
+}
+
+// setSum gives a sum the tails of its parts.
+//
+// What lies beyond reach adds up in quadrature if the parts are independent, and
+// whole if they move together. The sum's own spread against theirs says where between the two it is.
+func (t *farTails) setSum(parts []int, tailsOf func(part int) farTails) {
+	type sums struct{ furthest, excess, excess2, sd, squares float64 }
+	var lower, upper sums
+	var spreads2 float64
+	add := func(sum *farTail, s *sums, part farTail, centre float64) {
+		sum.end, sum.step, sum.jump = sum.end+part.end, max(sum.step, part.step), max(sum.jump, part.jump)
+		s.furthest = max(s.furthest, part.reach-centre)
+		s.excess, s.excess2 = s.excess+part.excess, s.excess2+part.excess*part.excess
+		s.sd, s.squares = s.sd+math.Sqrt(part.squares), s.squares+part.squares
+	}
+	for _, part := range parts {
+		p := tailsOf(part)
+		add(&t.lower, &lower, p.lower, -p.centre)
+		add(&t.upper, &upper, p.upper, p.centre)
+		spreads2 += p.spread * p.spread
+	}
+	together := float64(len(parts)) // the most that the squared ratio of the spreads can be
+	if spreads2 > 0 {
+		together = max(t.spread*t.spread/spreads2, 1)
+	}
+	for side, s := range map[*farTail]sums{&t.lower: lower, &t.upper: upper} {
+		side.excess, side.squares = min(math.Sqrt(together*s.excess2), s.excess), min(together*s.squares, s.sd*s.sd)
+	}
+	t.lower.reach = min(lower.furthest-t.centre, t.lower.end)
+	t.upper.reach = min(max(upper.furthest, t.spread)+t.centre, t.upper.end)
+}
+
+// retained returns the tails of what a node adds to its parent.
+func (s *scenario) retained(all []farTails, node int, chance float64) farTails {
+	n, gross := &s.tree.Nodes[node], &all[node]
+	if n.Retained == nil {
+		return *gross
+	}
+	keep := layering{1, -1, slices.DeleteFunc(slices.Clone(n.Layers), func(l tree.Layer) bool { return !l.Ceded })}
+	net := farTails{centre: keep.at(gross.centre)}
+	net.spread = max(keep.at(gross.centre+gross.spread)-net.centre, 0)
+	net.setLayered(gross, keep, chance)
+	return net
+}
