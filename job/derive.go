@@ -24,6 +24,7 @@ func derive(base *Job, changed *jobfile.Job, given []copula.Condition) (*Job, er
 		return nil, err
 	}
 	derived.warnOfMarginals(r, base)
+	derived.warnOfAssumptions(r, base)
 	derived.Warnings = r.Warnings
 	return &derived, nil
 }

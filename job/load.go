@@ -42,6 +42,7 @@ func Load(path string, o Options) (*Job, error) {
 		return nil, err
 	}
 	j.warnOfMarginals(r, nil)
+	j.warnOfAssumptions(r, nil)
 	j.warnOfLookalikes(r)
 	j.Warnings = r.Warnings
 	return j, nil

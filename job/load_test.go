@@ -226,7 +226,7 @@ func TestWideJobsLeaveOutTheRisksColumns(t *testing.T) {
 }
 
 func TestDoubtfulModelsGetAWarning(t *testing.T) {
-	const curve = "risks: [{name: a, marginal: {family: curve, return_periods: [10, 250], losses: [1, 2]}}]\n"
+	const curve = "risks: [{name: a, marginal: {family: curve, return_periods: [1, 10, 250], losses: [0, 10, 12]}}]\n"
 	warns(t, load(t, curve+"measures: {levels: [0.996]}"))
 	warns(t, load(t, curve+"measures: {levels: [0.999]}"), "beyond the curve's last point")
 	warns(t, load(t, twoAlone, "risks.a.marginal={family: default_time, hazard: [[1, 0.1], [5, 0.2]]}"), "default_time")

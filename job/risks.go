@@ -38,7 +38,9 @@ func (j *Job) buildRisk(i int, base *Job) (risk Risk, err error) {
 	risk.Family = written.Marginal.Family
 	var m marginals.Marginal
 	if base == nil || base.file.Risks[i].Marginal != written.Marginal {
-		m, err = marginals.New(*written.Marginal)
+		spec := *written.Marginal
+		spec.Bitwise = j.file.ByRelease1
+		m, err = marginals.New(spec)
 	} else if base.file.Risks[i].Weight == written.Weight {
 		return base.Risks[i], nil
 	} else {
@@ -76,21 +78,9 @@ func unjoin(err error) []error {
 
 // warnOfMarginals leaves out what is already true of base, if there is one.
 func (j *Job) warnOfMarginals(r *doc.Reader, base *Job) {
-	level := j.Levels[len(j.Levels)-1]
-	for _, e := range j.Events {
-		if !e.Lower {
-			level = max(level, e.Level)
-		}
-	}
 	isTime := func(j *Job, i int) bool { return j.Risks[i].Loss.Marginal().IsTime() }
 	hidesDefault := func(j *Job, i int) bool {
 		return j.Dependence.Family != "independent" && !j.Dependence.BetweenLosses && holdsDefault(j.file.Risks[i].Marginal)
-	}
-	endsEarly := func(j *Job, i int) bool {
-		risk := j.Risks[i]
-		last, isCurve := risk.Loss.Marginal().LastReturnPeriod()
-		// The slack lets 99.6% count as within a curve that ends at 250.
-		return isCurve && (1-level)*last < 1-1e-9 && !risk.Loss.Falls()
 	}
 	newly := func(holds func(*Job, int) bool) (risks []*jobfile.Risk) {
 		for i := range j.Risks {
@@ -106,11 +96,6 @@ func (j *Job) warnOfMarginals(r *doc.Reader, base *Job) {
 	if loans := newly(hidesDefault); loans != nil {
 		r.Warn(loans[0].Origin.Place("marginal"), "a default inside a %s happens at high scores, and a plain default at low ones; "+
 			"mind the signs of this risk's loadings or correlations%s", loans[0].Marginal.Family, likewise(loans))
-	}
-	if curves := newly(endsEarly); curves != nil {
-		r.Warn(curves[0].Origin.Place("marginal", "return_periods"),
-			"the level %s is a return period of %s, beyond the curve's last point, where the loss is taken as flat%s",
-			text.Level(level), text.Number(1/(1-level)), likewise(curves))
 	}
 }
 

@@ -42,15 +42,7 @@ func (a affine) invert(y float64) float64 {
 		return x
 	}
 	slack := max(1e-15*(math.Abs(y)+math.Abs(a.offset)), 1e-320)/a.scale + 1e-320
-	lo, hi := ordinal(x-slack), ordinal(x+slack)
-	for lo+1 < hi {
-		if middle := lo + int64((uint64(hi)-uint64(lo))/2); a.apply(fromOrdinal(middle)) <= y {
-			lo = middle
-		} else {
-			hi = middle
-		}
-	}
-	return fromOrdinal(lo)
+	return fromOrdinal(ordinal(leastWhere(x-slack, x+slack, func(x float64) bool { return !(a.apply(x) <= y) })) - 1)
 }
 
 // ordinal numbers the floats in order.

@@ -12,6 +12,7 @@ type arguments struct {
 	spec       *Spec
 	path       string // of a nested marginal, ending in a dot
 	inflation  float64
+	bitwise    bool
 	errs       *[]error
 	errsBefore int
 	result     Marginal
@@ -33,6 +34,9 @@ func (a *arguments) names(names []string) []string {
 	}
 	for name := range a.spec.Lists {
 		names = append(names, name)
+	}
+	if a.spec.Mean != nil {
+		names = append(names, "mean")
 	}
 	if a.spec.Frequency != nil {
 		names = append(names, "frequency")
@@ -144,7 +148,8 @@ func (a *arguments) probabilities(outcomes string, n int) []float64 {
 
 // part builds a marginal nested in this one.
 func (a *arguments) part(name string, spec *Spec, inflation float64) Marginal {
-	m := build(spec, a.path+name+".", inflation, a.errs)
+	m := (&arguments{spec: spec, path: a.path + name + ".", inflation: inflation, bitwise: a.bitwise, errs: a.errs}).build()
+	a.result.noise = max(a.result.noise, m.noise)
 	a.parts = append(a.parts, m.description)
 	return m
 }

@@ -33,7 +33,7 @@ func newCompound(a *arguments) law {
 	n, generator := whole(count), generatorOf(count)
 	if generator == nil {
 		a.fail("frequency", "frequency is %s; it must take only whole numbers from 0 up, and at most %d different ones "+
-			"unless it is a plain poisson or negative_binomial", a.parts[0], mostListed)
+			"unless it is a plain poisson, binomial or negative_binomial", a.parts[0], mostListed)
 	} else if n.mean > mostClaims {
 		a.fail("frequency", "frequency has the mean %s; it must be at most %s", show(n.mean), show(mostClaims))
 	}
@@ -53,6 +53,7 @@ func newCompound(a *arguments) law {
 		a.fail("", "%v", err)
 		return nil
 	}
+	a.result.noise = gridNoise * l.positive
 	x := whole(claim)
 	all := moments{1, n.mean * x.mean, infinity}
 	if x.variance < infinity {

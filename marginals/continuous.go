@@ -12,6 +12,7 @@ import (
 type shape interface {
 	at(score float64) float64
 	tails(x float64) (below, above float64)
+	logDensity(x float64) float64
 	// partial returns the first two moments on either side of x. One side may
 	// be NaN if it has no closed form that is free of cancellation.
 	partial(x float64) (below, above powers)

@@ -8,11 +8,13 @@ import (
 
 // counts is the negative binomial distribution with the variance
 // mean x (1 + spread), and at spread 0 its limit, the Poisson. The usual size
-// parameter r is mean/spread. Both have P(k)/P(k-1) linear in 1/k, from which
-// their partial moments follow.
+// parameter r is mean/spread. A negative spread is the binomial with p = -spread.
+// All three have P(k)/P(k-1) linear in 1/k (Panjer's class), from which their
+// partial moments follow.
 type counts struct {
 	lightTails
 	mean, spread float64
+	trials       float64 // of a binomial; otherwise 0
 }
 
 const (
@@ -26,13 +28,35 @@ const (
 )
 
 func newPoisson(a *arguments) law {
+	if a.spec.Mean != nil {
+		return newMixedPoisson(a)
+	}
 	if mean := a.between("mean", 0, mostCounts); mean > 0 {
 		return counts{mean: mean}
 	}
 	return constant{}
 }
 
+func newBinomial(a *arguments) law {
+	n, p := a.between("n", 0, mostCounts), a.between("p", 0, 1)
+	if !a.failed() && n != math.Floor(n) {
+		a.fail("n", "n is %s; it must be a whole number", show(n))
+	}
+	if n == 0 || p == 0 || p == 1 {
+		return constant{value: n * p}
+	}
+	return counts{mean: n * p, spread: -p, trials: n}
+}
+
 func newNegativeBinomial(a *arguments) law {
+	if a.has("size") {
+		mean := a.between("mean", 1e-12, mostCounts)
+		spread := mean / a.between("size", max(mean/1e12, mean*mean/1e24), largest)
+		if spread < 1e-12 {
+			spread = 0
+		}
+		return counts{mean: mean, spread: spread}
+	}
 	mean, sd := a.between("mean", 1e-12, mostCounts), a.between("sd", 1e-12, mostCounts)
 	spread := sd*sd/mean - 1
 	switch {
@@ -51,10 +75,23 @@ func (c counts) variance() float64 {
 	return c.mean * (1 + c.spread)
 }
 
+// most is the greatest possible count.
+func (c counts) most() float64 {
+	if c.trials > 0 {
+		return c.trials
+	}
+	return infinity
+}
+
+// ratio is P(k)/P(k-1).
+func (c counts) ratio(k float64) float64 {
+	return (c.mean + c.spread*(k-1)) / (k * (1 + c.spread))
+}
+
 // at brackets the count outwards from the Cornish-Fisher guess, then halves the bracket.
 func (c counts) at(score float64) float64 {
 	if score > farthestScore {
-		return infinity
+		return c.most()
 	}
 	z := max(score, -farthestScore)
 	enough := func(k float64) bool { return k >= 0 && scoreOf(c, k) >= z }
@@ -88,8 +125,11 @@ func (c counts) smoothTails(k float64) (below, above float64) {
 	switch {
 	case k <= -1:
 		return 0, 1
-	case k > largest:
+	case k > largest || k >= c.most():
 		return 1, 0
+	case c.trials > 0:
+		above, below = special.BetaTails(-c.spread, k+1, c.trials-k)
+		return below, above
 	case c.spread == 0:
 		above, below = special.GammaTails(c.mean, k+1)
 		return below, above
@@ -100,12 +140,22 @@ func (c counts) smoothTails(k float64) (below, above float64) {
 // excess returns E[N - mean; N > k], which is (mean + spread k) P(N = k).
 func (c counts) excess(k float64) float64 {
 	switch {
-	case k < 0 || k > largest:
+	case k < 0 || k > largest || k >= c.most():
 		return 0
+	case c.trials > 0:
+		return special.BetaKernel(-c.spread, 1+c.spread, k+1, c.trials-k)
 	case c.spread == 0:
 		return special.GammaKernel(c.mean, k+1)
 	}
 	return (1 + c.spread) * special.BetaKernel(1, c.spread, c.mean/c.spread, k+1)
+}
+
+// mass returns P(N = k).
+func (c counts) mass(k float64) float64 {
+	if c.trials > 0 && k > 0 { // at the last count, the excess and its factor are both 0
+		return c.excess(k-1) / (k * (1 + c.spread))
+	}
+	return c.excess(k) / (c.mean + c.spread*k)
 }
 
 // squares returns E[(N - mean)^2] on either side of k, by summation by parts.
@@ -116,12 +166,12 @@ func (c counts) squares(k float64) (below, above float64) {
 }
 
 func (c counts) part(lo, hi float64) moments {
-	lo, hi = max(math.Floor(lo), -1), min(math.Floor(hi), 2*largest)
+	lo, hi = max(math.Floor(lo), -1), min(math.Floor(hi), 2*largest, c.most())
 	if hi-lo <= summedDirectly {
 		var sum moments
 		for i := 1.0; i <= hi-lo; i++ {
 			k := lo + i
-			sum = sum.pool(moments{c.excess(k) / (c.mean + c.spread*k), k, 0})
+			sum = sum.pool(moments{c.mass(k), k, 0})
 		}
 		return sum
 	}
@@ -136,8 +186,8 @@ func (c counts) part(lo, hi float64) moments {
 	return moments{mass, c.mean + offset, max(squares/mass-offset*offset, 0)}
 }
 
-func (counts) support() (lo, hi float64) {
-	return 0, infinity
+func (c counts) support() (lo, hi float64) {
+	return 0, c.most()
 }
 
 func (c counts) knots() []float64 {

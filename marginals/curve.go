@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/riskagg/aggregate/internal/num/numeric"
 	"github.com/riskagg/aggregate/internal/num/special"
 )
 
@@ -51,7 +52,41 @@ func newCurve(a *arguments) law {
 	}
 	last := entries[len(entries)-1]
 	a.result.lastPeriod = last.period
+	if a.has("mean") {
+		if len(entries) == len(periods) {
+			a.fail("mean", "mean bends the part below the first point, and a curve with the return period 1 has none; leave one of them out")
+			return nil
+		}
+		return a.meetMean(points, a.number("mean"))
+	}
 	return curveOf(points, constant{value: last.loss})
+}
+
+// meetMean bends the line from the origin to the first given point into
+// loss = first loss x (hazard/first hazard)^power, with the power that gives the mean.
+func (a *arguments) meetMean(points []vertex, mean float64) law {
+	// A power of exp(14) leaves a millionth of the first loss, on either side.
+	const steps, reach = 32, 14
+	first, tail := points[1], constant{value: points[len(points)-1].x}
+	bent := func(logPower float64) *curve {
+		// The vertices are evenly spread along both axes, to follow a bend at either end.
+		power, shares := math.Exp(logPower), make([]float64, 0, 2*steps)
+		for i := 1.0; i < steps; i++ {
+			shares = append(shares, i/steps, math.Pow(i/steps, 1/power))
+		}
+		body := []vertex{{}}
+		for _, share := range mergeKnots(shares) {
+			body = append(body, vertex{first.x * math.Pow(share, power), first.hazard * share})
+		}
+		return curveOf(append(body, points[1:]...), tail)
+	}
+	least, most := whole(bent(reach)).mean, whole(bent(-reach)).mean
+	if !a.failed() && !(mean >= least*(1-1e-9) && mean <= most*(1+1e-9)) {
+		a.fail("mean", "mean is %s; with these points it must be from %.6g, with no loss below the first point, to %.6g, with the first point's loss in all those years",
+			show(mean), least, most)
+		return nil
+	}
+	return bent(numeric.Root(func(logPower float64) float64 { return mean - whole(bent(logPower)).mean }, -reach, reach))
 }
 
 func curveOf(points []vertex, tail law) *curve {

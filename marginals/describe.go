@@ -1,6 +1,7 @@
 package marginals
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 )
@@ -14,15 +15,19 @@ func (a *arguments) describe(f *family, form []string) string {
 	parts := a.parts
 	for _, names := range [][]string{form, f.Optional, termNames[:]} {
 		for _, name := range names {
-			if KindOf(name) != Nested && !a.has(name) {
+			nested := KindOf(name) == Nested || name == "mean" && a.spec.Mean != nil
+			if !nested && !a.has(name) {
 				continue
 			}
 			b = append(append(b, name...), ' ')
 			switch list := a.spec.Lists[name]; {
 			case name == "components":
 				b = append(b, "["+strings.Join(parts, ", ")+"]"...)
-			case KindOf(name) == Nested:
+			case nested:
 				b, parts = append(b, parts[0]...), parts[1:]
+			case name == quantilesList:
+				levels := a.spec.Lists[levelsList]
+				b = fmt.Appendf(b, "{%s: %s, %s: %s}", percent(levels[0]), show(list[0]), percent(levels[1]), show(list[1]))
 			case list != nil:
 				b = appendList(b, list)
 			default:

@@ -8,7 +8,7 @@ import (
 	"github.com/riskagg/aggregate/internal/num/special"
 )
 
-// discrete takes listed values. It serves the families discrete and empirical.
+// discrete takes listed values. It serves the families discrete and empirical, and a Poisson with an uncertain mean.
 type discrete struct {
 	lightTails
 	values       []float64 // rising and distinct
@@ -16,6 +16,7 @@ type discrete struct {
 	below, above []float64 // the tails at each value
 	cutoffs      []float64 // the greatest score of each value
 	all          moments
+	generator    generator // if it is a count with a quicker one than its list gives
 }
 
 type outcome struct {

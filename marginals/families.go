@@ -34,34 +34,41 @@ func define(name, forms, optional string, build func(*arguments) law) family {
 	return f
 }
 
-// registry is set in init, since mixtures and compounds refer back to it.
+// registry is set in init, since mixtures and compounds refer back to it. A resolved
+// job lists parameters in the order of their first use here, and a run's id is its
+// digest: so a new family goes at the end.
 var registry func() []family
 
 func init() {
 	registry = sync.OnceValue(func() []family {
 		return []family{
-			define("lognormal", "mu sigma | mean sd | mean cv", "", newLognormal),
-			define("gamma", "shape scale | shape rate | mean sd | mean cv", "", newGamma),
-			define("pareto", "alpha min", "", newPareto),
-			define("lomax", "alpha scale", "", newLomax),
-			define("gpd", "xi scale", "", newGPD),
-			define("normal", "mean sd", "", newNormal),
-			define("student_t", "df scale", "location", newStudent),
-			define("cauchy", "scale", "location", newCauchy),
-			define("uniform", "min max", "", newUniform),
+			define("lognormal", "mu sigma | mean sd | mean cv | median sigma", "", newLognormal).byQuantiles(shaped("sigma", 1e-8, 12, "median")),
+			define("gamma", "shape scale | shape rate | mean sd | mean cv", "", newGamma).byQuantiles(shaped("shape", 1e-6, 1e12, "scale")),
+			define("pareto", "alpha min", "", newPareto).byQuantiles(shaped("alpha", 0.01, 1e12, "min")),
+			define("lomax", "alpha scale", "", newLomax).byQuantiles(shaped("alpha", 0.01, 1e12, "scale")),
+			define("gpd", "xi scale", "", newGPD).byQuantiles(shaped("xi", -100, 100, "scale")),
+			define("normal", "mean sd", "", newNormal).byQuantiles(located("mean", "sd")),
+			define("student_t", "df scale", "location", newStudent).byQuantiles(located("location", "scale"), "df"),
+			define("cauchy", "scale", "location", newCauchy).byQuantiles(located("location", "scale")),
+			define("uniform", "min max", "", newUniform).byQuantiles(matchUniform),
 			define("exponential", "mean | rate", "", newExponential),
-			define("weibull", "shape scale", "", newWeibull),
-			define("beta", "alpha beta", "", newBeta),
+			define("weibull", "shape scale", "", newWeibull).byQuantiles(shaped("shape", 0.02, 1000, "scale")),
+			define("beta", "alpha beta | mean sd", "min max", newBeta).byQuantiles(matchBeta),
 			define("constant", "value", "", newConstant),
 			define("discrete", "values", "probabilities", newDiscrete),
 			define("poisson", "mean", "", newPoisson),
-			define("negative_binomial", "mean sd", "", newNegativeBinomial),
+			define("negative_binomial", "mean sd | mean size", "", newNegativeBinomial),
 			define("empirical", "values", "", newDiscrete),
-			define("curve", "return_periods losses", "", newCurve),
+			define("curve", "return_periods losses", "mean", newCurve),
 			define("mixture", "components probabilities", "", newMixture),
 			define("compound", "frequency severity", "", newCompound),
 			define("default", "exposure lgd pd | exposure lgd hazard horizon", "", newDefault),
 			define("default_time", "hazard", "until", newDefaultTime),
+			define("pert", "min mode max", "shape", newPERT),
+			define("triangular", "min mode max", "", newTriangular),
+			define("binomial", "n p", "", newBinomial),
+			define("loglogistic", "shape scale", "", newLoglogistic).byQuantiles(shaped("shape", 0.05, 1000, "scale")),
+			define("burr", "alpha shape scale", "", newBurr),
 		}
 	})
 }
@@ -91,12 +98,13 @@ const (
 )
 
 // KindOf returns the kind of a parameter or term, which is the same in every
-// family. One exception: "hazard" is a list when it comes with "until".
+// family. Two exceptions: "hazard" is a list when it comes with "until", and a
+// Poisson's "mean" may be a marginal.
 func KindOf(parameter string) Kind {
 	switch parameter {
-	case "pd", "lgd", termZero:
+	case "pd", "lgd", "p", termZero:
 		return Probability
-	case "values", "probabilities", "return_periods", "losses", "until":
+	case "values", "probabilities", "return_periods", "losses", "until", quantilesList, levelsList:
 		return List
 	case "components", "frequency", "severity":
 		return Nested
@@ -120,8 +128,12 @@ func (a *arguments) family() (*family, []string) {
 	f := &families[i]
 	var buffer [8]string
 	given := slices.DeleteFunc(a.names(buffer[:0]), func(name string) bool {
-		return slices.Contains(termNames[:], name) || slices.Contains(f.Optional, name)
+		return slices.Contains(termNames[:], name) || slices.Contains(f.Optional, name) || name == levelsList && a.has(quantilesList)
 	})
+	if a.spec.Mean != nil && f.Name != "poisson" {
+		a.fail("mean", "mean must be one number; only a poisson's may be a marginal")
+		return f, nil
+	}
 	for _, form := range f.Forms {
 		if len(form) == len(given) && containsAll(form, given) {
 			return f, form

@@ -1,6 +1,10 @@
 package marginals
 
-import "github.com/riskagg/aggregate/internal/num/special"
+import (
+	"math"
+
+	"github.com/riskagg/aggregate/internal/num/special"
+)
 
 // gamma has the density x^(shape-1) exp(-x) / Gamma(shape). The rate is one over
 // the scale, and the shape is 1/cv^2. Shape 1 is the exponential, and a large
@@ -29,6 +33,10 @@ func (g gamma) at(score float64) float64 {
 
 func (g gamma) tails(x float64) (below, above float64) {
 	return special.GammaTails(x, g.shape)
+}
+
+func (g gamma) logDensity(x float64) float64 {
+	return (g.shape-1)*math.Log(x) - x - special.LogGamma(g.shape)
 }
 
 func (g gamma) partial(x float64) (below, above powers) {

@@ -15,6 +15,10 @@ func generatorOf(l law) generator {
 			return func(d complex128) complex128 { return -expm1(scale(d, -l.mean)) }
 		}
 		return func(d complex128) complex128 { return -expm1(scale(log1p(scale(d, l.spread)), -l.mean/l.spread)) }
+	case *discrete:
+		if l.generator != nil {
+			return l.generator
+		}
 	case zeroed:
 		if inner := generatorOf(l.inner); inner != nil {
 			return func(d complex128) complex128 { return scale(inner(d), 1-l.zero) }

@@ -40,8 +40,7 @@ func newUniform(a *arguments) law {
 	if !a.failed() && hi <= lo {
 		a.fail("max", "max is %s; it must be above min, %s", show(hi), show(lo))
 	}
-	// The width is rounded, and may carry the top past max.
-	return clamp(scaled(gpd{-1}, hi-lo, lo), lo, hi)
+	return stretched(continuous{gpd{-1}}, lo, hi)
 }
 
 func newLomax(a *arguments) law {
@@ -71,6 +70,13 @@ func (g gpd) tails(x float64) (below, above float64) {
 		return hazardTails(x)
 	}
 	return hazardTails(math.Log1p(max(g.xi*x, -1)) / g.xi)
+}
+
+func (g gpd) logDensity(x float64) float64 {
+	if g.isExponential() {
+		return -x
+	}
+	return -(1 + 1/g.xi) * math.Log1p(max(g.xi*x, -1))
 }
 
 // partial uses that the excess over x is again generalised Pareto, with the scale 1 + xi x.

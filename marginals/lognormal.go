@@ -4,7 +4,7 @@ import (
 	"math"
 )
 
-// lognormal is exp(sigma Z) for a standard normal Z; exp(mu) is its scale. Given
+// lognormal is exp(sigma Z) for a standard normal Z; exp(mu) is its scale and its median. Given
 // a mean and a coefficient of variation, sigma^2 = log(1 + cv^2). Every moment
 // exists, though the tail is heavier than any exponential.
 type lognormal struct {
@@ -19,6 +19,9 @@ func newLognormal(a *arguments) law {
 		mu, sigma := a.between("mu", -200, 200), a.between("sigma", 1e-8, 12)
 		return scaled(lognormal{sigma: sigma}, math.Exp(mu), 0)
 	}
+	if a.has("median") {
+		return scaled(lognormal{sigma: a.between("sigma", 1e-8, 12)}, a.between("median", 1e-86, 1e86), 0)
+	}
 	mean, cv := a.variation(1e-8, 1e20)
 	return scaled(lognormal{sigma: math.Sqrt(math.Log1p(cv * cv))}, mean/math.Sqrt(1+cv*cv), 0)
 }
@@ -29,6 +32,10 @@ func (l lognormal) at(score float64) float64 {
 
 func (l lognormal) tails(x float64) (below, above float64) {
 	return normalTails(math.Log(x) / l.sigma)
+}
+
+func (l lognormal) logDensity(x float64) float64 {
+	return normal{}.logDensity(math.Log(x)/l.sigma) - math.Log(l.sigma*x)
 }
 
 func (l lognormal) partial(x float64) (below, above powers) {

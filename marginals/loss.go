@@ -34,8 +34,8 @@ func NewLoss(m Marginal, weight float64) (*Loss, error) {
 	} else if weight != 0 {
 		return nil, &Error{"weight", fmt.Sprintf("weight is %s; it must be 0 or of a size from %s to %s", show(weight), show(smallest), show(largest))}
 	}
-	const remotest = 9 // no draw has a score beyond it
-	if lower, upper := l.size.tailIndex(); min(lower, upper) < 1 && !(max(-l.size.at(-remotest), l.size.at(remotest)) < 1e290) {
+	const farthestDraw = 9 // no draw has a score beyond it
+	if lower, upper := l.size.tailIndex(); min(lower, upper) < 1 && !(max(-l.size.at(-farthestDraw), l.size.at(farthestDraw)) < 1e290) {
 		return nil, &Error{Text: fmt.Sprintf("%s has so heavy a tail that its draws would overflow; truncate it or give it a limit", m)}
 	}
 	l.findStep()
@@ -133,6 +133,14 @@ func (l *Loss) VaR(level float64) float64 {
 	slack := 2.3e-16*level + 1e-12*min(level, 1-level)
 	if lower := quantile(level-slack, 1-level+slack); x-lower > 1e-10*math.Abs(x) {
 		return lower
+	}
+	// A compound's probabilities are known less well, so a jump within their error
+	// counts too. A steep stretch is no jump, unless it starts at an atom.
+	if noise := min(l.marginal.noise, 1e-3*min(level, 1-level)); noise > 0 {
+		lower := quantile(level-noise, 1-level+noise)
+		if size := l.signed(lower); x-lower > 1e-3*math.Abs(x) || probability(l.size, justBelow(size), size) > noise {
+			return lower
+		}
 	}
 	return x
 }

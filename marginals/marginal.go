@@ -18,7 +18,8 @@ type Spec struct {
 	// Numbers holds the family's parameters that are numbers, and any of the [Terms].
 	Numbers map[string]float64
 	// Lists holds those that are lists. An empirical marginal's observations are
-	// its "values"; a default time's changing hazard is "until" and "hazard".
+	// its "values"; a default time's changing hazard is "until" and "hazard";
+	// and "quantiles" go with their "levels".
 	Lists map[string][]float64
 	// Frequency and Severity make up a compound, and Components a mixture.
 	Frequency, Severity *Spec
@@ -26,6 +27,11 @@ type Spec struct {
 	// Inflation multiplies the value before deductibles and limits, claim by
 	// claim in a compound. Zero stands for none.
 	Inflation float64
+	// Mean stands in for the number "mean" of a Poisson whose mean is uncertain.
+	Mean *Spec
+	// Bitwise compares amounts bit for bit, so that three claims of 1.1 are above a
+	// deductible of 3.3. It is for replaying the runs that were made that way.
+	Bitwise bool
 }
 
 // Marginal is the distribution of a risk's value. The value rises with the
@@ -34,6 +40,7 @@ type Marginal struct {
 	law         law
 	description string
 	lastPeriod  float64 // 0 if it holds no curve
+	noise       float64 // the error that a compound's transform may leave in a probability
 	reversed    bool
 	time        bool
 }
@@ -42,7 +49,10 @@ type Marginal struct {
 // for every mistake. A compound's distribution is worked out here, once.
 func New(spec Spec) (Marginal, error) {
 	var errs []error
-	m := build(&spec, "", 1, &errs)
+	m := (&arguments{spec: &spec, inflation: 1, bitwise: spec.Bitwise, errs: &errs}).build()
+	if spec.Bitwise {
+		m.noise = 0
+	}
 	if len(errs) > 0 {
 		return Marginal{}, errors.Join(errs...)
 	}
@@ -50,10 +60,10 @@ func New(spec Spec) (Marginal, error) {
 }
 
 // build returns a marginal without a law if it added to errs.
-func build(spec *Spec, path string, inflation float64, errs *[]error) Marginal {
-	a := &arguments{spec: spec, path: path, inflation: inflation, errs: errs, errsBefore: len(*errs)}
-	if spec.Inflation != 0 {
-		a.inflation *= a.within("inflation", spec.Inflation, smallest, largest)
+func (a *arguments) build() Marginal {
+	a.errsBefore = len(*a.errs)
+	if a.spec.Inflation != 0 {
+		a.inflation *= a.within("inflation", a.spec.Inflation, smallest, largest)
 	}
 	f, form := a.family()
 	t := a.terms()

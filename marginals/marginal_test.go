@@ -18,13 +18,18 @@ func TestMistakesNameTheirParameters(t *testing.T) {
 	}{
 		{spec("lognorm", nil), "family", `did you mean "lognormal"`},
 		{spec("lognormal", numbers{"mu": 1, "sigmma": 1}), "sigmma", `did you mean "sigma"`},
-		{spec("lognormal", numbers{"mu": 1, "sd": 1}), "", "(mu, sigma) or (mean, sd) or (mean, cv), but has (mu, sd)"},
+		{spec("lognormal", numbers{"mu": 1, "sd": 1}), "", "(mu, sigma) or (mean, sd) or (mean, cv) or (median, sigma) or (quantiles), but has (mu, sd)"},
 		{spec("lognormal", numbers{"mu": math.NaN(), "sigma": -1, "zero_probability": 2}), "zero_probability mu sigma", "sigma is -1; it must be above 0"},
 		{spec("pareto", numbers{"alpha": 2, "scale": 1}), "scale", "lomax"},
 		{spec("uniform", numbers{"min": 2, "max": 2}), "max", "above min"},
 		{spec("negative_binomial", numbers{"mean": 9, "sd": 2}), "sd", "at least 3"},
 		{spec("default", numbers{"exposure": 1, "lgd": 45, "pd": 0.1}), "lgd", "from 0 to 1"},
 		{spec("poisson", numbers{"mean": 3, "truncate.min": 1.2, "truncate.max": 1.8}), "truncate", "no probability"},
+		{spec("pert", numbers{"min": 1, "mode": 5, "max": 4}), "mode", "from min to max"},
+		{spec("beta", numbers{"mean": 0.5, "sd": 0.5}), "sd", "below 0.5"},
+		{spec("binomial", numbers{"n": 2.5, "p": 0.5}), "n", "whole"},
+		{uncertain(spec("pareto", numbers{"alpha": 3, "min": 1})), "mean", "limit"},
+		{Spec{Family: "exponential", Mean: &unit}, "mean", "only a poisson"},
 		{spec("discrete", numbers{"values": 1}), "values", "a list"},
 		{Spec{Family: "discrete", Lists: lists{"values": {1, 2}, "probabilities": {0.5, 0.4}}}, "probabilities", "add up to 0.9"},
 		{Spec{Family: "curve", Lists: lists{"return_periods": {100, 10}, "losses": {5, 6}}}, "losses", "must not fall"},
@@ -108,6 +113,8 @@ func randomSpec(random *rand.Rand, depth int) Spec {
 			s.Frequency, s.Severity = c.Frequency, c.Severity
 		case name == "probabilities":
 			s.Lists[name] = []float64{0.75, 0.25}
+		case name == "quantiles":
+			s.Lists[name], s.Lists["levels"] = slices.Sorted(slices.Values([]float64{pick(), pick()})), []float64{0.1, 0.95}
 		case kind == List:
 			s.Lists[name] = slices.Sorted(slices.Values([]float64{pick(), pick(), pick()}))
 		default:

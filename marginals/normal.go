@@ -1,6 +1,10 @@
 package marginals
 
-import "github.com/riskagg/aggregate/internal/num/special"
+import (
+	"math"
+
+	"github.com/riskagg/aggregate/internal/num/special"
+)
 
 // normal is the standard normal distribution: the score itself.
 type normal struct {
@@ -18,6 +22,10 @@ func (normal) at(score float64) float64 {
 
 func (normal) tails(x float64) (below, above float64) {
 	return normalTails(x)
+}
+
+func (normal) logDensity(x float64) float64 {
+	return -(x*x + math.Log(2*math.Pi)) / 2
 }
 
 func (normal) partial(x float64) (below, above powers) {

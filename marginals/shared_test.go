@@ -29,6 +29,13 @@ func catalogue(t testing.TB) []Spec {
 		spec("negative_binomial", numbers{"mean": 1e5, "sd": 5e4, "truncate.min": 5e4, "zero_probability": 0.2}),
 		{Family: "mixture", Lists: lists{"probabilities": {0.97, 0.03}}, Components: []Spec{history, spec("gpd", numbers{"xi": 0.4, "scale": 900, "shift": 2100})}},
 	}
+	estimate := spec("pert", numbers{"min": 1, "mode": 4, "max": 20})
+	specs = append(specs, givenByQuantiles()...)
+	specs = append(specs, uncertain(estimate), compoundOf(uncertain(estimate), ranged("lognormal", nil, 1, 100)),
+		compoundOf(spec("binomial", numbers{"n": 5, "p": 0.7}), spec("triangular", numbers{"min": 1, "mode": 2, "max": 9, "franchise": 3})),
+		spec("binomial", numbers{"n": 1e11, "p": 0.4}),
+		Spec{Family: "curve", Lists: lists{"return_periods": {50, 1000}, "losses": {220, 1000}}, Numbers: numbers{"mean": 20}},
+	)
 	for _, c := range readReferences(t, "exact").Cases {
 		specs = append(specs, c.Spec)
 	}
@@ -107,7 +114,11 @@ func checkMapper(t *testing.T, l *Loss, m Mapper, scores []float64, offset float
 
 // offsetOf is the size of what is added to a table's values.
 func offsetOf(s Spec) float64 {
-	return math.Abs(s.Numbers[termShift]) + s.Numbers[termDeductible]
+	offset := math.Abs(s.Numbers[termShift]) + s.Numbers[termDeductible]
+	if s.Family == "triangular" { // its table is on 0 to 1, and min shifts that
+		offset += max(-s.Numbers["min"], 0)
+	}
+	return offset
 }
 
 // checkLevels holds VaR against its definition. A value has only the digits that the offset added to it leaves.

@@ -37,6 +37,10 @@ func (s student) tails(x float64) (below, above float64) {
 	return 1 - tail, tail
 }
 
+func (s student) logDensity(x float64) float64 {
+	return special.StudentLogDensity(x, s.df)
+}
+
 // partial follows from the derivative of (df + x^2) f(x), which is -(df - 1) x f(x).
 func (s student) partial(x float64) (below, above powers) {
 	below, above = powers{-infinity, infinity}, powers{infinity, infinity}

@@ -1,17 +1,21 @@
 package marginals
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	termMin        = "truncate.min"
 	termMax        = "truncate.max"
 	termShift      = "shift"
 	termZero       = "zero_probability"
+	termFranchise  = "franchise"
 	termDeductible = "deductible"
 	termLimit      = "limit"
 )
 
-var termNames = [...]string{termMin, termMax, termShift, termZero, termDeductible, termLimit}
+var termNames = [...]string{termMin, termMax, termShift, termZero, termFranchise, termDeductible, termLimit}
 
 // Terms lists the numbers that any marginal takes, in the order they apply.
 func Terms() []string {
@@ -19,8 +23,8 @@ func Terms() []string {
 }
 
 type terms struct {
-	min, max, shift, zero float64
-	deductible, limit     float64 // infinite if there is none
+	min, max, shift, zero        float64
+	franchise, deductible, limit float64 // infinite if there is none
 }
 
 func (a *arguments) terms() terms {
@@ -29,6 +33,7 @@ func (a *arguments) terms() terms {
 		max:        a.optional(termMax, infinity, -largest, infinity),
 		shift:      a.optional(termShift, 0, -largest, largest),
 		zero:       a.optional(termZero, 0, 0, 1),
+		franchise:  a.optional(termFranchise, infinity, 0, largest),
 		deductible: a.optional(termDeductible, infinity, 0, largest),
 		limit:      a.optional(termLimit, infinity, -largest, infinity),
 	}
@@ -53,19 +58,66 @@ func (t terms) kept() string {
 }
 
 // apply puts the terms around a family's law. Inflation comes just before the
-// deductible. If the law is already inflated, the amounts before that follow it.
+// franchise. If the law is already inflated, the amounts before that follow it.
 func (t terms) apply(a *arguments, l law, inflated bool) law {
 	done, left := 1.0, a.inflation
 	if inflated {
 		done, left = a.inflation, 1
 	}
-	if l = truncate(l, t.min*done, t.max*done); l == nil {
+	if l = a.truncate(l, t.min*done, t.max*done); l == nil {
 		a.fail("truncate", "truncate keeps the values %s, where the marginal has no probability", t.kept())
 		return nil
 	}
 	l = transform(withZero(transform(l, 1, t.shift*done), t.zero), left, 0)
+	shifted := math.Abs(t.shift) * a.inflation
+	if t.franchise < infinity {
+		l = withFranchise(l, tieAbove(l, t.franchise, max(t.franchise, shifted)))
+	}
 	if t.deductible < infinity {
-		return clamp(transform(l, 1, -t.deductible), 0, t.limit)
+		return clamp(a.deduct(l, t.deductible, max(t.deductible, shifted)), 0, t.limit)
 	}
 	return clamp(l, -infinity, t.limit)
+}
+
+// truncate keeps the atoms at the ends of the range, wherever rounding has put them.
+func (a *arguments) truncate(l law, lo, hi float64) law {
+	if lo == -infinity && hi == infinity {
+		return l
+	}
+	if !a.bitwise {
+		lo, hi = tieBelow(l, lo, lo), tieAbove(l, hi, hi)
+	}
+	if kept := truncate(l, lo, hi); kept != nil {
+		if a.result.noise > 0 {
+			a.result.noise /= probability(l, justBelow(lo), hi)
+		}
+		return kept
+	}
+	return truncateRemotely(l, lo, hi)
+}
+
+// deduct takes off an amount, and a few bits more if that would leave an atom just above 0.
+func (a *arguments) deduct(l law, amount, size float64) law {
+	rest := transform(l, 1, -amount)
+	if excess := tieAbove(rest, 0, size); excess > 0 && !a.bitwise {
+		return transform(l, 1, justBelow(-amount-excess))
+	}
+	return rest
+}
+
+// withFranchise makes a law 0 wherever it is not above an amount, which is not negative.
+func withFranchise(l law, amount float64) law {
+	lost, _ := l.tails(amount)
+	if lost == 0 {
+		return l
+	}
+	start := amount
+	if !isSmooth(l) {
+		start = math.Nextafter(amount, infinity)
+	}
+	paid := truncate(l, start, infinity)
+	if paid == nil {
+		return constant{}
+	}
+	return withZero(paid, lost)
 }

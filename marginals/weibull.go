@@ -27,6 +27,10 @@ func (w weibull) tails(x float64) (below, above float64) {
 	return hazardTails(math.Pow(x, w.shape))
 }
 
+func (w weibull) logDensity(x float64) float64 {
+	return math.Log(w.shape) + (w.shape-1)*math.Log(x) - math.Pow(x, w.shape)
+}
+
 func (w weibull) partial(x float64) (below, above powers) {
 	hazard := math.Pow(x, w.shape)
 	return sizeBiased(func(order float64) (moment, below, above float64) {

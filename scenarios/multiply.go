@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -18,7 +19,7 @@ func (s *stress) multiply() {
 		for _, factor := range node.Value {
 			found, capped := false, 0
 			s.change(factor.At, node.Name, func(risk *jobfile.Risk) bool {
-				m := multiplier{factor: factor.Value}
+				m := multiplier{factor: factor.Value, loosePaths: s.file.ByRelease1}
 				risk.Marginal = m.apply(risk.Marginal, factor.Name)
 				found = found || m.found
 				if m.capped {
@@ -40,6 +41,7 @@ func (s *stress) multiply() {
 // multiplier multiplies one parameter of one marginal, and remembers how that went.
 type multiplier struct {
 	factor        float64
+	loosePaths    bool // components.0 also names the first component of a nested mixture
 	found, capped bool
 }
 
@@ -54,12 +56,20 @@ func (m *multiplier) apply(original *marginals.Spec, parameter string) *marginal
 	if x, ok := spec.Numbers[parameter]; ok {
 		spec.Numbers = maps.Clone(spec.Numbers)
 		spec.Numbers[parameter] = m.times(x, parameter)
-	} else if xs, ok := spec.Lists[parameter]; ok {
+	} else if xs, ok := spec.Lists[parameter]; ok && parameter != "levels" {
 		spec.Lists = maps.Clone(spec.Lists)
 		spec.Lists[parameter] = make([]float64, len(xs))
 		for i, x := range xs {
 			spec.Lists[parameter][i] = m.times(x, parameter)
 		}
+	} else if level, ok := jobfile.QuantileLevel(parameter); ok && slices.Contains(spec.Lists["levels"], level) {
+		spec.Lists = maps.Clone(spec.Lists)
+		quantiles, i := slices.Clone(spec.Lists["quantiles"]), slices.Index(spec.Lists["levels"], level)
+		quantiles[i], spec.Lists["quantiles"] = m.times(quantiles[i], parameter), quantiles
+	} else if parameter == "mean" && spec.Mean != nil {
+		spec.Mean = m.scaled(spec.Mean)
+	} else if outer == "mean" && spec.Mean != nil {
+		spec.Mean = m.apply(spec.Mean, inner)
 	} else if outer == "frequency" && spec.Frequency != nil {
 		spec.Frequency = m.apply(spec.Frequency, inner)
 	} else if outer == "severity" && spec.Severity != nil {
@@ -67,9 +77,38 @@ func (m *multiplier) apply(original *marginals.Spec, parameter string) *marginal
 	} else {
 		spec.Components = slices.Clone(spec.Components)
 		for i := range spec.Components {
-			spec.Components[i] = *m.apply(&spec.Components[i], strings.TrimPrefix(parameter, "components."+strconv.Itoa(i)+"."))
+			rest, named := strings.CutPrefix(parameter, "components."+strconv.Itoa(i)+".")
+			if named || outer != "components" || m.loosePaths {
+				spec.Components[i] = *m.apply(&spec.Components[i], rest)
+			}
 		}
 	}
+	return &spec
+}
+
+// scaled returns a marginal whose whole value is multiplied: inflated, and the terms that come after that.
+func (m *multiplier) scaled(original *marginals.Spec) *marginals.Spec {
+	var scaleTerms func(spec marginals.Spec) marginals.Spec
+	scaleTerms = func(spec marginals.Spec) marginals.Spec {
+		spec.Numbers, spec.Components = maps.Clone(spec.Numbers), slices.Clone(spec.Components)
+		for _, term := range []string{"franchise", "deductible", "limit"} {
+			if _, ok := spec.Numbers[term]; ok {
+				spec.Numbers[term] *= m.factor
+			}
+		}
+		for i, component := range spec.Components {
+			spec.Components[i] = scaleTerms(component)
+		}
+		if spec.Severity != nil {
+			spec.Severity = new(scaleTerms(*spec.Severity))
+		}
+		return spec
+	}
+	if m.found = true; m.factor == 0 {
+		return &marginals.Spec{Family: "constant", Numbers: map[string]float64{"value": 0}}
+	}
+	spec := scaleTerms(*original)
+	spec.Inflation = cmp.Or(spec.Inflation, 1) * m.factor
 	return &spec
 }
 
@@ -96,6 +135,11 @@ func (s *stress) parametersOf(node string) []string {
 		for parameter := range spec.Lists {
 			known[prefix+parameter] = true
 		}
+		delete(known, prefix+"levels")
+		if spec.Mean != nil {
+			known[prefix+"mean"] = true
+		}
+		add(spec.Mean, prefix+"mean.")
 		add(spec.Frequency, prefix+"frequency.")
 		add(spec.Severity, prefix+"severity.")
 		for i := range spec.Components {

@@ -214,7 +214,7 @@ func TestScenariosCanBePicked(t *testing.T) {
 }
 
 func TestAScenarioHasOnlyItsOwnWarnings(t *testing.T) {
-	const short = "risks: [{name: a, marginal: {family: curve, return_periods: [10], losses: [1]}}, {name: b, marginal: {family: poisson, mean: 1, zero_probability: 0.6}}]\n" +
+	const short = "risks: [{name: a, marginal: {family: curve, return_periods: [1, 10], losses: [0, 1]}}, {name: b, marginal: {family: poisson, mean: 1, zero_probability: 0.6}}]\n" +
 		"dependence: {copula: clayton, theta: 2}\n"
 	for keys, want := range map[string]string{
 		"scale: {a: 2}": "", "multiply: {b: {zero_probability: 2}}": "stops at 1 for 1 risk", "dependence: {copula: gumbel}": "theta is kept from the clayton copula",

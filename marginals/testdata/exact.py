@@ -35,7 +35,8 @@ def atoms(values, masses):
     return Law(lambda x: mpf(sums[bisect.bisect_right(values, x)]) / sums[-1], values, True)
 
 
-def counts(mean, sd):
+def counts(mean, sd=None, size=None):
+    sd = sd or mp.sqrt(mean + mean**2 / size)
     ks = range(max(0, int(mean - 12 * sd)), int(mean + 12 * sd + 70 * sd * sd / mean))
     if abs(sd * sd - mean) < 1e-20:
         return atoms(ks, [mp.exp(k * mp.log(mean) - mean - mp.loggamma(k + 1)) for k in ks])
@@ -81,7 +82,9 @@ def mixture(laws, shares):
     return Law(cdf, [b for law in laws for b in law.breaks], all(law.flat for law in laws))
 
 
-def lognormal(mu=None, sigma=None, mean=None, sd=None, cv=None):
+def lognormal(mu=None, sigma=None, mean=None, sd=None, cv=None, median=None):
+    if median:
+        mu = mp.log(median)
     if mean:
         sigma = mp.sqrt(mp.log(1 + (cv or sd / mean) ** 2))
         mu = mp.log(mean) - sigma**2 / 2
@@ -100,7 +103,34 @@ def default(exposure, lgd, pd=None, hazard=None, horizon=None):
     return atoms([0, exposure * lgd], [1 - pd, pd])
 
 
+def beta(alpha=None, beta=None, mean=None, sd=None, min=0, max=1):
+    if mean:
+        share, variance = (mean - min) / (max - min), (sd / (max - min)) ** 2
+        alpha = share * (share * (1 - share) / variance - 1)
+        beta = alpha * (1 - share) / share
+    return positive(lambda x: mp.betainc(alpha, beta, 0, (x - min) / (max - min), regularized=True), min, max)
+
+
+def pert(min, mode, max, shape=4):
+    return beta(1 + shape * (mode - min) / (max - min), 1 + shape * (max - mode) / (max - min), min=min, max=max)
+
+
+def triangular(min, mode, max):
+    cdf = lambda x: (x - min) ** 2 / (max - min) / (mode - min) if x <= mode else 1 - (max - x) ** 2 / (max - min) / (max - mode)
+    return Law(positive(cdf, min, max).cdf, [min, mode, max])
+
+
+def burr(shape, scale, alpha=1):
+    return positive(lambda x: -mp.expm1(-alpha * mp.log1p((x / scale) ** shape)))
+
+
+def binomial(n, p):
+    ks = range(int(n) + 1)
+    return atoms(ks, [mp.binomial(n, k) * p**k * (1 - p) ** (n - k) for k in ks])
+
+
 FAMILIES = dict(
+    beta=beta, pert=pert, triangular=triangular, burr=burr, loglogistic=burr, binomial=binomial,
     lognormal=lognormal, gamma=gamma, student_t=student, curve=curve, default=default, default_time=default_time,
     pareto=lambda alpha, min: positive(lambda x: 1 - (min / x) ** alpha, min),
     lomax=lambda alpha, scale: positive(lambda x: 1 - (scale / (scale + x)) ** alpha),
@@ -110,7 +140,6 @@ FAMILIES = dict(
     uniform=lambda min, max: positive(lambda x: (x - min) / (max - min), min, max),
     exponential=lambda mean=None, rate=None: positive(lambda x: -mp.expm1(-min(x / (mean or 1 / rate), 999))),
     weibull=lambda shape, scale: positive(lambda x: -mp.expm1(-min((x / scale) ** shape, 999))),
-    beta=lambda alpha, beta: positive(lambda x: mp.betainc(alpha, beta, 0, x, regularized=True), 0, 1),
     constant=lambda value: atoms([value], [1]),
     discrete=lambda values, probabilities=None: atoms(values, probabilities or [1] * len(values)),
     empirical=lambda values: atoms(values, [1] * len(values)),
@@ -120,7 +149,7 @@ FAMILIES = dict(
 )
 
 
-def build(family, truncate=None, shift=0, zero_probability=0, deductible=None, limit=inf, **given):
+def build(family, truncate=None, shift=0, zero_probability=0, franchise=None, deductible=None, limit=inf, **given):
     exact = lambda v: [exact(x) for x in v] if isinstance(v, list) else v if isinstance(v, dict) else mpf(v)
     law = FAMILIES[family](**{name: exact(v) for name, v in given.items()})
     if truncate:
@@ -132,6 +161,9 @@ def build(family, truncate=None, shift=0, zero_probability=0, deductible=None, l
     law = moved(law, shift)
     if zero_probability:
         law = mixture([law, atoms([0], [1])], [1 - mpf(zero_probability), zero_probability])
+    if franchise is not None:
+        whole = law
+        law = Law(lambda x: mpf(0) if x < 0 else whole.cdf(max(x, mpf(franchise))), whole.breaks + [0, franchise], whole.flat)
     floor = -inf
     if deductible is not None:
         law, floor = moved(law, -deductible), 0
@@ -204,8 +236,8 @@ def m(family, **given):
 
 SPLICED = [m("lognormal", mu=1, sigma=1, truncate=(1, 10)), m("gpd", xi=0.25, scale=7, shift=10)]
 CAPPED = [m("exponential", mean=5, deductible=1, limit=8), m("poisson", mean=3), m("uniform", min=2, max=20, zero_probability=0.3)]
-NO_MEAN = [m("pareto", alpha=0.7, min=3), m("lomax", alpha=0.2, scale=1), m("cauchy", scale=2, location=1), m("student_t", df=0.5, scale=1)]
-NO_VARIANCE = [m("pareto", alpha=1.6, min=3), m("gpd", xi=0.5, scale=7), m("student_t", df=1.7, scale=3, shift=2)]
+NO_MEAN = [m("pareto", alpha=0.7, min=3), m("lomax", alpha=0.2, scale=1), m("cauchy", scale=2, location=1), m("student_t", df=0.5, scale=1), m("loglogistic", shape=0.8, scale=5)]
+NO_VARIANCE = [m("pareto", alpha=1.6, min=3), m("gpd", xi=0.5, scale=7), m("student_t", df=1.7, scale=3, shift=2), m("burr", alpha=0.4, shape=4, scale=10)]
 FINITE = [
     m("lognormal", mu=2, sigma=0.4), m("lognormal", mu=-3, sigma=3), m("lognormal", mean=120, cv=1e-4), m("lognormal", mean=5, sd=20),
     m("gamma", shape=0.01, scale=1), m("gamma", shape=0.1, scale=30), m("gamma", shape=20000, rate=1), m("gamma", mean=50, sd=20), m("gamma", mean=1e9, cv=1.5),
@@ -231,6 +263,12 @@ FINITE = [
     m("poisson", mean=2, truncate=(0.5, inf)), m("negative_binomial", mean=300, sd=60, zero_probability=0.1, deductible=200, limit=250),
     m("discrete", values=[1, 2, 3, 4, 9], truncate=(2, 4)), m("curve", return_periods=[2, 20, 1000], losses=[5, 90, 700], truncate=(50, 700), deductible=60),
     m("default", exposure=100, lgd=0.5, pd=0.3, shift=5, zero_probability=0.5),
+    m("pert", min=50, mode=60, max=65), m("pert", min=0, mode=0, max=1e6, shape=2.5), m("beta", mean=55, sd=4, min=50, max=65), m("beta", alpha=2, beta=0.7, max=3),
+    m("triangular", min=50, mode=60, max=65), m("triangular", min=0, mode=0, max=2), m("triangular", min=-1, mode=3, max=3), m("triangular", min=0, mode=1, max=100, truncate=(0.5, 30)),
+    m("binomial", n=1, p=0.3), m("binomial", n=12, p=0.9), m("binomial", n=2135, p=0.083), m("binomial", n=400, p=0.995, truncate=(390, inf)),
+    m("negative_binomial", mean=3, size=0.5), m("lognormal", median=1000, sigma=1.5),
+    m("loglogistic", shape=4.5, scale=10), m("burr", alpha=30, shape=0.6, scale=100), m("burr", alpha=0.5, shape=1.5, scale=2, truncate=(3, inf), limit=500),
+    m("exponential", mean=10, franchise=5), m("normal", mean=1, sd=3, franchise=2, deductible=1, limit=6), m("poisson", mean=3, franchise=2),
 ]
 
 rows = [figures(n, spec) for n, specs in enumerate([NO_MEAN, NO_VARIANCE, FINITE]) for spec in specs]

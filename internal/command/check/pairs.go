@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskagg/aggregate/copula"
 	"github.com/riskagg/aggregate/internal/input/jobfile"
+	"github.com/riskagg/aggregate/internal/num/correlation"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/present/findings"
 	"github.com/riskagg/aggregate/internal/text"
@@ -22,6 +23,7 @@ const mostPaired = 50
 type pair struct {
 	copula.Pair
 	a, b     string
+	ties     [2]correlation.Bands
 	tails    copula.Tails
 	strength float64
 	others   int // the pairs that this one stands for
@@ -34,13 +36,20 @@ type pairs struct {
 
 func pairsOf(j *job.Job, s sizes) pairs {
 	p, risks, written := pairs{job: j}, s.largest(mostPaired), jobfile.Of(j).Risks
+	bands := map[int]correlation.Bands{}
+	for _, i := range risks {
+		bands[i] = correlation.BandsOf(j.Risks[i].Loss)
+	}
 	for k, a := range risks {
 		for _, b := range risks[k+1:] {
 			if obligor := written[a].Obligor; obligor != "" && obligor == written[b].Obligor {
 				continue // one score, whatever the copula
 			}
 			losses := j.Dependence.Sampler.Pair(a, b).Flip(j.Risks[a].Loss.Falls(), j.Risks[b].Loss.Falls())
-			p.all = append(p.all, pair{Pair: losses, a: j.Risks[a].Name, b: j.Risks[b].Name, tails: losses.Tails(), strength: p.strength(losses)})
+			p.all = append(p.all, pair{
+				Pair: losses, a: j.Risks[a].Name, b: j.Risks[b].Name, ties: [2]correlation.Bands{bands[a], bands[b]},
+				tails: losses.Tails(), strength: p.strength(losses),
+			})
 		}
 	}
 	return p
@@ -74,7 +83,25 @@ func (p pairs) kinds() []pair {
 	return kinds
 }
 
-func (p pair) like(q pair) bool { return p.strength == q.strength && p.tails == q.tails }
+func (p pair) like(q pair) bool {
+	sameTies := !p.tied() && !q.tied() || p.ties[0].Tied == q.ties[0].Tied && p.ties[1].Tied == q.ties[1].Tied
+	return p.strength == q.strength && p.tails == q.tails && (sameTies || p.strength == 0)
+}
+
+// tied reports whether the losses are so often equal that their rank correlations are not the scores'.
+func (p pair) tied() bool { return p.ties[0].Matter() || p.ties[1].Matter() }
+
+// ranks returns the losses' Kendall's tau and Spearman's rho, as they are shown.
+func (p pair) ranks() (tau, spearman string) {
+	if !p.tied() {
+		return coefficient(p.Tau()), coefficient(p.Spearman())
+	}
+	t, s := correlation.WithTies(p.CDF, p.ties[0], p.ties[1])
+	if math.IsNaN(t) || math.IsInf(t, 0) { // a constant has no ranks
+		return "", ""
+	}
+	return text.Fixed(t, 2), text.Fixed(s, 2)
+}
 
 func (p pairs) sheet(ctx context.Context, most int) (findings.Sheet, error) {
 	const tails = "tail dependence"
@@ -96,6 +123,9 @@ func (p pairs) sheet(ctx context.Context, most int) (findings.Sheet, error) {
 	if len(shown) > 0 && sheet.Rows[0].Cells[0].Text != "" {
 		sheet.Note += " Rho is the copula's parameter, not the Pearson correlation."
 	}
+	if slices.ContainsFunc(shown, pair.tied) {
+		sheet.Note += " Tau and Spearman allow for losses that are often equal, and so differ from those of the scores."
+	}
 	return sheet, err
 }
 
@@ -111,5 +141,6 @@ func (p pair) row() findings.Row {
 	a, b := text.Safe(p.a), text.Safe(p.b)
 	a = text.Shorten(a, max(pairWidth/2, pairWidth-text.Width(b)))
 	name := a + ", " + text.Shorten(b, pairWidth-text.Width(a))
-	return row(name, rho, coefficient(p.Tau()), coefficient(p.Spearman()), coefficient(p.tails.Upper), coefficient(p.tails.Lower), others)
+	tau, spearman := p.ranks()
+	return row(name, rho, tau, spearman, coefficient(p.tails.Upper), coefficient(p.tails.Lower), others)
 }

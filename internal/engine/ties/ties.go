@@ -2,12 +2,18 @@
 //
 // Six loans of 0.07 add up to 0.42000000000000004. Compared as it stands, that
 // would be above 0.42, and the whole atom at six defaults would count as beyond it.
+// Package rounding has the rule; this one finds the size of what went into each node.
 package ties
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
+	"github.com/riskagg/aggregate/internal/input/jobfile"
+	"github.com/riskagg/aggregate/internal/num/rounding"
 	"github.com/riskagg/aggregate/job"
+	"github.com/riskagg/aggregate/marginals"
 )
 
 // spareRoundings covers those of the amount itself, and of a risk's weight and terms.
@@ -18,6 +24,10 @@ type Margins struct {
 	relative float64
 	// attached holds what layers took off a node: a small payout keeps the error of a large loss.
 	attached map[string]float64
+	// cancelled holds what a risk's own terms took off it, and offset how much
+	// of the losses the gains can cancel in any other node.
+	cancelled map[string]float64
+	offset    float64
 }
 
 // Of returns a job's margins. A sum of n terms of one sign is off by at most n
@@ -27,6 +37,10 @@ func Of(j *job.Job) Margins {
 	if DiscreteTotal(j) {
 		m.relative += roundedBy
 	}
+	if !jobfile.Of(j).ByRelease1 {
+		m.relative += rounding.Margin(1)
+		m.findCancellation(j)
+	}
 	for _, l := range j.Layers {
 		m.attached[l.Name] = l.Share * (math.Abs(l.Attach) + m.attached[l.Of])
 		m.attached[l.Net()] = m.attached[l.Of]
@@ -34,8 +48,58 @@ func Of(j *job.Job) Margins {
 	return m
 }
 
+// findCancellation finds the sizes that a result near 0 does not show: a full hedge
+// leaves the rounding of both its legs. It serves every scenario of the job.
+func (m *Margins) findCancellation(j *job.Job) {
+	file := jobfile.Of(j)
+	named := map[string]bool{}
+	for _, e := range j.Events {
+		for _, node := range e.Nodes {
+			named[node] = true
+		}
+	}
+	for _, l := range j.Limits {
+		named[l.Node] = true
+	}
+	if len(named) == 0 {
+		return
+	}
+	m.cancelled = map[string]float64{}
+	var gains, losses, taken float64
+	for i, r := range j.Risks {
+		own := math.Abs(r.Loss.Weight()) * takenOff(file.Risks[i].Marginal)
+		if taken += own; named[r.Name] {
+			m.cancelled[r.Name] = own
+		}
+		lo, hi := r.Loss.Range()
+		if _, _, _, stepped := r.Loss.Step(); !stepped {
+			// The margin is 10,000 roundings, so it also covers draws far beyond these levels.
+			lo, hi = r.Loss.VaR(0.001), r.Loss.VaR(0.999)
+		}
+		gains, losses = gains+max(-lo, 0), losses+max(hi, 0)
+	}
+	m.offset = taken + min(gains, losses)
+	// A scenario that rewrites a risk may turn it into a hedge.
+	if slices.ContainsFunc(file.Scenarios, func(s jobfile.Scenario) bool { return s.Risks != nil }) {
+		m.offset = taken + max(gains, losses)
+	}
+}
+
+// takenOff is the size of the amounts that a marginal's terms subtract.
+func takenOff(s *marginals.Spec) float64 {
+	size := max(-s.Numbers["shift"], 0)*cmp.Or(s.Inflation, 1) + s.Numbers["deductible"]
+	for i := range s.Components {
+		size += takenOff(&s.Components[i])
+	}
+	return size
+}
+
 func (m Margins) margin(node string, amount float64) float64 {
-	return m.relative * (math.Abs(amount) + m.attached[node])
+	cancelled, isRisk := m.cancelled[node]
+	if !isRisk {
+		cancelled = m.offset
+	}
+	return m.relative*(math.Abs(amount)+m.attached[node]) + rounding.Margin(cancelled)
 }
 
 // Exceeds reports whether a figure of a node is above an amount by more than rounding.

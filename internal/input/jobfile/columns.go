@@ -17,21 +17,17 @@ type column struct {
 	name      string // ours, such as pd or loading.economy
 	driver    string // of a loading or an asset correlation
 	parameter bool   // of the marginal
+	list      bool   // of numbers, in one cell
 	mapped    bool   // named in columns
 }
 
-// misleadsForLoans: in a loan book these headers are a credit line and a risk weight.
-func (c *column) misleadsForLoans() bool { return c.name == "limit" || c.name == "weight" }
+// misleadsForLoans: in a loan book these headers are a credit line, a risk weight and a line of business.
+func (c *column) misleadsForLoans() bool {
+	return c.name == "limit" || c.name == "weight" || c.name == "franchise"
+}
 
 func riskColumns() []string {
 	return []string{"name", "group", "family", "weight", "obligor", "copula.df", "copula.skew"}
-}
-
-func parameterColumns() []string {
-	return slices.DeleteFunc(slices.Clone(words().parameters), func(parameter string) bool {
-		kind := marginals.KindOf(parameter)
-		return kind == marginals.List || kind == marginals.Nested
-	})
 }
 
 // columnCalled makes sense of one of our names in any letter case. It returns nil for other text.
@@ -41,9 +37,9 @@ func columnCalled(header string, drivers []string) *column {
 	switch {
 	case slices.Contains(riskColumns(), name):
 		return &column{name: name}
-	case slices.Contains(parameterColumns(), name),
-		(outer == "frequency" || outer == "severity") && (inner == "family" || slices.Contains(parameterColumns(), inner)):
-		return &column{name: name, parameter: true}
+	case isParameterColumn(name):
+		own, _ := ownName(name)
+		return &column{name: name, parameter: true, list: marginals.KindOf(own) == marginals.List}
 	case inner == "" || outer != "loading" && outer != "loadings" && outer != "asset_correlation":
 		return nil
 	}
@@ -121,7 +117,7 @@ func (tr *tableReader) matchMapped(drivers []string) {
 		index, err := tr.table.Column(e.Value)
 		switch {
 		case c == nil:
-			allowed := slices.Concat(riskColumns(), []string{"loading.DRIVER", "asset_correlation.DRIVER"}, parameterColumns())
+			allowed := slices.Concat(riskColumns(), []string{"loading.DRIVER", "asset_correlation.DRIVER"}, parameterColumns(), []string{"p5", "p95"})
 			if columnCalled(e.Value, drivers) != nil {
 				tr.r.Fail(e.At, "our name comes first and the table's header second; did you mean %s: %s?", doc.Quote(e.Value), doc.Quote(e.Name))
 			} else {
@@ -160,11 +156,12 @@ func (tr *tableReader) dropUnused(ignored map[int]bool) {
 				tr.warnOfLoanCells(c)
 				return false
 			}
-			hint = "; for loans, limit and weight count only when mapped in columns"
+			hint = "; for loans, limit, weight and franchise count only when mapped in columns"
 			return true
 		}
 		return c.parameter && !anyTakes(c.name)
 	})
+	tr.dropDescriptions(families)
 	tr.checkFill(families)
 
 	var unused []string

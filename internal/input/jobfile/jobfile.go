@@ -41,6 +41,9 @@ type Job struct {
 	Output        Output
 	Inputs        []Input
 	Given         *doc.Node // in a scenario's copy, where its conditions are written
+	// ByRelease1 is set in the copy that replays a run of release 1, which compared
+	// amounts bit for bit and let a path under multiply reach nested mixtures.
+	ByRelease1 bool
 
 	entries []riskEntry
 }

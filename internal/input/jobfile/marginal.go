@@ -47,6 +47,7 @@ func (f *files) marginalType(use marginalUse) doc.Type[*marginals.Spec] {
 			return &marginals.Spec{}
 		}
 		refuseStrangeKeys(r, n, f.marginalObject(use).Schema)
+		dropKeysOfUnknownFamily(n, f.marginalObject(use).Schema)
 		before := r.Failures()
 		m := f.marginalObject(use).Read(r, n)
 		if r.Failures() == before {
@@ -70,6 +71,14 @@ func refuseStrangeKeys(r *doc.Reader, n *doc.Node, known *doc.Schema) {
 		doc.UnknownKey(r, item, keysOf(family))
 		return true
 	})
+}
+
+// dropKeysOfUnknownFamily leaves the family as the one error, where it is unknown. Its
+// parameters are then likely right, and a list of every other family's would not help.
+func dropKeysOfUnknownFamily(n *doc.Node, known *doc.Schema) {
+	if family := n.Get("family"); family != nil && words().takes[strings.ToLower(strings.TrimSpace(family.Text))] == nil {
+		n.Items = slices.DeleteFunc(n.Items, func(item *doc.Node) bool { return known.Properties[item.Key] == nil })
+	}
 }
 
 // keysOf lists the keys that a marginal of a family may have.
@@ -127,6 +136,12 @@ func (f *files) parameterField(name string, use marginalUse) doc.Field[marginals
 		return doc.Key(name, "The marginals that a mixture picks from.", doc.List(component, 1, maxListed), func(s *marginals.Spec) *[]marginals.Spec { return &s.Components })
 	case name == "truncate.min":
 		return doc.KeyFunc("truncate", "Conditions the value on a range.", truncateType(use), merge)
+	case name == "mean":
+		number := doc.Convert(doc.AnyNumber(), func(x float64) marginals.Spec { return marginals.Spec{Numbers: map[string]float64{name: x}} })
+		uncertain := doc.Convert(f.marginalType(use), func(s *marginals.Spec) marginals.Spec { return marginals.Spec{Mean: s} })
+		return doc.KeyFunc(name, about+" A poisson's may be a marginal.", doc.Either(number, doc.Is(doc.Mapping), uncertain), merge)
+	case name == quantilesParameter:
+		return doc.KeyFunc(name, about, quantilesType(), merge)
 	case name == "hazard":
 		return doc.KeyFunc(name, "A rate of default, or for default_time a list of [until, rate].", hazardType(), merge)
 	case marginals.KindOf(name) == marginals.List:
@@ -143,6 +158,9 @@ func numberField(key, parameter, about string, number doc.Type[float64]) doc.Fie
 }
 
 func merge(s *marginals.Spec, part marginals.Spec) {
+	if part.Mean != nil {
+		s.Mean = part.Mean
+	}
 	for parameter, x := range part.Numbers {
 		setNumber(s, parameter, x)
 	}
@@ -154,7 +172,7 @@ func merge(s *marginals.Spec, part marginals.Spec) {
 func describeParameter(name string) string {
 	families := slices.DeleteFunc(slices.Clone(words().families), func(family string) bool { return !takes(family, name) })
 	if len(families) == len(words().families) {
-		return "A term of any marginal. The order is truncate, shift, zero_probability, deductible, limit."
+		return "A term of any marginal. The order is truncate, shift, zero_probability, franchise, deductible, limit."
 	}
 	return "A parameter of " + strings.Join(families, ", ") + "."
 }

@@ -46,7 +46,13 @@ func distinct(names []string) []string {
 // takes reports whether a family has a parameter, or the one that a path such as severity.mu starts with.
 func takes(family, parameter string) bool {
 	own := words().takes[family]
-	outer, _, _ := strings.Cut(parameter, ".")
+	if _, isQuantile := QuantileLevel(parameter); isQuantile {
+		parameter = quantilesParameter
+	}
+	outer, _, nested := strings.Cut(parameter, ".")
+	if nested && outer == "mean" {
+		return family == "poisson"
+	}
 	return slices.Contains(own, parameter) || slices.Contains(own, outer)
 }
 
@@ -59,6 +65,8 @@ func has(s *marginals.Spec, parameter string) bool {
 		return s.Frequency != nil
 	case "severity":
 		return s.Severity != nil
+	case "mean":
+		return s.Mean != nil
 	case "components":
 		return s.Components != nil
 	}
@@ -113,9 +121,14 @@ func complete(s, from *marginals.Spec) {
 		}
 	}
 	for parameter, xs := range from.Lists {
-		if parameter != untilParameter && !has(s, parameter) && wanted(parameter) {
+		if parameter == quantilesParameter && wanted(parameter) {
+			completeQuantiles(s, from)
+		} else if parameter != untilParameter && !has(s, parameter) && wanted(parameter) {
 			setList(s, parameter, xs)
 		}
+	}
+	if _, isNumber := s.Numbers["mean"]; s.Family == "poisson" && !isNumber {
+		s.Mean = Patched(from.Mean, s.Mean)
 	}
 	if wanted("frequency") {
 		s.Frequency, s.Severity = Patched(from.Frequency, s.Frequency), Patched(from.Severity, s.Severity)

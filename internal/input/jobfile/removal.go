@@ -27,10 +27,10 @@ func withoutRemoved(s *marginals.Spec) *marginals.Spec {
 		return nil
 	}
 	kept := *s
-	kept.Frequency, kept.Severity = withoutRemoved(s.Frequency), withoutRemoved(s.Severity)
+	kept.Frequency, kept.Severity, kept.Mean = withoutRemoved(s.Frequency), withoutRemoved(s.Severity), withoutRemoved(s.Mean)
 	kept.Numbers = maps.Clone(s.Numbers)
 	maps.DeleteFunc(kept.Numbers, func(_ string, x float64) bool { return math.IsNaN(x) })
-	if len(kept.Numbers) == len(s.Numbers) && kept.Frequency == s.Frequency && kept.Severity == s.Severity {
+	if len(kept.Numbers) == len(s.Numbers) && kept.Frequency == s.Frequency && kept.Severity == s.Severity && kept.Mean == s.Mean {
 		return s
 	}
 	return &kept
@@ -54,4 +54,5 @@ func checkRemovals(r *doc.Reader, change *doc.Node, base *marginals.Spec, prefix
 	checkRemovals(r, change.Get("truncate"), base, "truncate.")
 	checkRemovals(r, change.Get("frequency"), base.Frequency, "")
 	checkRemovals(r, change.Get("severity"), base.Severity, "")
+	checkRemovals(r, change.Get("mean"), base.Mean, "")
 }

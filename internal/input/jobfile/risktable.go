@@ -47,9 +47,10 @@ func (f *files) fillType() doc.Type[RiskKeys] {
 		doc.Within(append(sharedRiskFields("copula."), groupField()), func(k *fillKeys) *RiskKeys { return &k.risk }),
 	)...)
 	fill.Wants = "a mapping such as {family: default, lgd: 0.45}"
-	fill.Schema.PatternProperties = map[string]*doc.Schema{`^(loading|asset_correlation|truncate|frequency|severity)\.`: {}}
+	fill.Schema.PatternProperties = map[string]*doc.Schema{`^((loading|asset_correlation|truncate|frequency|severity|mean)\.|p[0-9.]+$)`: {}}
 	return doc.Type[RiskKeys]{Wants: fill.Wants, Schema: fill.Schema, Read: func(r *doc.Reader, n *doc.Node) RiskKeys {
 		nestColumnNames(n)
+		dropKeysOfUnknownFamily(n, fill.Schema)
 		before := r.Failures()
 		keys := fill.Read(r, n)
 		if r.Failures() == before {
@@ -63,12 +64,20 @@ func (f *files) fillType() doc.Type[RiskKeys] {
 // nestColumnNames lets a fill use the names of columns: loading.economy for loadings: {economy}.
 func nestColumnNames(fill *doc.Node) {
 	for _, item := range slices.Clone(fill.Items) {
+		_, isQuantile := QuantileLevel(item.Key)
 		switch outer, inner, dotted := strings.Cut(item.Key, "."); {
+		case isQuantile:
+			fill.Nest(item, quantilesParameter, item.Key)
 		case !dotted:
 		case outer == "loading":
 			fill.Nest(item, "loadings", inner)
-		case slices.Contains([]string{"asset_correlation", "truncate", "frequency", "severity"}, outer):
+		case slices.Contains([]string{"asset_correlation", "truncate", "frequency", "severity", "mean"}, outer):
 			fill.Nest(item, outer, inner)
+		}
+	}
+	for _, key := range []string{"frequency", "severity", "mean"} {
+		if part := fill.Get(key); part != nil && part.Kind == doc.Mapping {
+			nestColumnNames(part)
 		}
 	}
 }

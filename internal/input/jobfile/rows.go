@@ -95,6 +95,8 @@ func (tr *tableReader) readRow(row int, risk *Risk, text *csvText) {
 			hasGaps = hasGaps || c.parameter
 		case c.name == "group" || c.name == "obligor" || c.parameter && strings.HasSuffix(c.name, ".family"):
 			text.text(tr.readText(risk, c, cell{tr.table, row, c.index}, content))
+		case c.list:
+			text.text(tr.readList(risk, c, cell{tr.table, row, c.index}, content))
 		default:
 			x, err := tr.table.Number(row, c.index)
 			tr.r.Add(tr, err)
@@ -200,28 +202,11 @@ func isFormulaError(content string) bool {
 	return strings.HasPrefix(content, "#") && slices.Contains([]string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}, content)
 }
 
-// partOf returns the marginal that a column such as severity.mu belongs to, and its parameter there.
-func partOf(s *marginals.Spec, name string) (*marginals.Spec, string) {
-	part := &s.Frequency
-	parameter, ok := strings.CutPrefix(name, "frequency.")
-	if !ok {
-		part = &s.Severity
-		if parameter, ok = strings.CutPrefix(name, "severity."); !ok {
-			return s, name
-		}
-	}
-	if *part == nil {
-		*part = &marginals.Spec{}
-	}
-	return *part, parameter
-}
-
 // store puts a number in its place. If it is out of range, store returns what is allowed.
 func (c *column) store(risk *Risk, x float64) (wants string) {
 	switch {
 	case c.parameter:
-		spec, parameter := partOf(risk.Marginal, c.name)
-		setNumber(spec, parameter, x)
+		storeParameter(risk.Marginal, c.name, x)
 	case c.driver != "":
 		squared := !strings.HasPrefix(c.name, "loading.")
 		risk.Loadings = append(risk.Loadings, Loading{c.driver, x, squared})

@@ -20,3 +20,12 @@ func TestTheNearestNameIsSuggested(t *testing.T) {
 		}
 	}
 }
+
+func TestNoTermOfStatisticsIsOfferedForAnother(t *testing.T) {
+	known := []string{"mean", "min", "scale", "pd", "gpd", "lognormal", "sd"}
+	for _, typed := range []string{"median", "medain", "max", "shape", "lgd", "gev", "normal", "se"} {
+		if got := Suggest(typed, known); got != "" {
+			t.Errorf("%s: got %q", typed, got)
+		}
+	}
+}
