@@ -15,6 +15,7 @@ func commands(log *progress.Log) []*cobra.Command {
 		newAnalyzeCommand(log),
 		newCheckCommand(log),
 		newDiffCommand(log),
+		newExportCommand(log),
 		newFitCommand(log),
 		newInitCommand(),
 		newMergeCommand(log),

@@ -16,7 +16,7 @@ func (r *Run) Limits() (all, breached []results.Limit) {
 			breached = append(breached, limit)
 		}
 	}
-	sortFalling(breached, excess)
+	sortFalling(breached, Excess)
 	return r.tables.Limits, breached
 }
 
@@ -62,7 +62,7 @@ func (r *Run) LimitSheet(most int) Sheet {
 		sheet.Title = fmt.Sprintf("Limits: %s of %s breached", text.Count(len(breached)), text.Count(len(all)))
 	}
 	stressed := slices.ContainsFunc(all, func(l results.Limit) bool { return l.Scenario != results.Base })
-	for _, l := range Largest(all, most, excess) {
+	for _, l := range Largest(all, most, Excess) {
 		var scenario, used string
 		if stressed {
 			scenario = l.Scenario
@@ -83,8 +83,8 @@ func (r *Run) LimitSheet(most int) Sheet {
 	return sheet
 }
 
-// excess is how far a figure is above its limit, relative to the limit.
-func excess(l results.Limit) float64 {
+// Excess is how far a figure is above its limit, relative to the limit.
+func Excess(l results.Limit) float64 {
 	switch {
 	case l.Value == nil:
 		return math.Inf(1)

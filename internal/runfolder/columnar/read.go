@@ -26,8 +26,7 @@ type batchReader interface {
 // fields as their columns. A batch is valid until visit returns.
 func Read(source Source, fields []Field, visit func(Batch) error) error {
 	open := openParquet
-	magic := make([]byte, len(ipc.Magic))
-	if _, err := source.ReadAt(magic, 0); err == nil && string(magic) == string(ipc.Magic) {
+	if isArrow(source) {
 		open = openArrow
 	}
 	var reader batchReader
@@ -53,6 +52,12 @@ func Read(source Source, fields []Field, visit func(Batch) error) error {
 		}
 	}
 	return nil
+}
+
+func isArrow(source Source) bool {
+	magic := make([]byte, len(ipc.Magic))
+	_, err := source.ReadAt(magic, 0)
+	return err == nil && string(magic) == string(ipc.Magic)
 }
 
 // guard turns the panics with which Arrow meets a damaged file into errors.

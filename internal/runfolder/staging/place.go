@@ -26,10 +26,15 @@ func IsURL(out string) bool { return urlScheme.MatchString(out) }
 // NoURLs follows such a place in the message that refuses it.
 const NoURLs = "is a URL, and aggregate writes only to a file system; " + copyAfterwards
 
+// NamedLikeAFile reports whether a path ends as the files that people ask for do.
+func NamedLikeAFile(path string) bool {
+	extensions := strings.Fields(".xlsx .xlsm .xls .ods .csv .tsv .txt .json .yaml .yml .parquet .arrow .html .htm .pdf .zip .gz")
+	return slices.Contains(extensions, strings.ToLower(filepath.Ext(path)))
+}
+
 // FileLikeWarning returns a warning if a run's folder is named as a file would be, and otherwise nothing.
 func FileLikeWarning(out string) []string {
-	extensions := strings.Fields(".xlsx .xlsm .xls .ods .csv .tsv .txt .json .yaml .yml .parquet .arrow .html .htm .pdf .zip .gz")
-	if !slices.Contains(extensions, strings.ToLower(filepath.Ext(out))) {
+	if !NamedLikeAFile(out) {
 		return nil
 	}
 	return []string{out + " is named like a file, but a run is a folder of tables; " +
