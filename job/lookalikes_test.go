@@ -36,6 +36,7 @@ b,2,0.1
 }
 
 func TestAPlaceholderIsNoObligor(t *testing.T) {
+	warns(t, load(t, constants+"name,group,obligor\na,NA,NULL\nb,NA,\\N\nc,NA,None\n"), `t.csv:2: column "obligor": "NULL" is read as an empty cell, not as the name of one obligor (3 such cells`)
 	for _, placeholder := range []string{"0", "-", "-1", "999999", "Unknown", "?"} {
 		warns(t, load(t, constants+strings.ReplaceAll("name,obligor\na,@\nb,@\nc,@\n", "@", placeholder)), "3 risks share the obligor")
 	}

@@ -6,6 +6,7 @@ import (
 
 	doc "github.com/riskagg/aggregate/internal/input/document"
 	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/input/table"
 	"github.com/riskagg/aggregate/marginals"
 )
 
@@ -45,7 +46,7 @@ func columnCalled(header string, drivers []string) *column {
 	}
 	_, driver, _ := strings.Cut(header, ".")
 	driver = strings.TrimSpace(driver)
-	alike := slices.DeleteFunc(slices.Clone(drivers), func(d string) bool { return !strings.EqualFold(d, driver) })
+	alike := slices.DeleteFunc(slices.Clone(drivers), func(d string) bool { return !table.SameName(d, driver) })
 	if len(alike) == 1 {
 		driver = alike[0]
 	}
@@ -88,11 +89,8 @@ func (tr *tableReader) matchColumns(drivers []string) bool {
 		}
 	}
 	slices.SortStableFunc(tr.columns, func(a, b *column) int { return a.index - b.index })
-	if tr.r.Failures() == before {
-		tr.require("name", "say which it is with columns: {name: HEADER}")
-		if tr.entry.fill.At.Get("family") == nil {
-			tr.require("family", "say which it is with columns: {family: HEADER}, or give one for all rows with fill: {family: NAME}")
-		}
+	if tr.r.Failures() == before && tr.entry.fill.At.Get("family") == nil {
+		tr.require("family", "say which it is with columns: {family: HEADER}, or give one for all rows with fill: {family: NAME}")
 	}
 	if tr.r.Failures() > before {
 		return false

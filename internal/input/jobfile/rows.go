@@ -144,8 +144,10 @@ func (tr *tableReader) refuseGap(row int, s *marginals.Spec) {
 func (tr *tableReader) skips(risk *Risk, c *column, row int, content string) bool {
 	family := risk.Marginal.Family
 	switch {
-	case c.name == "group" || c.name == "obligor":
+	case c.name == "group":
 		return false
+	case c.name == "obligor":
+		return tr.lacksObligor(cell{tr.table, row, c.index})
 	case family == loanFamily && !c.mapped && c.misleadsForLoans():
 		return true
 	case !tr.table.Missing(row, c.index):
@@ -172,8 +174,9 @@ func (tr *tableReader) readText(risk *Risk, c *column, at cell, content string) 
 	if len(content) > maxNameBytes {
 		checkLength(tr.r, at, content)
 	}
-	if isFormulaError(content) {
-		tr.r.Fail(at, "%s is a spreadsheet's error; mend the formula and save again", doc.Quote(content))
+	content, err := tr.table.Label(at.row, at.column)
+	if err != nil {
+		tr.r.Add(at, err)
 		return content
 	}
 	switch c.name {
@@ -196,10 +199,6 @@ func (tr *tableReader) readText(risk *Risk, c *column, at cell, content string) 
 		}
 	}
 	return content
-}
-
-func isFormulaError(content string) bool {
-	return strings.HasPrefix(content, "#") && slices.Contains([]string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}, content)
 }
 
 // store puts a number in its place. If it is out of range, store returns what is allowed.
