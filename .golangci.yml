@@ -114,13 +114,14 @@ linters:
             - "!$test"
             - ${config-path}/results/**
             - "!${config-path}/internal/simd/kernel/generate/**"
-            - ${config-path}/internal/{num,parallel,simd,text,input/document,input/problem,input/table}/**
+            - ${config-path}/internal/{num,parallel,process,simd,text,input/document,input/problem,input/table}/**
           list-mode: lax
           allow:
             - github.com/riskagg/aggregate/internal/input/problem
             - github.com/riskagg/aggregate/internal/input/table
             - github.com/riskagg/aggregate/internal/num
             - github.com/riskagg/aggregate/internal/parallel
+            - github.com/riskagg/aggregate/internal/process
             - github.com/riskagg/aggregate/internal/simd
             - github.com/riskagg/aggregate/internal/text
           deny:

@@ -11,6 +11,7 @@ import (
 
 	"github.com/riskagg/aggregate/internal/engine"
 	"github.com/riskagg/aggregate/internal/present/report"
+	"github.com/riskagg/aggregate/internal/process"
 	"github.com/riskagg/aggregate/internal/runfolder/columnar"
 	"github.com/riskagg/aggregate/internal/runfolder/manifest"
 	"github.com/riskagg/aggregate/internal/runfolder/staging"
@@ -40,6 +41,7 @@ func (w *work) finishAndPublish(ctx context.Context, slot *staging.Slot, files *
 	if err := w.checkBeforePublishing(ctx); err != nil {
 		return nil, err
 	}
+	defer process.Protect()()
 	if err := w.area.Publish(append(slot.Place(own), shardFiles...)); err != nil {
 		return nil, err
 	}

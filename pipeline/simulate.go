@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/riskagg/aggregate/internal/engine"
+	"github.com/riskagg/aggregate/internal/process"
 	"github.com/riskagg/aggregate/internal/runfolder/manifest"
 	"github.com/riskagg/aggregate/internal/runfolder/staging"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
@@ -31,6 +32,8 @@ func secondsSince(t time.Time) float64 { return time.Since(t).Round(time.Millise
 // checkpoint saves a state once the draws that it covers are on the disk.
 func (w *work) checkpoint(slot *staging.Slot, files *staging.Files, state *engine.State) (err error) {
 	m := w.manifest
+	m.Program = w.program()
+	defer process.Protect()()
 	if m.Outputs, err = files.Synced(); err != nil {
 		return err
 	}
@@ -38,7 +41,6 @@ func (w *work) checkpoint(slot *staging.Slot, files *staging.Files, state *engin
 	scenario, first := state.NextPart()
 	next := store.PartPath(scenario, first, job.Format(m.DrawsFormat))
 	m.Outputs = slices.DeleteFunc(m.Outputs, func(o manifest.Output) bool { return o.Table == store.DrawsTable && o.Path >= next })
-	m.Program = w.program()
 	return slot.Save(&m, state.Done(), state.Write)
 }
 

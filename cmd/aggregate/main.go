@@ -12,17 +12,18 @@ import (
 )
 
 func main() {
-	deferCollection()
+	stdout, stderr := outlets()
+	log := progress.New(stderr)
+	watchMemory(log)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal lets a run save its work. A second one ends it at once.
 	context.AfterFunc(ctx, stop)
-	stdout, stderr := outlets()
-	os.Exit(execute(ctx, os.Args[1:], stdout, stderr))
+	watchSignal(ctx, log)
+	os.Exit(executeWith(ctx, os.Args[1:], stdout, stderr, log))
 }
 
-// execute runs one command line and returns its exit status.
-func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	log := progress.New(stderr)
+// executeWith runs one command line, with a log that writes to stderr, and returns its exit status.
+func executeWith(ctx context.Context, args []string, stdout, stderr io.Writer, log *progress.Log) int {
 	defer log.Close()
 
 	root := newRootCommand(log)

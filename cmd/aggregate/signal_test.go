@@ -59,3 +59,28 @@ func TestAReaderThatLeavesDoesNotHideABreach(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestASignalEndsAPhaseThatCannotNoticeIt(t *testing.T) {
+	t.Chdir(t.TempDir())
+	// Reading this job never ends.
+	if err := syscall.Mkfifo("job.yaml", 0o666); err != nil {
+		t.Fatal(err)
+	}
+	var stderr strings.Builder
+	command := exec.CommandContext(t.Context(), "aggregate", "run", "job.yaml")
+	command.Stderr = &stderr
+	if err := command.Start(); err != nil {
+		t.Fatal(err)
+	}
+	pipe, err := os.OpenFile("job.yaml", os.O_WRONLY, 0) // which waits for the reader
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer pipe.Close()
+	if err := command.Process.Signal(syscall.SIGTERM); err != nil {
+		t.Fatal(err)
+	}
+	if err := command.Wait(); command.ProcessState.ExitCode() != exitInterrupted || stderr.String() != "error: interrupted\n" {
+		t.Errorf("got %v and %q", err, &stderr)
+	}
+}

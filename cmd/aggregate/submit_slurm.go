@@ -11,6 +11,7 @@ import (
 	"github.com/riskagg/aggregate/internal/runfolder/disk"
 	"github.com/riskagg/aggregate/internal/runfolder/staging"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
+	"github.com/riskagg/aggregate/internal/process"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/scenarios"
 )
@@ -34,7 +35,9 @@ func (c *submitCommand) submitToSlurm(command *cobra.Command, plan cluster.Plan,
 		_, err := io.WriteString(stdout, submission.Commands())
 		return err
 	}
+	done := process.Protect() // An interrupted submission takes back the jobs that it has queued.
 	queued, err := submission.Submit(command.Context(), c.wait)
+	done()
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 
 	doc "github.com/riskagg/aggregate/internal/input/document"
 	"github.com/riskagg/aggregate/internal/input/table"
+	"github.com/riskagg/aggregate/internal/process"
 )
 
 // riskTable is an entry of risks that names a table.
@@ -109,6 +110,11 @@ func (f *files) readRiskTable(r *doc.Reader, entry *riskTable, j *Job) (risks []
 	}
 	if count := len(j.Risks) + t.Rows(); count > maxRisks {
 		r.Fail(entry.At, tooManyRisks, count, maxRisks)
+		return nil, false
+	}
+	const bytesPerRisk = 900 // of the model that is built from a row
+	if err := process.Room(bytesPerRisk * float64(t.Rows())); err != nil {
+		r.Fail(entry.At, "a table of %d risks %v", t.Rows(), err)
 		return nil, false
 	}
 	tr := &tableReader{r: r, entry: entry, table: t, groups: map[string]string{"": ""}}

@@ -11,6 +11,7 @@ import (
 	"os"
 
 	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/process"
 )
 
 // Document is a text file, decoded.
@@ -49,6 +50,10 @@ func readFile(path, name string, maxBytes int64) (data []byte, digest string, er
 		return nil, "", problem.At(name, 0, "this is a folder; name a file")
 	case info.Size() > maxBytes:
 		return nil, "", tooLarge
+	}
+	// The bytes, their cells and the index of those are held at once.
+	if err := process.Room(3 * float64(info.Size())); err != nil {
+		return nil, "", problem.At(name, 0, "reading the file %v", err)
 	}
 	buffer := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
 	// A pipe has no size to check beforehand.

@@ -85,28 +85,53 @@ func (r *Run) largestRisks(most int) []Row {
 	rows[0].Name = fmt.Sprintf("%d largest risks by allocated %s", len(largest), Label(r.ranking(), nil))
 	rest := Row{Name: text.Counted(len(risks)-len(largest), "other risk"), Depth: 1, Cells: make([]Cell, slots)}
 	for _, measure := range []string{r.Basis(), results.ES} {
-		rest.Cells = append(rest.Cells, r.shareCell(measure, Rest(measure, risks, largest)))
+		rest.Cells = append(rest.Cells, r.shareCell(measure, r.Rest(measure, risks, largest)))
 	}
 	return append(rows, rest)
 }
 
 // Rest adds up the allocation of all the nodes but those shown. Allocations
 // are the only figures that may be added.
-func Rest(measure string, all, shown []*Node) Figure {
+func (r *Run) Rest(measure string, all, shown []*Node) Figure {
 	left := make(map[*Node]bool, len(shown))
 	for _, n := range shown {
 		left[n] = true
 	}
-	sum := 0.0
+	// The tables of a large run hold no rows for the smaller risks. Those
+	// add up to what their parent has beyond its other parts.
+	sum, short := 0.0, map[*Node]bool{}
 	for _, n := range all {
-		if f := n.Allocated(measure); !left[n] {
-			if !f.Known {
-				return f
-			}
+		switch f := n.Allocated(measure); {
+		case left[n]:
+		case n.leftOut():
+			short[n.parent] = true
+		case !f.Known:
+			return f
+		default:
 			sum += f.Value
 		}
 	}
+	for i := 0; len(short) > 0 && i < len(r.Nodes); i++ {
+		n := &r.Nodes[i]
+		f := n.Allocated(measure)
+		if short[n] && !f.Known {
+			return f
+		}
+		if short[n] {
+			sum += f.Value
+		}
+		if short[n.parent] && n.addsToParent() {
+			sum -= f.Value
+		}
+	}
 	return figure(&sum, nil, nil)
+}
+
+func (n *Node) leftOut() bool { return n.Kind == results.Risk && n.own == [slots]*results.Measure{} }
+
+// addsToParent reports whether the node's share, if it has one, is a part of its parent's.
+func (n *Node) addsToParent() bool {
+	return n.Kind == results.Risk || n.Kind == results.Group || n.Kind == results.Layer
 }
 
 func (r *Run) nodeRow(n *Node) Row {

@@ -55,7 +55,7 @@ func (r writer) partsFigure(parts, largest []*findings.Node) figure {
 	if others := len(parts) - len(largest); others > 0 {
 		// As a bar, thousands of small parts together would dwarf the largest.
 		caption += fmt.Sprintf(" Not shown: %s, with %s between them.",
-			text.Counted(others, "smaller part"), allocatedBar(findings.Rest(basis, parts, largest)).Label)
+			text.Counted(others, "smaller part"), allocatedBar(r.Rest(basis, parts, largest)).Label)
 	}
 	return figure{
 		Legend:  []key{{chart.Grey, "on its own"}, {chart.Main, "allocated"}},
