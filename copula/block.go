@@ -22,7 +22,11 @@ type Block struct {
 	conditioned, free scoreSource
 
 	adjusted, cutoffs []float64
+	batches
 }
+
+// batches is embedded under this name, which keeps the field unexported.
+type batches = random.Batches
 
 // NewBlock returns a block that draws with a seed. Call Load or Pick before reading it.
 func (s *Sampler) NewBlock(seed uint64) *Block {
@@ -31,6 +35,10 @@ func (s *Sampler) NewBlock(seed uint64) *Block {
 	b.source = s.plan.newSource(b.batch)
 	b.latent, _ = b.source.(*latentSource)
 	b.groups = s.tree.newBlocks(seed)
+	b.batches = random.NewBatches(func(member int) *random.Batch {
+		holder, _ := b.locate(member)
+		return holder.batch
+	})
 	return b
 }
 
@@ -114,11 +122,4 @@ func (b *Block) column(t target) []float64 {
 		}
 	}
 	return scores
-}
-
-// Batch returns the random numbers at a member's draws in the period in hand. It is
-// for this module's engine, which gives a risk more noise than its score.
-func (b *Block) Batch(member int) *random.Batch {
-	b, _ = b.locate(member)
-	return b.batch
 }

@@ -46,17 +46,18 @@ func (b *Block) enter(period int) {
 // Systematic says how a member depends on the drivers: the share of its normal
 // variable's variance that they explain, and the persistence of that part from one
 // period to the next. The persistence is NaN if the drivers behind it differ in theirs.
-func (s *Sampler) Systematic(member int) (share, persistence float64) {
+// Under a t copula the normal variable is not yet the score, and isScore is false.
+func (s *Sampler) Systematic(member int) (share, persistence float64, isScore bool) {
 	s, member = s.locate(member)
 	g := s.graph()
 	if g == nil {
-		return 0, 0
+		return 0, 0, false
 	}
 	l := &g.risks[member]
 	if g.memory != nil {
 		persistence = g.memory.sharedBy(l.loadings)
 	}
-	return 1 - l.own*l.own, persistence
+	return 1 - l.own*l.own, persistence, s.copula.(*elliptical).mixing == nil
 }
 
 // Systematic sets dst to the part of a member's normal variable that the drivers

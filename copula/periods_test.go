@@ -118,14 +118,14 @@ func TestALaterConditionUnderTIsWhatPickingOutItsDrawsGives(t *testing.T) {
 
 func TestSystematicPart(t *testing.T) {
 	s := must(NewSampler(NewGaussian(cycles(0.8, 0.3, 0.8)), members(1), nil))
-	share, persistence := s.Systematic(0)
+	share, persistence, _ := s.Systematic(0)
 	near.Check(t, "share", share, 0.25, 1e-15)
 	near.Check(t, "persistence", persistence, 0.8, 0)
 	b, part := s.NewBlock(1), make([]float64, 1)
 	b.Load(0)
 	b.Systematic(part, 0, []uint16{300})
 	near.Check(t, "the part", part[0], 0.5*b.Driver(2)[300], 0)
-	if _, mixed := must(NewSampler(NewGaussian(cycles(0.8, 0.3, 0)), members(1), nil)).Systematic(0); !math.IsNaN(mixed) {
+	if _, mixed, _ := must(NewSampler(NewGaussian(cycles(0.8, 0.3, 0)), members(1), nil)).Systematic(0); !math.IsNaN(mixed) {
 		t.Errorf("two persistences came to %v", mixed)
 	}
 }
