@@ -19,7 +19,11 @@ func (j *Job) buildDependence(r *doc.Reader, base *Job, given []copula.Condition
 		}
 		d = &jobfile.Dependence{Written: doc.Written{At: j.file.At}, Copula: "independent"}
 	}
-	if d.Copula == "" || !d.Check(r) || d.Broken || !j.checkTies(r, d) || !j.file.AllRisksKnown {
+	if len(d.Groups) > 0 {
+		j.buildTree(r, base, given)
+		return
+	}
+	if d.Copula == "" || !d.Check(r) || d.Broken || !j.checkTies(r, d) || !j.file.AllRisksKnown || !j.checkMembers(r, d) {
 		return
 	}
 	j.checkDirection(r, d)

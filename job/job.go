@@ -66,6 +66,10 @@ type Layer struct {
 func (l Layer) Net() string { return l.Name + "_net" }
 
 // Dependence joins the risks. Its members are the job's Risks, in order.
+//
+// Where groups have their own dependence, Family is "groups" and Copula is the outermost,
+// whose members are groups too. Sampler is then a tree (see [copula.NewTree]), whose
+// groups only a run ranks: take such a job's draws from pipeline.Draws.
 type Dependence struct {
 	Family      string // as the job file names it: "gaussian", "t", "clayton", ...
 	Description string // one line for people, such as "t copula (df 5) on 2 drivers"

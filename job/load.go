@@ -38,6 +38,7 @@ func Load(path string, o Options) (*Job, error) {
 	j.buildLevels(r)
 	j.checkScenarios(r, names)
 	j.checkBounds(r)
+	j.checkPresample(r)
 	if err := r.Err(); err != nil {
 		return nil, err
 	}

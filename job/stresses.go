@@ -45,12 +45,13 @@ func (j *Job) checkGiven(r *doc.Reader, n *names, s jobfile.Scenario) {
 	}
 	drivers := d.DriverNames()
 	for _, e := range s.Given {
-		switch kind, isDriver := n.kinds[e.Name], slices.Contains(drivers, e.Name); {
-		case isDriver && kind == results.Risk:
-			r.Fail(e.At, "%s is both a driver and a risk; rename one of them", doc.Quote(e.Name))
-		case isDriver || kind == results.Risk:
+		kind, isDriver := n.kinds[e.Name], slices.Contains(drivers, e.Name)
+		switch hasScore := kind == results.Risk || d.Group(e.Name) != nil; {
+		case isDriver && hasScore:
+			r.Fail(e.At, "%s is both a driver and a %s; rename one of them", doc.Quote(e.Name), kind)
+		case isDriver || hasScore || j.file.RiskScoredAs(e.Name) != e.Name:
 		case kind != "":
-			r.Fail(e.At, "%s has no score of its own; a condition is on a driver or a risk", doc.Quote(e.Name))
+			r.Fail(e.At, "%s has no score of its own; a condition is on a driver or a risk, or on a group that is listed in dependence.groups", doc.Quote(e.Name))
 		case n.complete:
 			r.Unknown(e.At, "driver or risk", e.Name, func() []string { return append(d.DriverNames(), j.file.RiskNames()...) })
 		}

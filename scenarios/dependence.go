@@ -31,10 +31,11 @@ func (s *stress) replaceDependence() {
 	for _, e := range s.scenario.Risks {
 		own[e.Name] = e.Value
 	}
+	copulaOf := d.CopulasOf(&s.file)
 	for i, risk := range s.file.Risks {
 		keys := own[risk.Name]
 		stale := func(l jobfile.Loading) bool { return !drivers[l.Driver] && keys.At.Get(l.Key()) == nil }
-		unshaped := d.Copula != "t" && (risk.DF != 0 || risk.Skew != 0) && keys.DF == nil && keys.Skew == nil
+		unshaped := copulaOf[i] != "t" && (risk.DF != 0 || risk.Skew != 0) && keys.DF == nil && keys.Skew == nil
 		if !unshaped && !slices.ContainsFunc(risk.Loadings, stale) {
 			continue
 		}
@@ -51,8 +52,12 @@ func (s *stress) conditions() (given []copula.Condition) {
 	s.file.Given = s.scenario.At.Get("given")
 	drivers := s.file.Dependence.DriverNames()
 	for _, e := range s.scenario.Given {
+		name, isDriver := e.Name, slices.Contains(drivers, e.Name)
+		if !isDriver && s.file.Dependence.Group(name) == nil {
+			name = s.file.RiskScoredAs(name)
+		}
 		given = append(given, copula.Condition{
-			Name: e.Name, Driver: slices.Contains(drivers, e.Name), Above: e.Value.Above, Below: e.Value.Below, At: e.Value.At,
+			Name: name, Driver: isDriver, Above: e.Value.Above, Below: e.Value.Below, At: e.Value.At,
 		})
 	}
 	return given

@@ -51,6 +51,8 @@ func settings(n *doc.Node) string {
 			parts = append(parts, "from a table")
 		case item.Kind == doc.Null:
 			parts = append(parts, "no "+item.Key)
+		case item.Key == "groups" && item.Kind == doc.Mapping:
+			parts = append(parts, settings(item))
 		case item.Kind == doc.Scalar:
 			parts = append(parts, item.Key+" "+item.Text)
 		case item.Key == "marginal":

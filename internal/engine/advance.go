@@ -20,7 +20,7 @@ func (e *Engine) Advance(ctx context.Context, s *State, o Options) error {
 	for !s.Done() {
 		m := e.models[s.Scenario]
 		if len(s.tallies) == s.Scenario {
-			s.tallies = append(s.tallies, m.newTally(e.windowMargin))
+			s.tallies = append(s.tallies, m.newMainTally(e.windowMargin))
 		}
 		if current == nil || current.model != m {
 			current = &pass{model: m, tally: s.tallies[s.Scenario], sink: o.Sink, workers: o.Workers, progress: progress}

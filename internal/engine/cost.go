@@ -18,6 +18,7 @@ const (
 // Cost estimates one core's time for the whole run, from timing a few blocks of each scenario.
 // It leaves the tally out of the timing, because at first every draw is in the tail.
 func (e *Engine) Cost() time.Duration {
+	e = e.withFewYears()
 	var inTails, total float64
 	for _, level := range e.job.Levels {
 		inTails += 1 - level
@@ -35,17 +36,22 @@ func (e *Engine) Cost() time.Duration {
 			total += making
 		}
 	}
-	return time.Duration(min(total*float64(e.job.Draws), 1<<62))
+	return time.Duration(min(total*float64(e.job.Draws)+e.nanosToRank(), 1<<62))
 }
 
 func (m *model) nanosPerDraw() float64 {
-	const timedBlocks = 20
 	s := m.newSimulator()
-	s.load(0, func(int, []float64) {})      // builds the tables
+	return fastestPerDraw(func(first int64) { s.load(first, func(int, []float64) {}) })
+}
+
+// fastestPerDraw times the making of a few blocks, in nanoseconds a draw.
+func fastestPerDraw(load func(first int64)) float64 {
+	const timedBlocks = 20
+	load(0)                                 // builds the tables
 	fastest := time.Duration(math.MaxInt64) // A slower block was interrupted, or built a table that is rarely needed.
 	for block, start := int64(1), time.Now(); block <= timedBlocks && time.Since(start) < time.Second; block++ {
 		began := time.Now()
-		s.load(block*kernel.Width, func(int, []float64) {})
+		load(block * kernel.Width)
 		fastest = min(fastest, time.Since(began))
 	}
 	return float64(fastest) / kernel.Width

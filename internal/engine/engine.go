@@ -30,6 +30,8 @@ type Engine struct {
 	models []*model
 	tables *marginals.Tables
 
+	presample presample
+
 	// windowMargin is how many standard errors the windows around quantiles reach.
 	// Only tests set it; 0 means the default.
 	windowMargin float64
@@ -58,8 +60,10 @@ type Options struct {
 func New(cases []scenarios.Case) *Engine {
 	base := cases[0].Job
 	e := &Engine{job: base, tree: tree.New(base), tables: marginals.NewTables()}
+	e.presample = presample{years: base.Presample(), groups: map[groupKey]*groupYears{}}
 	for i, c := range cases {
 		e.models = append(e.models, newModel(e, i, c))
+		e.models[i].rankYears()
 	}
 	e.plan = tally.NewPlan(base, e.tree, e.models[0].laws)
 	e.fingerprint = sync.OnceValue(e.workOutFingerprint)

@@ -40,7 +40,7 @@ func (e *Engine) Finish(ctx context.Context, s *State, o Options) (*Outcome, err
 		// A quantile can, rarely, fall outside its window. The pass is then repeated with
 		// wider ones. A wide enough window keeps every draw, so this loop ends.
 		for margin := 24.0; s.tallies[i].MissedQuantile(); margin *= 4 {
-			s.tallies[i] = m.newTally(margin)
+			s.tallies[i] = m.newMainTally(margin)
 			again := pass{model: m, tally: s.tallies[i], workers: o.Workers, progress: newProgress(o, "repeating a pass", e.job.Draws)}
 			if err := again.runAll(ctx); err != nil {
 				return nil, err
@@ -55,6 +55,7 @@ func (e *Engine) Finish(ctx context.Context, s *State, o Options) (*Outcome, err
 	for i, m := range e.models {
 		simulations[i] = figures.Simulation{
 			Case: m.Case, Tally: s.tallies[i], Release1: o.Release1, Conditioned: m.conditioned, Laws: m.sources.Laws(),
+			Presample: e.presample.errors[i](),
 			NewReplay: func() risk.Replay { return m.newSimulator().replay },
 		}
 	}

@@ -110,7 +110,7 @@ func (e *Engine) ReadState(r io.Reader) (*State, error) {
 	}
 	s := &State{engine: e, position: p, second: header.Second}
 	for _, m := range e.models[:header.Tallies] {
-		t := m.newTally(e.windowMargin)
+		t := m.newMainTally(e.windowMargin)
 		if err := readTally(decoder, t); err != nil {
 			return nil, err
 		}

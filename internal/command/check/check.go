@@ -30,23 +30,21 @@ type Explanation struct {
 func Explain(ctx context.Context, cases []scenarios.Case, o Options) (*Explanation, error) {
 	base := cases[0].Job
 	sizes := sizesOf(base)
-	pairs := pairsOf(base, sizes)
-	pairSheet, err := pairs.sheet(ctx, o.rows(mostPairs))
+	dependence, dependenceWarnings, err := dependenceSheets(ctx, base, sizes, o)
 	if err != nil {
 		return nil, err
 	}
 	cost, costWarnings := costSheet(cases, o)
 	return &Explanation{
-		Sheets: []findings.Sheet{
+		Sheets: slices.Concat([]findings.Sheet{
 			riskSheet(base, sizes, o.rows(mostRisks)),
 			obligorSheet(base, o.rows(mostObligors)),
 			layerSheet(base, o.rows(mostLayers)),
-			driverSheet(base, o.rows(mostDrivers)),
-			pairSheet,
+		}, dependence, []findings.Sheet{
 			scenarioSheet(cases),
 			cost,
-		},
-		Warnings: append(pairs.warnings(), costWarnings...),
+		}),
+		Warnings: append(dependenceWarnings, costWarnings...),
 	}, nil
 }
 

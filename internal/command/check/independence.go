@@ -44,6 +44,9 @@ func (a Answer) String() string {
 // Ask answers by d-separation. Independence then holds whatever the loadings are.
 // An open path means dependence, unless the loadings happen to cancel it.
 func Ask(j *job.Job, q Question) (Answer, error) {
+	if branches := jobfile.BranchesOf(j); branches != nil {
+		return askBranch(branches, q)
+	}
 	d := jobfile.Of(j).Dependence
 	if d == nil {
 		d = &jobfile.Dependence{Copula: "independent"}

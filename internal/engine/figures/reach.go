@@ -37,7 +37,7 @@ type farTails struct {
 
 // chanceBeyondReach is the probability of a loss beyond the reach of the draws.
 func (s *scenario) chanceBeyondReach() float64 {
-	return min(reachDraws/float64(s.Job.Draws), 0.25)
+	return min(reachDraws*s.inflation(tree.Total)/float64(s.Job.Draws), 0.25)
 }
 
 // workOutFarTails returns every node's. It needs the nodes' means and VaRs.

@@ -25,6 +25,8 @@ type Simulation struct {
 	Laws []source.Law
 	// Release1 asks for the shares and intervals that release 1 gave, faults included.
 	Release1 bool
+	// Presample holds, by node, the error of picking from ranked years. It is nil if none are.
+	Presample []tally.PresampleError
 	// NewReplay returns a way to make chosen draws again, for one goroutine.
 	NewReplay func() risk.Replay
 }
@@ -98,6 +100,7 @@ func (s *scenario) addRows(ctx context.Context, thresholds [][]float64) error {
 	s.addExceedance(thresholds)
 	s.addCurves()
 	s.warn()
+	s.warnOfFewYears()
 	s.addLimits()
 	return ctx.Err()
 }

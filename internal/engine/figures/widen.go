@@ -50,12 +50,12 @@ func (f *figure) lower(beyondReach, oneOutcome, least float64) {
 
 // widenFigures widens the intervals of each node's simulated mean, sd and ES.
 func (s *scenario) widenFigures() {
-	draws := float64(s.Job.Draws)
 	for i := range s.figures {
 		if s.Tally.Nodes[i] == nil {
 			continue
 		}
-		f, t := &s.figures[i], &s.farTails[i]
+		s.includePresample(i)
+		f, t, draws := &s.figures[i], &s.farTails[i], float64(s.Job.Draws)/s.inflation(i)
 		up, down := min(t.upper.jump, t.upper.end-f.mean.Value), min(t.lower.jump, t.lower.end+f.mean.Value)
 		f.mean.raise(t.upper.excess, up/draws, t.upper.end)
 		f.mean.lower(t.lower.excess, down/draws, -t.lower.end)
@@ -96,8 +96,10 @@ func (s *scenario) widenShares(node, level int, a *euler.Allocation, ofVaR, ofES
 		}
 		largestJump = max(largestJump, t.upper.step)
 	}
-	t.widenShare(ofVaR, 0, a.VaRDraws, largestJump)
-	t.widenShare(ofES, t.upper.excess/(1-s.Job.Levels[level]), a.ESDraws, math.Inf(1))
+	// The total picks the draws of every share, so its ranked years count for all of them.
+	*ofVaR, *ofES = s.withPresample(tree.Total, *ofVaR), s.withPresample(tree.Total, *ofES)
+	t.widenShare(ofVaR, 0, a.VaRDraws/s.inflation(tree.Total), largestJump)
+	t.widenShare(ofES, t.upper.excess/(1-s.Job.Levels[level]), a.ESDraws/s.inflation(tree.Total), math.Inf(1))
 }
 
 // widenShare widens a node's mean over some draws, in which no outcome adds more than

@@ -24,6 +24,8 @@ type Dependence struct {
 	Drivers   []Driver
 	DriverRho *Correlation
 	Strength
+	Groups   []Group   // those with a dependence of their own
+	Loadings []Loading // of such a group, on the drivers around it
 }
 
 // Strength says how strongly the risks depend on each other.
@@ -80,6 +82,11 @@ func keysOfCopula(family string) []string {
 }
 
 func dependenceType(whole bool) doc.Type[Dependence] {
+	return doc.Object(append(dependenceFields(whole), groupsField(whole))...)
+}
+
+// dependenceFields are the keys that the job's dependence and a group's have in common.
+func dependenceFields(whole bool) []doc.Field[Dependence] {
 	families := doc.Choice("independent", "comonotonic", "countermonotonic", "gaussian", "t", "clayton", "gumbel", "frank", "joe", "fgm", "frechet", "marshall_olkin", "empirical")
 	family := doc.Key("copula", "The family of copulas.", families, func(d *Dependence) *string { return &d.Copula })
 	if whole {
@@ -88,7 +95,7 @@ func dependenceType(whole bool) doc.Type[Dependence] {
 	correlation := func(key, about string) doc.Field[Dependence] {
 		return doc.Key(key, about, correlationType(), func(d *Dependence) **Correlation { return &d.Correlation })
 	}
-	return doc.Object(append([]doc.Field[Dependence]{
+	return append([]doc.Field[Dependence]{
 		family,
 		doc.Key("df", "The degrees of freedom of a t copula.", positive(), func(d *Dependence) *float64 { return &d.DF }),
 		doc.Key("mixing", "Under t: one mixing variable for all risks (shared, the default), or one for each from the driver graph.", doc.Choice("shared", "drivers"), func(d *Dependence) *string { return &d.Mixing }),
@@ -102,7 +109,7 @@ func dependenceType(whole bool) doc.Type[Dependence] {
 		correlation("pearson", "The linear correlation of the marginals' values."),
 		doc.Key("drivers", "Common causes that risks, and other drivers, load on.", doc.List(driverType(), 1, maxDrivers), func(d *Dependence) *[]Driver { return &d.Drivers }),
 		doc.Key("driver_rho", "The correlation of the drivers that have no parents.", correlationType(), func(d *Dependence) **Correlation { return &d.DriverRho }),
-	}, doc.Within(sourceFields(), func(d *Dependence) *source { return &d.sample })...)...)
+	}, doc.Within(sourceFields(), func(d *Dependence) *source { return &d.sample })...)
 }
 
 func driverType() doc.Type[Driver] {
@@ -116,7 +123,7 @@ func driverType() doc.Type[Driver] {
 	return doc.Convert(doc.Either(object, doc.Is(doc.Scalar), bare), func(k RiskKeys) Driver { return Driver{k.Name, k.loadings(), Under{k.At}} })
 }
 
-// DriverNames lists the drivers in order. It may be called on nil.
+// DriverNames lists the drivers in order, and then those of the groups. It may be called on nil.
 func (d *Dependence) DriverNames() []string {
 	if d == nil {
 		return nil
@@ -124,6 +131,9 @@ func (d *Dependence) DriverNames() []string {
 	names := make([]string, len(d.Drivers))
 	for i, driver := range d.Drivers {
 		names[i] = driver.Name
+	}
+	for _, g := range d.Groups {
+		names = append(names, g.Dependence.DriverNames()...)
 	}
 	return names
 }
@@ -153,42 +163,41 @@ func (d *Dependence) Place(key string) *doc.Node {
 	return d.At
 }
 
-// readDependences reads the tables of every dependence, now that the risks' names are known.
-func (f *files) readDependences(r *doc.Reader, j *Job) {
-	risks := j.RiskNames()
-	read := func(d *Dependence) {
-		if d == nil {
-			return
-		}
-		d.Keys = map[string]*doc.Node{}
-		for _, item := range d.At.Items {
-			d.Keys[item.Key] = item
-		}
-		if keys := d.among(allStrengths()); keys != nil {
-			d.Key = keys[0]
-		}
-		before := r.Failures()
-		if d.Correlation != nil && j.AllRisksKnown {
-			f.resolve(r, d.Correlation, "risk", risks)
-		}
-		drivers := d
-		if d.Drivers == nil && j.Dependence != nil {
-			drivers = j.Dependence
-		}
-		if d.DriverRho != nil && !d.Broken && drivers.Drivers != nil {
-			f.resolve(r, d.DriverRho, "driver without parents", drivers.Roots())
-		}
-		if d.among([]string{"file", "csv"}) != nil && j.AllRisksKnown && !d.Broken && (d.Copula == "empirical" || d.Copula == "") {
-			if t := f.open(r, d.At, d.sample); t != nil {
-				d.Sample = f.readSample(r, d.At, t, risks)
-			}
-		}
-		d.Broken = d.Broken || r.Failures() > before
+// indexKeys notes which keys are given, here and in the groups.
+func (d *Dependence) indexKeys() {
+	d.Keys = map[string]*doc.Node{}
+	for _, item := range d.At.Items {
+		d.Keys[item.Key] = item
 	}
-	read(j.Dependence)
-	for _, s := range j.Scenarios {
-		read(s.Dependence)
+	if keys := d.among(allStrengths()); keys != nil {
+		d.Key = keys[0]
 	}
+	for _, g := range d.Groups {
+		if g.Dependence != nil {
+			g.Dependence.indexKeys()
+		}
+	}
+}
+
+// readTables reads what one dependence names. A scenario's may rely on the drivers of base, which it changes.
+func (f *files) readTables(r *doc.Reader, j *Job, d, base *Dependence, members []*Risk) {
+	before := r.Failures()
+	if d.Correlation != nil && j.AllRisksKnown {
+		f.resolveMembers(r, d.Correlation, members, len(members) != len(j.Risks) || len(d.Groups) > 0)
+	}
+	drivers := d
+	if d.Drivers == nil && base != nil {
+		drivers = base
+	}
+	if d.DriverRho != nil && !d.Broken && drivers.Drivers != nil {
+		f.resolve(r, d.DriverRho, "driver without parents", drivers.Roots())
+	}
+	if d.among([]string{"file", "csv"}) != nil && j.AllRisksKnown && !d.Broken && (d.Copula == "empirical" || d.Copula == "") {
+		if t := f.open(r, d.At, d.sample); t != nil {
+			d.Sample = f.readSample(r, d.At, t, (&Job{Risks: members}).RiskNames())
+		}
+	}
+	d.Broken = d.Broken || r.Failures() > before
 }
 
 // Check reports keys that do not go together, and returns whether there were none.
@@ -224,11 +233,15 @@ func (d *Dependence) Check(r *doc.Reader) bool {
 // DependenceOver returns base with the scenario's keys in place of its own, less
 // those that no longer apply. It is base itself if the scenario gives none.
 func (s Scenario) DependenceOver(base *Dependence) *Dependence {
-	d := s.Dependence
+	return s.Dependence.over(base)
+}
+
+func (d *Dependence) over(base *Dependence) *Dependence {
 	if d == nil || len(d.Keys) == 0 {
 		return base
 	}
 	joined := *d
+	joined.Groups = d.groupsOver(base)
 	if base == nil {
 		joined.Copula = cmp.Or(d.Copula, "independent")
 		return &joined
@@ -249,5 +262,9 @@ func (s Scenario) DependenceOver(base *Dependence) *Dependence {
 	inherit("between", !driven, func() { joined.Between = base.Between })
 	inherit("survival", true, func() { joined.Survival = base.Survival })
 	inherit("repair", true, func() { joined.Repair = base.Repair })
+	if d.Keys["loadings"] == nil && base.Keys["loadings"] != nil {
+		joined.Keys["loadings"], joined.Loadings = base.Keys["loadings"], base.Loadings
+	}
+	joined.dropStaleLoadings(base)
 	return &joined
 }

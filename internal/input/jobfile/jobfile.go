@@ -29,6 +29,8 @@ type Job struct {
 	doc.Written
 	Name, Unit     string
 	Seed, Draws    uint64
+	Presample      uint64 // 0 if it is not given
+	RankedTables   int64  // the groups and risks that may need ranked years
 	PeriodsPerYear float64
 	Risks          []*Risk
 	// AllRisksKnown is false if a problem hid the name of some risk. No name can then be called unknown.
@@ -80,6 +82,7 @@ func Read(r *doc.Reader, path string, overrides []Override) (*Job, error) {
 	j := files.jobType().Read(r, root)
 	files.expandRisks(r, &j)
 	files.readDependences(r, &j)
+	j.RankedTables = j.countRankedTables()
 	if files.inlined > maxFileBytes*3/4 {
 		r.Fail(root, "the tables come to %d MB as text, and the limit is %d MB", files.inlined>>20, maxFileBytes*3/4>>20)
 	}
@@ -102,6 +105,7 @@ func (f *files) jobType() doc.Type[Job] {
 		doc.Key("unit", "A label for amounts, such as EUR m.", nameType(), func(j *Job) *string { return &j.Unit }),
 		doc.Key("seed", "Picks the random numbers.", doc.Whole(0, math.MaxUint64), func(j *Job) *uint64 { return &j.Seed }).Default("1"),
 		doc.Key("draws", "How many periods to simulate.", doc.Whole(1, MaxDraws), func(j *Job) *uint64 { return &j.Draws }).Default("1e6"),
+		presampleField(),
 		doc.Key("periods_per_year", "260 for daily losses. Scales return periods only.", positive(), func(j *Job) *float64 { return &j.PeriodsPerYear }).Default("1"),
 		doc.Key("risks", "The risks, and tables of risks.", f.risksType(), func(j *Job) *[]riskEntry { return &j.entries }).Required(),
 		doc.Key("dependence", "How the risks move together. Required for two risks or more.", doc.Pointer(dependenceType(true)), func(j *Job) **Dependence { return &j.Dependence }),

@@ -27,7 +27,7 @@ func (f *files) scenarioType() doc.Type[Scenario] {
 		doc.Key("inflate", "For each node, a factor on its risks' values before deductibles and limits.", doc.Map("node", positive()), func(s *Scenario) *[]doc.Entry[float64] { return &s.Inflate }),
 		doc.Key("scale", "For each node, a factor on its risks' losses.", doc.Map("node", notNegative()), func(s *Scenario) *[]doc.Entry[float64] { return &s.Scale }),
 		doc.Key("dependence", "Keys that replace those of the job's dependence.", doc.Pointer(dependenceType(false)), func(s *Scenario) **Dependence { return &s.Dependence }),
-		doc.Key("given", "For each driver or risk, a condition on the percentile of its score.", doc.Map("driver or risk", levelsType()), func(s *Scenario) *[]doc.Entry[Levels] { return &s.Given }),
+		doc.Key("given", "For each driver, risk or group with its own dependence, a condition on the percentile of its score.", doc.Map("driver or risk", levelsType()), func(s *Scenario) *[]doc.Entry[Levels] { return &s.Given }),
 	)
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/internal/present/findings"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
@@ -13,7 +14,8 @@ import (
 func (r writer) assumptions() section {
 	s := section{
 		ID: "assumptions", Title: "Assumptions",
-		Tables: tables(r.marginalSheet(), r.loadingSheet(), r.correlationSheet(), layerSheet(r.Job.Layers), repairSheet(r.Job.Dependence.Repair)),
+		Tables: tables(r.marginalSheet(), findings.DependenceTreeSheet(r.Job, mostRisks), findings.ByBranch(r.Job, mostRisks, r.loadingSheet)) +
+			tables(r.correlationSheets()...) + tables(layerSheet(r.Job.Layers), findings.ByBranch(r.Job, mostRisks, repairSheet)),
 	}
 	s.Facts = append(s.Facts, fact{Name: "risks", Value: families(r.Job.Risks)})
 	if dependence := r.Job.Dependence; len(r.Job.Risks) > 1 {
@@ -77,23 +79,50 @@ func (r writer) marginalSheet() findings.Sheet {
 	return sheet
 }
 
+// shownMembers is shownRisks for the job itself, and the first members for a dependence of its tree.
+func (r writer) shownMembers(j *job.Job, most int) []int {
+	if j == r.Job {
+		return r.shownRisks(most)
+	}
+	places := make([]int, min(len(j.Risks), most))
+	for i := range places {
+		places[i] = i
+	}
+	return places
+}
+
+// correlationSheets has the job's correlations, or those of each dependence of its tree.
+func (r writer) correlationSheets() (sheets []findings.Sheet) {
+	branches := jobfile.BranchesOf(r.Job)
+	if branches == nil {
+		return []findings.Sheet{r.correlationSheet(r.Job, "largest risks")}
+	}
+	for _, b := range branches[:min(len(branches), mostCorrelated)] {
+		if sheet := r.correlationSheet(b, "first members"); len(sheet.Rows) > 0 {
+			sheet.Title, sheet.Subject = sheet.Title+" in "+findings.BranchName(b), "member"
+			sheets = append(sheets, sheet)
+		}
+	}
+	return sheets
+}
+
 // correlationSheet is the lower triangle of a Gaussian or t copula's parameters,
 // whether they were given or follow from the drivers.
-func (r writer) correlationSheet() findings.Sheet {
+func (r writer) correlationSheet(j *job.Job, which string) findings.Sheet {
 	sheet := findings.Sheet{
 		Title:   "Correlations",
 		Subject: "risk",
 		Note:    "The copula's parameter for each pair, signed so that a positive one brings their losses together.",
 	}
-	places := r.shownRisks(mostCorrelated)
+	places := r.shownMembers(j, mostCorrelated)
 	if len(places) < 2 {
 		return sheet
 	}
 	for n, i := range places {
 		number := text.Count(n + 1)
-		row := findings.Row{Name: number + ". " + r.Job.Risks[i].Name}
-		for _, j := range places[:n] {
-			pair := r.Job.Dependence.Sampler.Pair(i, j).Flip(r.Job.Risks[i].Loss.Falls(), r.Job.Risks[j].Loss.Falls())
+		row := findings.Row{Name: number + ". " + j.Risks[i].Name}
+		for _, k := range places[:n] {
+			pair := j.Dependence.Sampler.Pair(i, k).Flip(j.Risks[i].Loss.Falls(), j.Risks[k].Loss.Falls())
 			rho, ok := pair.Rho()
 			if !ok {
 				return findings.Sheet{}
@@ -102,8 +131,8 @@ func (r writer) correlationSheet() findings.Sheet {
 		}
 		sheet.Columns, sheet.Rows = append(sheet.Columns, findings.Column{Heading: number + "."}), append(sheet.Rows, row)
 	}
-	if len(r.Job.Risks) > len(places) {
-		sheet.Note += fmt.Sprintf(" These are the %d largest risks.", len(places))
+	if len(j.Risks) > len(places) {
+		sheet.Note += fmt.Sprintf(" These are the %d %s.", len(places), which)
 	}
 	return sheet
 }
@@ -132,7 +161,8 @@ func layerSheet(layers []job.Layer) findings.Sheet {
 	return sheet
 }
 
-func repairSheet(repair *job.Repair) findings.Sheet {
+func repairSheet(j *job.Job) findings.Sheet {
+	repair := j.Dependence.Repair
 	if repair == nil {
 		return findings.Sheet{}
 	}

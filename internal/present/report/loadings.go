@@ -8,11 +8,12 @@ import (
 	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/internal/present/findings"
 	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/job"
 )
 
 // loadingSheet is a driver model: what each driver and each of the largest risks loads on.
-func (r writer) loadingSheet() findings.Sheet {
-	source := jobfile.Of(r.Job)
+func (r writer) loadingSheet(j *job.Job) findings.Sheet {
+	source := jobfile.Of(j)
 	if source.Dependence == nil || len(source.Dependence.Drivers) == 0 {
 		return findings.Sheet{}
 	}
@@ -26,9 +27,12 @@ func (r writer) loadingSheet() findings.Sheet {
 	for _, d := range drivers[:min(len(drivers), mostDrivers)] {
 		sheet.Rows = append(sheet.Rows, findings.Row{Name: d.Name, Cells: cells("driver", listLoadings(d.Loadings))})
 	}
-	for _, i := range r.shownRisks(mostRisks) {
-		risk := source.Risks[i]
-		sheet.Rows = append(sheet.Rows, findings.Row{Name: risk.Name, Cells: cells("risk", listLoadings(risk.Loadings))})
+	for _, i := range r.shownMembers(j, mostRisks) {
+		risk, kind := source.Risks[i], "risk"
+		if jobfile.Of(r.Job).Dependence.Group(risk.Name) != nil {
+			kind = "group"
+		}
+		sheet.Rows = append(sheet.Rows, findings.Row{Name: risk.Name, Cells: cells(kind, listLoadings(risk.Loadings))})
 	}
 	if source.Dependence.DriverRho != nil {
 		sheet.Note += " The drivers that load on nothing are correlated, by driver_rho in job.yaml."

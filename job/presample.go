@@ -1,0 +1,67 @@
+package job
+
+import (
+	"math"
+
+	"github.com/riskagg/aggregate/copula"
+	doc "github.com/riskagg/aggregate/internal/input/document"
+	"github.com/riskagg/aggregate/internal/text"
+)
+
+const (
+	// The default follows the draws between these. The least puts 100 years beyond
+	// the 99.9% level. The most takes 16 MB a table, and 80 MB while it is sorted.
+	leastDefaultYears = 100_000
+	mostDefaultYears  = 4_000_000
+	// defaultYearsInAll lowers the default where there are many tables, to keep them within 256 MB.
+	defaultYearsInAll = 64_000_000
+	// mostYearsInAll is 4 GB of tables.
+	mostYearsInAll = 1_000_000_000
+	// leastYearsUnderCondition is how many of a group's years must be expected to meet a
+	// condition. With so many, the chance that too few do for rejection to end is nil.
+	leastYearsUnderCondition = 50
+)
+
+// Presample is how many years are simulated ahead to be ranked, for each group with
+// a dependence of its own and for each risk whose occurrences are needed.
+func (j *Job) Presample() int {
+	if j.file == nil {
+		return 0
+	}
+	if j.file.Presample != 0 {
+		return int(j.file.Presample)
+	}
+	return int(max(leastDefaultYears, min(j.Draws, mostDefaultYears, defaultYearsInAll/max(j.file.RankedTables, 1))))
+}
+
+func (j *Job) checkPresample(r *doc.Reader) {
+	if tables := j.file.RankedTables; tables*int64(j.file.Presample) > mostYearsInAll {
+		r.Fail(j.file.At.Get("presample"), "%s years for each of %s groups and risks are more than the limit of %s in all",
+			text.Count(j.file.Presample), text.Count(tables), text.Count(mostYearsInAll))
+	}
+}
+
+// checkYearsUnderConditions refuses conditions that too few of a group's ranked years would meet.
+func (j *Job) checkYearsUnderConditions(r *doc.Reader, outer, inner []copula.Condition) {
+	check := func(name string, share float64) {
+		if years := share * float64(j.Presample()); years < leastYearsUnderCondition*(1-1e-9) {
+			r.Fail(j.file.Given, "the condition on %s rests on about %s of the %s years that are ranked, and needs %d; set presample to %s or more",
+				doc.Quote(name), text.Number(math.Round(years)), text.Count(j.Presample()), leastYearsUnderCondition, text.Number(math.Ceil(leastYearsUnderCondition/share*(1-1e-9))))
+		}
+	}
+	for _, c := range outer {
+		switch {
+		case c.Driver || j.file.Dependence.Group(c.Name) == nil:
+		case c.At != 0:
+			check(c.Name, min(c.At, 1-c.At))
+		case c.Below != 0:
+			check(c.Name, c.Below-c.Above)
+		default:
+			check(c.Name, 1-c.Above)
+		}
+	}
+	if len(inner) > 0 {
+		probability, _ := j.Dependence.Sampler.Given()
+		check(inner[0].Name, probability)
+	}
+}
