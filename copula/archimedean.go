@@ -19,8 +19,8 @@ import (
 // the range of floats, so both are only ever held as logarithms.
 
 const (
-	twoPassShare = 0.3 // if this share of draws lies where ψ bends, two passes are faster than one
-	widestUnit   = 3   // the widest first piece, in log s, that still follows the bend
+	crowdedBend = 0.3 // if this share of draws lies where ψ bends, equal pieces leave too many to the slow path
+	widestUnit  = 3   // the widest first piece, in log s, that still follows the bend
 )
 
 // archimedeanLaw is an Archimedean family at a theta of positive dependence.
@@ -78,7 +78,7 @@ func spearmanByArea(l law, floor func(u float64) float64) float64 {
 
 // archimedeanTables are a generator's functions, tabulated on first use.
 type archimedeanTables struct {
-	score       func() tabulated // maps log(E/V) to the risk's score
+	score       func() *piecewise.Table // maps log(E/V) to the risk's score
 	terms       []func() *piecewise.Table
 	link        func() *piecewise.Table // nil unless the frailty has a link
 	exponential func() *piecewise.Table // nil unless the frailty is geometric
@@ -89,9 +89,9 @@ var generatorTables weakCache[archimedeanLaw, archimedeanTables]
 
 func tabulate(g archimedeanLaw) *archimedeanTables {
 	f := g.frailty()
-	t := &archimedeanTables{score: sync.OnceValue(func() tabulated { return tabulatePsi(g.generator()) })}
+	t := &archimedeanTables{score: sync.OnceValue(func() *piecewise.Table { return tabulatePsi(g.generator()) })}
 	for _, term := range f.terms {
-		t.terms = append(t.terms, tabulateOverScores(term))
+		t.terms = append(t.terms, tabulateMixing(term))
 	}
 	for i := range len(f.terms) + 1 {
 		t.streams = append(t.streams, random.StreamOf("frailty", strconv.Itoa(i)))
@@ -107,31 +107,32 @@ func tabulate(g archimedeanLaw) *archimedeanTables {
 
 // tabulatePsi maps log s to the score of ψ(s). Under strong dependence the range of
 // log s is wide, but ψ still bends sharply near 0. Even pieces then fail there, and
-// where many draws would take the slow path, a second pass is cheaper.
-func tabulatePsi(g archimedean.Generator) tabulated {
+// where many draws would take the slow path, pieces that widen away from 0 serve better.
+func tabulatePsi(g archimedean.Generator) *piecewise.Table {
 	score := func(logS float64) float64 { return psi(g, logS).score() }
 	edge := levelOf(tabulatedScore)
 	lo, hi := logPsiInverse(g, edge.below), logPsiInverse(g, edge.above)
-	even, piece := piecewise.Even(score, lo, hi, 1), (hi-lo)/kernel.Pieces
-	if even.Failed() == 0 || psi(g, -piece).below-psi(g, piece).below < twoPassShare {
-		return onePass(even)
+	// The pieces outside the range are for sampling the tail. High scores, at low log s, need the most.
+	even, piece := piecewise.Range{Lo: lo, Hi: hi, Before: 10, After: 2, Floor: 1}.Table(score), (hi-lo)/piecewise.Pieces
+	if even.Failed() == 0 || psi(g, -piece).below-psi(g, piece).below < crowdedBend {
+		return even
 	}
-	return twoSided(score, min(max(-lo, hi)/255, widestUnit))
+	return piecewise.TwoSided(score, min(max(-lo, hi)/255, widestUnit), 1)
 }
 
 type archimedeanSource struct {
 	*archimedeanTables
-	own                          []random.Stream
-	batch                        *random.Batch
-	logFrailty, in, out, scratch []float64
+	own                 []random.Stream
+	batch               *random.Batch
+	logFrailty, in, out []float64
 }
 
 func bindArchimedean(g archimedeanLaw, r *memberList) *plan {
 	tables := generatorTables.get(g, func() *archimedeanTables { return tabulate(g) })
 	own := streamsOf("", r.labels())
-	return &plan{newSource: func(batch *random.Batch) scoreSource {
-		columns := kernel.NewColumns(4)
-		return &archimedeanSource{tables, own, batch, columns.At(0), columns.At(1), columns.At(2), columns.At(3)}
+	return &plan{scoreTable: func(int) *piecewise.Table { return tables.score() }, newSource: func(batch *random.Batch) scoreSource {
+		columns := kernel.NewColumns(3)
+		return &archimedeanSource{tables, own, batch, columns.At(0), columns.At(1), columns.At(2)}
 	}}
 }
 
@@ -165,13 +166,15 @@ func (s *archimedeanSource) drawGeometric() {
 	kernel.Max(s.logFrailty, whole, logRatio) // past the clamp, rounding changes nothing
 }
 
-// scores takes E as −log U, so a risk's score rises with its own uniform, as under other copulas.
 func (s *archimedeanSource) scores(risk int) []float64 {
-	s.batch.Uniforms(s.in, s.own[risk])
-	kernel.Log(s.in, s.in)
-	kernel.Affine(s.in, s.in, -1, 0)
-	kernel.Log(s.in, s.in)
-	kernel.AddScaled(s.in, s.in, s.logFrailty, -1)
-	s.score()(s.out, s.in, s.scratch)
+	s.score().Map(s.out, s.variable(risk))
 	return s.out
+}
+
+// variable returns log(E/V). It takes E as −log U, so a risk's score rises with its own uniform, as under other copulas.
+func (s *archimedeanSource) variable(risk int) []float64 {
+	s.batch.Uniforms(s.out, s.own[risk])
+	piecewise.LogExponentials().Map(s.in, s.out)
+	kernel.AddScaled(s.in, s.in, s.logFrailty, -1)
+	return s.in
 }

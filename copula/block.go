@@ -23,6 +23,7 @@ type Block struct {
 
 	adjusted, cutoffs []float64
 	batches
+	places []uint16
 }
 
 // batches is embedded under this name, which keeps the field unexported.
@@ -87,6 +88,11 @@ func (b *Block) memberScores(risk int) []float64 {
 // limits[i]. Where many members are alike this costs much less than Scores.
 func (b *Block) Below(risk int) (values, limits []float64) {
 	b, risk = b.locate(risk)
+	return b.memberBelow(risk)
+}
+
+// memberBelow is Below for a member of the block's own copula.
+func (b *Block) memberBelow(risk int) (values, limits []float64) {
 	if b.latent != nil {
 		if values, limits = b.latent.below(risk); values != nil {
 			return values, limits

@@ -17,9 +17,9 @@ import (
 // each needs only its uniforms.
 
 const (
-	leastInClass  = 3    // a class's rate costs as much as two risks' scores, so smaller classes do not pay
-	mostClasses   = 4096 // their rates take 8 MB a block
-	largestCutoff = 8.5  // no uniform lies beyond the score ±8.3, so farther rates act as 0 or 1
+	leastInClass  = 32  // smaller classes do not repay their rate, and are left to the sieve
+	mostClasses   = 96  // their rates, of 4 kB each, stay in a core's own cache
+	largestCutoff = 8.5 // no uniform lies beyond the score ±8.3, so farther rates act as 0 or 1
 )
 
 // class is the risks with the same loadings, cutoff, df and skew.

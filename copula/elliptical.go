@@ -55,25 +55,29 @@ type latentModel struct {
 	conditions []gaussianCondition // of a Gaussian copula; a t copula's is in mixing
 	mixing     *mixerModel         // nil for a Gaussian copula
 	classes    func() *classes
+	book       func() *book
 }
 
 func (m *latentModel) plan(r *memberList) *plan {
 	m.classes = sync.OnceValue(func() *classes { return m.classify(r) })
+	m.book = sync.OnceValue(func() *book { return m.listObligors(r, m.classes()) })
 	return &plan{newSource: m.newSource, factorModel: m.streams.factorModel}
 }
 
 // latentSource is one block's scoreSource for a latentModel.
 type latentSource struct {
 	*latentModel
-	normals *normals
-	mixer   *mixer
-	rates   *rates
-	scratch kernel.Columns
+	normals  *normals
+	mixer    *mixer
+	rates    *rates
+	defaults defaults
+	scratch  kernel.Columns
 }
 
 func (m *latentModel) newSource(batch *random.Batch) scoreSource {
 	s := &latentSource{
 		latentModel: m, normals: m.streams.newNormals(batch), rates: m.classes().newRates(), scratch: kernel.NewColumns(2),
+		defaults: defaults{book: m.book()},
 	}
 	if m.mixing != nil {
 		s.mixer = m.mixing.newMixer(batch)
@@ -93,9 +97,14 @@ func (s *latentSource) prepare() {
 	}
 	s.normals.combineNoises()
 	clear(s.rates.ready)
+	s.defaults.ready = false
 }
 
 func (s *latentSource) scores(risk int) []float64 { return s.of(target{index: risk}) }
+
+func (s *latentSource) variable(risk int) []float64 {
+	return s.mixer.variable(target{index: risk}, s.normals.of(target{index: risk}))
+}
 
 func (s *latentSource) driver(i int) []float64 { return s.of(target{index: i, driver: true}) }
 

@@ -101,12 +101,20 @@ func (n *normals) of(t target) []float64 {
 			return n.factors.At(l.loadings[0].index)
 		}
 		clear(n.out)
-	} else if column, conditioned := n.conditioned[t.index]; conditioned {
-		kernel.Affine(n.out, n.current.At(column), l.own, 0)
-	} else if n.batch.Scores(n.out, n.own[t.index]); l.own != 1 {
-		kernel.Affine(n.out, n.out, l.own, 0)
+		addTerms(n.out, n.factors, l.loadings, 1)
+		return n.out
 	}
-	addTerms(n.out, n.factors, l.loadings, 1)
+	noise := n.out
+	if column, conditioned := n.conditioned[t.index]; conditioned {
+		noise = n.current.At(column)
+	} else {
+		n.batch.Scores(noise, n.own[t.index])
+	}
+	if len(l.loadings) == 0 { // The own noise then has the weight 1.
+		return noise
+	}
+	kernel.AddBothScaled(n.out, noise, n.factors.At(l.loadings[0].index), l.own, l.loadings[0].weight)
+	addTerms(n.out, n.factors, l.loadings[1:], 1)
 	return n.out
 }
 

@@ -31,9 +31,7 @@ func TestMeasuresMatchHighPrecisionValues(t *testing.T) {
 			if margin.heavy() {
 				x = math.Asinh(x)
 			}
-			got := []float64{0}
-			margin.tables()(got, []float64{x}, []float64{0})
-			near.Check(t, what, got[0], want, 1e-9*(1+math.Abs(want)+math.Abs(margin.Skew)))
+			near.Check(t, what, margin.scoreTable().At(x), want, 1e-9*(1+math.Abs(want)+math.Abs(margin.Skew)))
 		default:
 			t.Errorf("unknown measure in %v", row)
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/riskagg/aggregate/internal/simd/piecewise"
 	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
@@ -38,6 +39,8 @@ type Sampler struct {
 type plan struct {
 	newSource   func(*random.Batch) scoreSource
 	factorModel *factorModel // nil unless the copula is built from normal variables
+	// scoreTable maps a risk's [Variable] to its score. It is nil unless the source is a variableSource.
+	scoreTable func(risk int) *piecewise.Table
 
 	// direct counts the conditions, from the rarest, that the source meets without rejection.
 	direct int

@@ -21,9 +21,9 @@ const (
 // Its methods take and give asinh(T) in place of T, which overflows at a small df.
 type tMargin struct {
 	Shape
-	logSTable func() *piecewise.Table // maps V's score to log S
-	tables    func() tabulated        // maps T to its score
-	mass      func() float64          // the integral of log S's unscaled density
+	logSTable  func() *piecewise.Table // maps V's score to log S
+	scoreTable func() *piecewise.Table // maps T to its score
+	mass       func() float64          // the integral of log S's unscaled density
 }
 
 var tMargins weakCache[Shape, tMargin]
@@ -31,8 +31,8 @@ var tMargins weakCache[Shape, tMargin]
 func marginOf(s Shape) *tMargin {
 	return tMargins.get(s, func() *tMargin {
 		m := &tMargin{Shape: s}
-		m.logSTable = tabulateOverScores(m.logSAt)
-		m.tables = sync.OnceValue(m.tabulate)
+		m.logSTable = tabulateMixing(m.logSAt)
+		m.scoreTable = sync.OnceValue(m.tabulate)
 		m.mass = sync.OnceValue(func() float64 { return m.integrateOverLogS(0, 0, func(float64) float64 { return 1 }) })
 		return m
 	})
@@ -147,13 +147,13 @@ func (m *tMargin) at(score float64) float64 {
 }
 
 // tabulate maps T, or asinh(T) if the margin is heavy, to its score.
-func (m *tMargin) tabulate() tabulated {
+func (m *tMargin) tabulate() *piecewise.Table {
 	score := func(t float64) float64 { return m.score(math.Asinh(t)) }
 	if m.heavy() {
 		score = m.score
 	}
 	if m.Skew == 0 {
-		return onePass(piecewise.Symmetric(score, 1))
+		return piecewise.Symmetric(score, 1)
 	}
-	return twoSided(score, 1)
+	return piecewise.TwoSided(score, 1, 1)
 }

@@ -2,6 +2,7 @@ package copula
 
 import (
 	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/simd/piecewise"
 	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
@@ -46,6 +47,7 @@ func (m *mixing) bind(f *factorModel, r *memberList, given []restriction) (*plan
 	}
 	model := &latentModel{streams: newModelStreams(f, r, "", direct), mixing: mixer}
 	p := model.plan(r)
+	p.scoreTable = func(risk int) *piecewise.Table { return mixer.marginOf(target{index: risk}).scoreTable() }
 	p.direct, p.probability = len(direct), 1
 	for _, c := range direct {
 		mixer.conditions = append(mixer.conditions, newTCondition(c, model))
@@ -108,8 +110,7 @@ func (m *mixer) multiplier(t target, margin *tMargin) []float64 {
 		m.cachedDF[slot] = margin.DF
 		margin.logSTable().Map(column, m.normals.of(m.mixingTarget(t)))
 		if !margin.heavy() {
-			kernel.Affine(column, column, -1, 0)
-			kernel.Exp(column, column)
+			kernel.ScaledExp(column, column, -1, 1, 0)
 		}
 	}
 	return column
@@ -124,8 +125,15 @@ func (m *mixer) divisor(margin *tMargin) []float64 {
 }
 
 func (m *mixer) scores(t target, normal []float64) []float64 {
+	out := m.scratch.At(1)
+	m.marginOf(t).scoreTable().Map(out, m.variable(t, normal))
+	return out
+}
+
+// variable returns a target's T, or asinh(T) if its margin is heavy.
+func (m *mixer) variable(t target, normal []float64) []float64 {
 	margin := m.marginOf(t)
-	multiplier, x, out := m.multiplier(t, margin), m.scratch.At(0), m.scratch.At(1)
+	multiplier, x := m.multiplier(t, margin), m.scratch.At(0)
 	if margin.Skew != 0 {
 		kernel.Affine(x, normal, 1, margin.Skew)
 		normal = x
@@ -137,6 +145,5 @@ func (m *mixer) scores(t target, normal []float64) []float64 {
 	} else {
 		kernel.Mul(x, normal, multiplier)
 	}
-	margin.tables()(out, x, m.scratch.At(2))
-	return out
+	return x
 }

@@ -108,7 +108,7 @@ func TestScaledCopiesShareOneTable(t *testing.T) {
 	}
 	group.Wait()
 	n := 0
-	for range tables.fills.Range {
+	for range tables.functions.Range {
 		n++
 	}
 	if n != 2 {

@@ -163,14 +163,7 @@ func TestTablesRarelyAskTheExactFunction(t *testing.T) {
 		if _, wide := withWideCountsTabulated(l.size); wide {
 			continue // these have a table of their own
 		}
-		table, slow, from := newSegments(l.size, errorFloor(l.size)), 0.0, -infinity
-		for i, to := range table.cutoffs {
-			if math.IsNaN(table.pieces[i].coefficients[0]) {
-				slow += special.NormalCDF(to) - special.NormalCDF(from)
-			}
-			from = to
-		}
-		if !(slow <= 1e-4) {
+		if slow := segmentsOf(l.size, errorFloor(l.size)).Skipped(); !(slow <= 1e-4) {
 			t.Errorf("%v: %v of the draws take the slow path", l, slow)
 		}
 	}

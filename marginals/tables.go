@@ -1,37 +1,30 @@
 package marginals
 
 import (
-	"math"
 	"sync"
 
 	"github.com/riskagg/aggregate/internal/num/special"
-	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/simd/piecewise"
 )
 
 // Mapper turns scores into one risk's losses.
-type Mapper struct {
-	fill fill
-}
-
-// fill sets dst from scores.
-type fill func(dst, scores []float64)
+type Mapper piecewise.Function
 
 // Map sets dst to the loss at each score. The slices have one length and must
 // not overlap. The results lie within [Loss.Range], and differ from [Loss.At] by
 // at most 1e-9 of the larger of their size and a thousandth of the 1% to 99%
 // range, both taken before any shift, deductible or limit. Atoms have At's bits.
 func (m Mapper) Map(dst, scores []float64) {
-	m.fill(dst, scores)
+	(*piecewise.Function)(&m).Map(dst, scores)
 }
 
 // Tables builds the tables behind mappers and keeps them. Losses that differ only
-// in scale, weight or limit share one, and those with any location or deductible another.
+// in scale, weight or limit share one, and those with a deductible or a negative location another.
 type Tables struct {
-	fills sync.Map // tableKey to func() fill
+	functions sync.Map // tableKey to func() piecewise.Function
 }
 
-// tableKey tells apart the table of a law that is shifted afterwards. That can
+// tableKey tells apart the table of a law that is shifted down afterwards. That can
 // cancel its leading digits, so the table keeps more of them.
 type tableKey struct {
 	law     law
@@ -45,137 +38,86 @@ func NewTables() *Tables {
 
 // Mapper returns the mapper of a loss. Several goroutines can build tables at once.
 func (t *Tables) Mapper(l *Loss) Mapper {
-	switch {
-	case l.step.ok:
-		return Mapper{l.step.fill}
-	case l.marginal.reversed:
-		return Mapper{oneByOne(l.At)} // a default that terms left with one value or three
+	if l.step.ok || l.marginal.reversed { // The latter is a default that terms left with one value or three.
+		return Mapper(piecewise.Of(piecewise.Opaque(l.At, nil)))
 	}
 	a, ok := l.size.(affine)
 	if !ok {
 		a = affine{l.size, 1, 0}
 	}
-	return Mapper{t.scaledFill(a.inner, l.signed(a.scale), l.signed(a.offset), false)}
+	return Mapper(t.function(a.inner, a.offset < 0).Scaled(l.signed(a.scale), l.signed(a.offset)))
 }
 
-func (s *step) fill(dst, scores []float64) {
-	values := [2]float64{s.otherwise, s.below}
-	for i, z := range scores {
-		dst[i] = values[count(z < s.score)]
-	}
-}
-
-func oneByOne(at func(float64) float64) fill {
-	return func(dst, scores []float64) {
-		for i, z := range scores {
-			dst[i] = at(z)
-		}
-	}
-}
-
-// scaledFill returns the fill of l x scale + offset.
-func (t *Tables) scaledFill(l law, scale, offset float64, shifted bool) fill {
-	if c, ok := l.(continuous); ok {
-		// These two need no table, however many shapes a job has.
-		switch s := c.shape.(type) {
-		case normal:
-			return func(dst, scores []float64) { kernel.Affine(dst, scores, scale, offset) }
-		case lognormal:
-			if scale > 0 && offset == 0 {
-				return s.fill(math.Log(scale))
-			}
-			return s.fill(0).then(scale, offset)
-		}
-	}
-	return t.fill(l, shifted || offset != 0).then(scale, offset)
-}
-
-func (l lognormal) fill(mu float64) fill {
-	return func(dst, scores []float64) {
-		kernel.Affine(dst, scores, l.sigma, mu)
-		kernel.Exp(dst, dst)
-	}
-}
-
-func (f fill) then(scale, offset float64) fill {
-	if scale == 1 && offset == 0 {
-		return f
-	}
-	return func(dst, scores []float64) {
-		f(dst, scores)
-		kernel.Affine(dst, dst, scale, offset)
-	}
-}
-
-func (f fill) within(lo, hi float64) fill {
-	return func(dst, scores []float64) {
-		f(dst, scores)
-		kernel.Clamp(dst, dst, lo, hi)
-	}
-}
-
-// fill peels off what the kernels apply exactly, and takes the rest from a table.
-func (t *Tables) fill(l law, shifted bool) fill {
+// function peels off what the kernels apply exactly, and takes the rest from a table.
+func (t *Tables) function(l law, shifted bool) piecewise.Function {
 	switch l := l.(type) {
 	case constant:
-		return func(dst, scores []float64) { kernel.Clamp(dst, scores, l.value, l.value) }
+		return piecewise.Of(piecewise.Identity()).Within(l.value, l.value)
 	case affine:
-		return t.scaledFill(l.inner, l.scale, l.offset, shifted)
+		return t.function(l.inner, shifted || l.offset < 0).Scaled(l.scale, l.offset)
 	case clamped:
-		return t.scaledFill(l.inner, 1, 0, shifted).within(l.lo, l.hi)
+		return t.function(l.inner, shifted).Within(l.lo, l.hi)
+	case continuous:
+		// These two need no table, however many shapes a job has.
+		switch s := l.shape.(type) {
+		case normal:
+			return piecewise.Of(piecewise.Identity())
+		case lognormal:
+			return piecewise.Of(piecewise.Exponential(s.sigma))
+		}
 	}
 	key := tableKey{l, shifted}
-	table, ok := t.fills.Load(key)
+	table, ok := t.functions.Load(key)
 	if !ok {
-		table, _ = t.fills.LoadOrStore(key, sync.OnceValue(func() fill { return tabulate(l, shifted) }))
+		table, _ = t.functions.LoadOrStore(key, sync.OnceValue(func() piecewise.Function { return tabulate(l, shifted) }))
 	}
-	return table.(func() fill)()
+	return table.(func() piecewise.Function)()
 }
 
 const (
-	// vectorReach is the score up to which the vector table serves: all but 6 draws in 100,000.
+	// vectorReach is the score up to which a table of equal pieces must serve: all but 6 draws in 100,000.
 	vectorReach = 4
+	// tailPieces more take it on to a score of 6, where sampling the tail puts many draws.
+	tailPieces = 4
 	// tableReach is the score past which the exact function takes over: 1 draw in 10^15.
 	tableReach = 8
-	// mostFailed is how many pieces of a vector table may be slow. The first to
+	// mostFailed is how many of the equal pieces may be slow. The first to
 	// fail are at the ends, where few scores fall.
 	mostFailed = 2
 )
 
-func tabulate(l law, shifted bool) fill {
+func tabulate(l law, shifted bool) piecewise.Function {
 	switch l := l.(type) {
 	case *discrete:
-		return stepsOf(l, l.values)
+		return piecewise.Of(stepsOf(l, l.values))
 	case counts:
 		if values := l.knots(); values != nil {
-			return stepsOf(l, values)
+			return piecewise.Of(stepsOf(l, values))
 		}
-		return newWideCounts(l).fill
+		wide := newWideCounts(l)
+		return piecewise.Of(piecewise.Opaque(wide.at, wide.fill))
 	}
 	if quick, wide := withWideCountsTabulated(l); wide {
-		return oneByOne(quick.at)
+		return piecewise.Of(piecewise.Opaque(quick.at, nil))
 	}
 	floor := errorFloor(l)
 	if isSmooth(l) {
-		build := piecewise.Even
-		if shifted {
-			build = piecewise.Full
-		}
-		if table := build(l.at, -vectorReach, vectorReach, floor); table.Failed() <= mostFailed {
+		even := piecewise.Range{Lo: -vectorReach, Hi: vectorReach, After: tailPieces, Floor: floor, Unbroken: true, Finest: shifted}
+		if table := even.Table(l.at); table.Failed() <= mostFailed {
 			if staysInside(l) {
-				return table.Map
+				return piecewise.Of(table)
 			}
-			return fill(table.Map).within(l.support())
+			return piecewise.Of(table).Within(l.support())
 		}
 	}
-	return newSegments(l, floor).fill
+	return piecewise.Of(segmentsOf(l, floor)).Within(l.support())
 }
 
 // staysInside reports whether a vector table cannot leave the support, and so
 // needs no clamp. Its error is at most 1e-5 of a piece's rise: it stays positive
 // if the values grow less than 10,000-fold over the lowest piece, the steepest.
 func staysInside(l law) bool {
-	const lowest, width = -3 * vectorReach, 2.0 * vectorReach / kernel.Pieces
+	const lowest, width = -3 * vectorReach, 2.0 * vectorReach / piecewise.Pieces
 	lo, hi := l.support()
 	return hi == infinity && (lo == -infinity || lo == 0 && l.at(lowest) > 1e-4*l.at(lowest+width))
 }

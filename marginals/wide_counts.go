@@ -23,7 +23,7 @@ func newWideCounts(c counts) wideCounts {
 		}
 		return solve(func(x float64) float64 { return special.Score(c.smoothTails(x)) - score }, k-1, k)
 	}
-	return wideCounts{c, piecewise.Even(smooth, -vectorReach, vectorReach, 1)}
+	return wideCounts{c, piecewise.Range{Lo: -vectorReach, Hi: vectorReach, Floor: 1, Finest: true}.Table(smooth)}
 }
 
 func (w wideCounts) at(score float64) float64 {

@@ -33,6 +33,13 @@ func AddScaled(dst, a, x []float64, scale float64) {
 	addScaledGo(dst[n:], a[n:], x[n:], scale)
 }
 
+// AddBothScaled sets dst to a aScale + x xScale, with the bits of Affine and then AddScaled.
+func AddBothScaled(dst, a, x []float64, aScale, xScale float64) {
+	n := whole(dst)
+	active.addBothScaled(dst[:n], a[:n], x[:n], aScale, xScale)
+	addBothScaledGo(dst[n:], a[n:], x[n:], aScale, xScale)
+}
+
 // Clamp sets dst to x held between lo and hi. A NaN stays a NaN.
 func Clamp(dst, x []float64, lo, hi float64) {
 	n := whole(dst)
@@ -81,6 +88,12 @@ func affineGo(dst, x []float64, scale, offset float64) {
 func addScaledGo(dst, a, x []float64, scale float64) {
 	for i := range dst {
 		dst[i] = math.FMA(x[i], scale, a[i])
+	}
+}
+
+func addBothScaledGo(dst, a, x []float64, aScale, xScale float64) {
+	for i := range dst {
+		dst[i] = math.FMA(x[i], xScale, a[i]*aScale)
 	}
 }
 

@@ -20,6 +20,9 @@ func affineAVX2(dst, x []float64, scale, offset float64)
 func addScaledAVX2(dst, a, x []float64, scale float64)
 
 //go:noescape
+func addBothScaledAVX2(dst, a, x []float64, aScale, xScale float64)
+
+//go:noescape
 func clampAVX2(dst, x []float64, lo, hi float64)
 
 //go:noescape
@@ -29,7 +32,7 @@ func stepAVX2(dst, x, limits []float64, below, otherwise float64)
 func addStepAVX2(dst, x, limits []float64, below, otherwise float64)
 
 //go:noescape
-func expAVX2(dst, x []float64)
+func exp2AVX2(dst, x []float64, rate, scale, offset float64)
 
 //go:noescape
 func logAVX2(dst, x []float64)
@@ -47,9 +50,6 @@ func powersAVX2(sums *powerLanes, x []float64, centre float64)
 func combineAVX2(dst, src, weights []float64)
 
 //go:noescape
-func polynomialAVX2(dst, x []float64, p *Polynomial) bool
-
-//go:noescape
 func uniformsAVX2(dst []float64, counters []byte, c *Cipher, stream uint64)
 
 //go:noescape
@@ -57,6 +57,18 @@ func uniformsAESNI(dst []float64, counters []byte, c *Cipher, stream uint64)
 
 //go:noescape
 func expandKeyAESNI(c *Cipher, key *cipherKey)
+
+//go:noescape
+func polynomialAVX2(dst, x []float64, p *Polynomial, scale, offset float64) uint64
+
+//go:noescape
+func segmentsAVX2(dst, x []float64, s *Segments, scale, offset float64) uint64
+
+//go:noescape
+func sieveAVX2(s *Sieve, uniforms []float64, terms []SieveTerm, start float32) int
+
+//go:noescape
+func dotAVX2(a, b []float64) float64
 
 //go:noescape
 func addAVX512(dst, a, b []float64)
@@ -74,6 +86,9 @@ func affineAVX512(dst, x []float64, scale, offset float64)
 func addScaledAVX512(dst, a, x []float64, scale float64)
 
 //go:noescape
+func addBothScaledAVX512(dst, a, x []float64, aScale, xScale float64)
+
+//go:noescape
 func clampAVX512(dst, x []float64, lo, hi float64)
 
 //go:noescape
@@ -83,7 +98,7 @@ func stepAVX512(dst, x, limits []float64, below, otherwise float64)
 func addStepAVX512(dst, x, limits []float64, below, otherwise float64)
 
 //go:noescape
-func expAVX512(dst, x []float64)
+func exp2AVX512(dst, x []float64, rate, scale, offset float64)
 
 //go:noescape
 func logAVX512(dst, x []float64)
@@ -99,9 +114,6 @@ func powersAVX512(sums *powerLanes, x []float64, centre float64)
 
 //go:noescape
 func combineAVX512(dst, src, weights []float64)
-
-//go:noescape
-func polynomialAVX512(dst, x []float64, p *Polynomial) bool
 
 //go:noescape
 func uniformsAVX512(dst []float64, counters []byte, c *Cipher, stream uint64)

@@ -6,11 +6,8 @@ const (
 	// Adding rounder to a small number rounds it to a whole one, and leaves
 	// that plus the exponent bias in the low bits.
 	rounder = 0x1.8p52 + 1023
-	// exp is 0 below expLowest and infinite above expHighest.
-	expLowest, expHighest = -746, 710
-	// ln2High is ln 2 to 32 bits, so that its product with an exponent is exact.
-	ln2High = 0x1.62e42feep-1
-	ln2Low  = math.Ln2 - ln2High
+	// At these powers of two the exponent's bits spell 0 and infinity.
+	lowestPower, highestPower = -1023, 1024
 
 	mantissaBits = 1<<52 - 1
 	oneBits      = 0x3ff0000000000000
@@ -18,22 +15,28 @@ const (
 	twoTo52Bits  = 0x4330000000000000
 )
 
-// expSeries is 1/k! from k = 13 down. On |r| ≤ ln(2)/2 the next term is 4e-18.
-var expSeries = [...]float64{
-	1.0 / 6227020800, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320,
-	1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1, 1,
+// exp2Series is 2^r within 4e-14 for |r| ≤ ½, highest term first. It is 1 + r p(r), where p
+// interpolates (2^r − 1)/r at nine Chebyshev nodes, so that 2^0 is exactly 1.
+var exp2Series = [...]float64{
+	1.0203115707778471e-07, 1.3255224878668817e-06, 1.5252686876393043e-05, 0.00015403455852453838, 0.0013333558178986627,
+	0.009618129159402558, 0.05550410866476082, 0.2402265069581299, math.Ln2, 1,
 }
 
 // logSeries is 2/(2k + 1) from k = 9 down: ln m = 2 atanh(s), with s = (m − 1)/(m + 1).
 // On |s| ≤ 0.172 the next term is 2e-17 of the sum.
 var logSeries = [...]float64{2.0 / 19, 2.0 / 17, 2.0 / 15, 2.0 / 13, 2.0 / 11, 2.0 / 9, 2.0 / 7, 2.0 / 5, 2.0 / 3, 2}
 
-// Exp sets dst to e to the x, within 1e-15 of its size.
+// Exp sets dst to e to the x, within 2e-13 of its size. It is 0 below 2e-308, and infinite above 1.2e308.
 func Exp(dst, x []float64) {
+	ScaledExp(dst, x, 1, 1, 0)
+}
+
+// ScaledExp sets dst to exp(rate x) scale + offset, with the accuracy of Exp.
+func ScaledExp(dst, x []float64, rate, scale, offset float64) {
 	n := whole(dst)
-	active.exp(dst[:n], x[:n])
+	active.exp2(dst[:n], x[:n], rate*math.Log2E, scale, offset)
 	if n < len(dst) {
-		expGo(dst[n:], x[n:])
+		exp2Go(dst[n:], x[n:], rate*math.Log2E, scale, offset)
 	}
 }
 
@@ -47,22 +50,19 @@ func Log(dst, x []float64) {
 	}
 }
 
-// expGo writes x as n ln 2 + r and returns 2^n e^r.
-func expGo(dst, x []float64) {
-	var n, r, series [run]float64
+// exp2Go writes rate x as a whole n plus a rest r, and takes 2^n 2^r.
+func exp2Go(dst, x []float64, rate, scale, offset float64) {
+	var rounded, r, series [run]float64
 	for ; len(dst) > 0; dst, x = dst[min(run, len(dst)):], x[min(run, len(dst)):] {
 		some := dst[:min(run, len(dst))]
 		for i := range some {
-			v := lesser(expHighest, greater(expLowest, x[i]))
-			n[i] = math.FMA(v, math.Log2E, rounder) - rounder
-			r[i] = math.FMA(n[i], -ln2Low, math.FMA(n[i], -ln2High, v))
+			y := lesser(highestPower, greater(lowestPower, float64(x[i]*rate)))
+			rounded[i] = y + rounder
+			r[i] = y - (rounded[i] - rounder)
 		}
-		horner(&series, &r, expSeries[:])
+		horner(&series, &r, exp2Series[:])
 		for i := range some {
-			// 2^n is applied in two halves, as it may lie outside the range of a float.
-			half := math.FMA(n[i], 0.5, rounder)
-			rest := (n[i] - (half - rounder)) + rounder
-			some[i] = float64(series[i]*powerOfTwo(half)) * powerOfTwo(rest)
+			some[i] = math.FMA(series[i]*powerOfTwo(rounded[i]), scale, offset)
 		}
 	}
 }

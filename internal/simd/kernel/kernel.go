@@ -2,8 +2,9 @@
 //
 // Each kernel is written in Go, which is its specification, and again for AVX2
 // and AVX-512 with the same operations in the same order, so that every tier
-// gives the same bits. Slices passed together have one length, and dst may be
-// one of the inputs unless a kernel says otherwise.
+// gives the same bits. The AVX-512 tier shares the AVX2 code of the tables, the
+// sieve and Dot. Slices passed together have one length, and dst may be one of the inputs
+// unless a kernel says otherwise.
 package kernel
 
 //go:generate go run -C generate . -dir ..
@@ -28,23 +29,30 @@ type tier struct {
 	add, mul, max func(dst, a, b []float64)
 	affine        func(dst, x []float64, scale, offset float64)
 	addScaled     func(dst, a, x []float64, scale float64)
+	addBothScaled func(dst, a, x []float64, aScale, xScale float64)
 	clamp         func(dst, x []float64, lo, hi float64)
 	step, addStep func(dst, x, limits []float64, below, otherwise float64)
-	exp, log      func(dst, x []float64)
+	exp2          func(dst, x []float64, rate, scale, offset float64)
+	log           func(dst, x []float64)
 	above, below  comparison
 	powers        func(sums *powerLanes, x []float64, centre float64)
+	dot           func(a, b []float64) float64
 	combine       func(dst, src, weights []float64)
-	polynomial    func(dst, x []float64, p *Polynomial) bool
+	polynomial    func(dst, x []float64, p *Polynomial, scale, offset float64) (gaps uint64)
+	segments      func(dst, x []float64, s *Segments, scale, offset float64) (gaps uint64)
+	sieve         func(s *Sieve, uniforms []float64, terms []SieveTerm, start float32) (count int)
 	uniforms      func(dst []float64, counters []byte, c *Cipher, stream uint64)
 }
 
 var portable = tier{
 	name: "go",
 	add:  addGo, mul: mulGo, max: maxGo,
-	affine: affineGo, addScaled: addScaledGo, clamp: clampGo, step: stepGo, addStep: addStepGo,
-	exp: expGo, log: logGo,
+	affine: affineGo, addScaled: addScaledGo, addBothScaled: addBothScaledGo,
+	clamp: clampGo, step: stepGo, addStep: addStepGo,
+	exp2: exp2Go, log: logGo,
 	above: aboveGo, below: belowGo,
-	powers: powersGo, combine: combineGo, polynomial: polynomialGo, uniforms: uniformsGo,
+	powers: powersGo, combine: combineGo, uniforms: uniformsGo,
+	polynomial: polynomialGo, segments: segmentsGo, sieve: sieveGo, dot: dotGo,
 }
 
 var active, errChoice = choose(os.Getenv("AGGREGATE_KERNEL"))

@@ -48,45 +48,33 @@ func onEveryTier(t *testing.T, check func(*testing.T)) {
 	}
 }
 
-var even = Layout{Centre: -4, Scale: 2, Offset: 16, First: 16, MantissaBits: 4}
-
-func testPolynomial(l Layout, terms int) *Polynomial {
-	p := NewPolynomial(l)
-	for piece := range Pieces {
-		if piece != 5 {
-			var coefficients [Terms]float64
-			copy(coefficients[:], sample(uint64(piece), terms, false))
-			p.Set(piece, coefficients)
-		}
-	}
-	return p
-}
-
 // calls are the kernels that fill dst from up to two inputs.
 func calls() map[string]func(dst, a, b []float64) {
-	polynomial := func(l Layout, terms int) func(dst, a, _ []float64) {
-		p := testPolynomial(l, terms)
-		return func(dst, a, _ []float64) {
-			if gaps := p.Map(dst, a); !gaps && slices.ContainsFunc(dst, math.IsNaN) {
-				panic("a NaN went unreported")
-			}
-		}
+	// A table's input and output must not overlap.
+	table := func(m mapper) func(dst, a, _ []float64) {
+		return func(dst, a, _ []float64) { m.Map(dst, slices.Clone(a), 1.1, -0.3, math.Atan) }
 	}
 	return map[string]func(dst, a, b []float64){
 		"add": Add, "mul": Mul, "max": Max,
-		"affine":    func(dst, a, _ []float64) { Affine(dst, a, 1.1, -0.3) },
-		"addScaled": func(dst, a, b []float64) { AddScaled(dst, a, b, 0.7) },
-		"clamp":     func(dst, a, _ []float64) { Clamp(dst, a, 0, 1.5) },
-		"step":      func(dst, a, b []float64) { Step(dst, a, b, 45, -1) },
-		"addStep":   func(dst, a, b []float64) { copy(dst, a); AddStep(dst, a, b, 45, -1) },
-		"exp":       func(dst, a, _ []float64) { Exp(dst, a) },
-		"log":       func(dst, a, _ []float64) { Log(dst, a) },
-		"even":      polynomial(even, Terms),
-		"8 terms":   polynomial(even, 8),
-		"9 terms":   polynomial(even, 9),
-		"11 terms":  polynomial(even, 11),
-		"symmetric": polynomial(Layout{Scale: 1, Offset: 1, Odd: true, First: 1, MantissaBits: 1}, 10),
-		"octaves":   polynomial(Layout{Centre: 0.5, Scale: -1, Offset: 0.5, Odd: true, First: 0x1p-17}, Terms),
+		"affine":        func(dst, a, _ []float64) { Affine(dst, a, 1.1, -0.3) },
+		"addScaled":     func(dst, a, b []float64) { AddScaled(dst, a, b, 0.7) },
+		"clamp":         func(dst, a, _ []float64) { Clamp(dst, a, 0, 1.5) },
+		"step":          func(dst, a, b []float64) { Step(dst, a, b, 45, -1) },
+		"addStep":       func(dst, a, b []float64) { copy(dst, a); AddStep(dst, a, b, 45, -1) },
+		"exp":           func(dst, a, _ []float64) { Exp(dst, a) },
+		"log":           func(dst, a, _ []float64) { Log(dst, a) },
+		"scaledExp":     func(dst, a, _ []float64) { ScaledExp(dst, a, 0.8, -1.1, 3) },
+		"addBothScaled": func(dst, a, b []float64) { AddBothScaled(dst, a, b, 0.3, 0.7) },
+		"even":          table(testPolynomial(even)),
+		"half octaves":  table(testPolynomial(halfOctaves)),
+		"octaves":       table(testPolynomial(Layout{Centre: 0.5, Scale: -1, Offset: 0.5, TwoSided: true, First: 0x1p-17, Pieces: 16}.Split(4))),
+		"segments":      table(testSegments(300, Terms)),
+		"steps":         table(testSegments(300, 1)),
+		"dot": func(dst, a, b []float64) {
+			sum := Dot(a, b)
+			clear(dst)
+			copy(dst, []float64{sum})
+		},
 		"powers": func(dst, a, _ []float64) {
 			sums := new(PowerSums).Of(a, 0.25)
 			clear(dst)
@@ -177,22 +165,14 @@ func TestLinearIsTheMatrixProductOnEveryTier(t *testing.T) {
 	}
 }
 
-func TestPolynomialEvaluatesItsPiece(t *testing.T) {
-	layout := Layout{Scale: 1, Offset: 1, Odd: true, First: 1, MantissaBits: 1}
-	p := testPolynomial(layout, Terms)
-	// −2.25 has position 3.25, in the fourth half octave, from 3 to 4.
-	var want float64
-	for k, c := range sample(3, Terms, false) {
-		want -= c * math.Pow(3.25-3.5, float64(k))
-	}
-	if got := p.At(-2.25); !near.Within(got, want, 1e-14) {
-		t.Errorf("got %v, want %v", got, want)
-	}
-	for _, x := range []float64{5.5, 255, -1e9, math.NaN()} {
-		if got := p.At(x); !math.IsNaN(got) {
-			t.Errorf("at %v, in no piece, got %v", x, got)
+func TestDotIsTheSumOfProducts(t *testing.T) {
+	onEveryTier(t, func(t *testing.T) {
+		a, b := make([]float64, 100), slices.Repeat([]float64{2}, 100)
+		for i := range a {
+			a[i] = float64(i + 1)
 		}
-	}
+		near.Check(t, "twice the sum of 1 to 100", Dot(a, b), 10100, 0)
+	})
 }
 
 func TestExpAndLogMatchTheStandardLibrary(t *testing.T) { onEveryTier(t, checkExpAndLog) }
@@ -202,7 +182,7 @@ func checkExpAndLog(t *testing.T) {
 	Affine(x[:10000], x[:10000], 70, 0)
 	Exp(y, x)
 	for i, got := range y {
-		if want := math.Exp(x[i]); !near.Within(got, want, 1e-15*want) {
+		if want := math.Exp(x[i]); !near.Within(got, want, 2e-13*want) {
 			t.Fatalf("exp(%v) = %v, want %v", x[i], got, want)
 		}
 	}
@@ -255,14 +235,15 @@ func BenchmarkKernels(b *testing.B) {
 	all := calls()
 	cipher, counters := NewCipher([16]byte{}), make([]byte, Width*8)
 	all["uniforms"] = func(dst, _, _ []float64) { cipher.Uniforms(dst, counters, 1) }
+	for name, m := range map[string]mapper{"even": testPolynomial(even), "segments": testSegments(30, Terms), "steps": testSegments(30, 1)} {
+		all[name] = func(dst, a, _ []float64) { m.Map(dst, a, 1, 0, math.Abs) }
+	}
+	sieve := NewSieve(2)
+	all["sieve"] = func(_, a, _ []float64) { sieve.Candidates(a, -2, []SieveTerm{{0, 0.4}, {1, 0.2}}) }
 	for _, tier := range tiers() {
-		for _, name := range []string{"add", "step", "exp", "log", "even", "uniforms"} {
+		for _, name := range []string{"add", "step", "exp", "log", "even", "segments", "steps", "sieve", "dot", "above", "uniforms"} {
 			b.Run(tier.name+"/"+name, func(b *testing.B) {
 				call := all[name]
-				if name == "even" {
-					p := testPolynomial(even, Terms)
-					call = func(dst, a, _ []float64) { p.Map(dst, a) }
-				}
 				using(tier, func() {
 					for b.Loop() {
 						call(block.At(0), block.At(1), block.At(2))

@@ -1,27 +1,35 @@
 package kernel
 
-import "math"
-
-// A Polynomial has Pieces pieces of Terms coefficients each. AVX-512 picks one
-// of sixteen values with a single permute, and holds all twelve sets in registers.
-const (
-	Pieces = 16
-	Terms  = 12
+import (
+	"math"
+	"math/bits"
 )
 
-// Lengths are the numbers of terms that the kernels have loops for. Their time follows them.
-var Lengths = [...]int{8, 10, Terms}
+// Terms is the number of coefficients in one piece of a table. Each value loads its piece's
+// coefficients, and those loads bound the speed, so many short pieces beat a few long ones.
+const Terms = 6
 
-const signBit = 1 << 63
+// Coefficients are those of a polynomial, constant first. A NaN among them marks a piece that is left out.
+type Coefficients [Terms]float64
 
-// Layout says which piece serves an x. With d = x − Centre, or its size if Odd,
-// the position is w = d Scale + Offset. The pieces are the sixteen stretches of
-// w from First over which its exponent and first MantissaBits bits stay the same.
+// At evaluates the even and the odd terms side by side, as the assembly does.
+func (c *Coefficients) At(t float64) float64 {
+	square := t * t
+	even := math.FMA(math.FMA(c[4], square, c[2]), square, c[0])
+	odd := math.FMA(math.FMA(c[5], square, c[3]), square, c[1])
+	return math.FMA(odd, t, even)
+}
+
+// Layout says which piece serves an x. Its position is w = x Scale + Offset or, in a two-sided
+// layout, w = |x − Centre| Scale + Offset, and then each side of Centre has pieces of its own. The
+// pieces are the stretches of w from First over which its exponent and first MantissaBits bits
+// stay the same, so a piece's number is a shift of w's bits.
 type Layout struct {
 	Centre, Scale, Offset float64
-	Odd                   bool // the result changes sign below Centre
+	TwoSided              bool
 	First                 float64
-	MantissaBits          uint // at most 4
+	MantissaBits          uint // at most 20
+	Pieces                int  // on each side; fewer than 32,768
 }
 
 // Span returns the stretch of positions that a piece covers.
@@ -31,126 +39,117 @@ func (l Layout) Span(piece int) (from, to float64) {
 	return math.Float64frombits(start), math.Float64frombits(start + size)
 }
 
-// Polynomial is a piecewise polynomial in the distance of the position from the
-// middle of its piece.
-type Polynomial struct {
-	byTerm  [Terms][Pieces]float64
-	byPiece [Pieces + 1][Terms]float64 // the extra piece, of NaNs, serves whatever lies outside
-
-	centre, scale, offset float64
-	sign                  uint64 // signBit if odd
-	shift, first          uint64 // piece = bits of w >> shift − first
-	terms                 uint64 // those from here on are 0 in every piece, and may be skipped
-	keep, middle          uint64 // bits of the piece's middle = bits of w & keep | middle
+// Sides is 1 or 2. Side 0 lies above the centre, and side 1 below it.
+func (l Layout) Sides() int {
+	if l.TwoSided {
+		return 2
+	}
+	return 1
 }
 
-// NewPolynomial returns a polynomial whose pieces all give NaN until they are set.
+// Argument returns the x that has a position on a side.
+func (l Layout) Argument(side int, position float64) float64 {
+	return l.Centre + float64(1-2*side)*(position-l.Offset)/l.Scale
+}
+
+// Split returns the layout that has 2^n pieces for each of this one's.
+func (l Layout) Split(n uint) Layout {
+	l.MantissaBits, l.Pieces = l.MantissaBits+n, l.Pieces<<n
+	return l
+}
+
+// Polynomial is a piecewise polynomial in the distance of the position from the start of its piece.
+type Polynomial struct {
+	rows []Coefficients // by piece and then by side; one more piece, of NaNs, serves whatever lies outside
+
+	centre, scale, offset float64
+	keep                  uint64 // the bits of w that the start of its piece shares
+	shift, first, pieces  uint32 // piece = min(upper half of w's bits >> shift − first, pieces)
+	twoSided              bool
+}
+
+// NewPolynomial returns a polynomial whose pieces are all left out until they are set.
 func NewPolynomial(l Layout) *Polynomial {
-	shift := uint64(52 - l.MantissaBits)
+	shift := 52 - l.MantissaBits
 	p := &Polynomial{
-		centre: l.Centre, scale: l.Scale, offset: l.Offset,
-		shift: shift, first: math.Float64bits(l.First) >> shift,
-		keep: math.MaxUint64 << shift, middle: 1 << (shift - 1),
+		rows:   make([]Coefficients, (l.Pieces+1)*l.Sides()),
+		centre: l.Centre, scale: l.Scale, offset: l.Offset, twoSided: l.TwoSided,
+		keep: math.MaxUint64 << shift, shift: uint32(shift - 32), first: uint32(math.Float64bits(l.First) >> shift), pieces: uint32(l.Pieces),
 	}
-	if l.Odd {
-		p.sign = signBit
+	for i := range p.rows {
+		p.rows[i][0] = math.NaN()
 	}
-	for piece := range Pieces {
-		p.Clear(piece)
-	}
-	p.byPiece[Pieces][0] = math.NaN()
 	return p
 }
 
-// Set gives a piece its coefficients, constant first.
-func (p *Polynomial) Set(piece int, coefficients [Terms]float64) {
-	p.byPiece[piece] = coefficients
-	for k, c := range coefficients {
-		p.byTerm[k][piece] = c
-		if c != 0 {
-			p.terms = max(p.terms, uint64(k+1))
-		}
+// Set gives a piece its coefficients.
+func (p *Polynomial) Set(side, piece int, c Coefficients) {
+	if p.twoSided {
+		piece = 2*piece + side
 	}
+	p.rows[piece] = c
 }
 
-// Clear makes a piece give NaN.
-func (p *Polynomial) Clear(piece int) {
-	p.Set(piece, [Terms]float64{math.NaN()})
-}
-
-// Map sets dst to the polynomial at x, and reports whether dst may hold a NaN.
-func (p *Polynomial) Map(dst, x []float64) (gaps bool) {
-	n := whole(dst)
-	gaps = active.polynomial(dst[:n], x[:n], p)
-	if n < len(dst) {
-		gaps = polynomialGo(dst[n:], x[n:], p) || gaps
-	}
-	return gaps
-}
-
-// At is Map for one value.
+// At returns the polynomial at x, or NaN if x is in no piece.
 func (p *Polynomial) At(x float64) float64 {
-	var y [1]float64
-	var at [1]place
-	p.locate(at[:], []float64{x})
-	p.evaluate(y[:], at[:])
-	return y[0]
+	row, t := p.locate(x)
+	return p.rows[row].At(t)
 }
 
-// place is where a value falls.
-type place struct {
-	piece, sign uint64
-	t           float64 // its distance from the middle of the piece
+func (p *Polynomial) locate(x float64) (row uint32, t float64) {
+	var sides, side uint32
+	if p.twoSided {
+		x -= p.centre
+		x, sides, side = math.Abs(x), 1, uint32(math.Float64bits(x)>>63)
+	}
+	w := math.FMA(x, p.scale, p.offset)
+	raw := math.Float64bits(w)
+	return min(uint32(raw>>32)>>(p.shift&31)-p.first, p.pieces)<<sides + side, w - math.Float64frombits(raw&p.keep)
 }
 
-// polynomialGo finds the places of a run of values before it evaluates any.
-// Two short loops let the processor overlap many more values than one long one.
-func polynomialGo(dst, x []float64, p *Polynomial) (gaps bool) {
-	var places [run]place
+// Map sets dst to y scale + offset, where y is the polynomial at x, or missing(x) if x is in no
+// piece. dst and x must not overlap.
+func (p *Polynomial) Map(dst, x []float64, scale, offset float64, missing func(x float64) float64) {
+	for ; len(dst) > 0; dst, x = dst[min(len(dst), Width):], x[min(len(dst), Width):] {
+		block := dst[:min(len(dst), Width)]
+		n := whole(block)
+		gaps := active.polynomial(block[:n], x[:n], p, scale, offset)
+		if n < len(block) {
+			gaps |= polynomialGo(block[n:], x[n:], p, scale, offset) << (n / run)
+		}
+		fillGaps(block, x, gaps, scale, offset, missing)
+	}
+}
+
+// fillGaps replaces the NaNs in the runs of dst that gaps has a bit for.
+func fillGaps(dst, x []float64, gaps uint64, scale, offset float64, missing func(x float64) float64) {
+	for ; gaps != 0; gaps &= gaps - 1 {
+		first := run * bits.TrailingZeros64(gaps)
+		for i := first; i < min(first+run, len(dst)); i++ {
+			if math.IsNaN(dst[i]) {
+				dst[i] = math.FMA(missing(x[i]), scale, offset)
+			}
+		}
+	}
+}
+
+// polynomialGo takes up to Width values, and returns a bit for each run that may hold a NaN.
+// It finds a run's pieces before it evaluates any: two short loops let the processor overlap
+// many more values than one long one.
+func polynomialGo(dst, x []float64, p *Polynomial, scale, offset float64) (gaps uint64) {
+	var rows [run]uint32
 	for first := 0; first < len(dst); first += run {
-		some := places[:min(run, len(dst)-first)]
-		p.locate(some, x[first:])
-		gaps = p.evaluate(dst[first:], some) || gaps
-	}
-	return gaps
-}
-
-func (p *Polynomial) locate(places []place, x []float64) {
-	for i, value := range x[:len(places)] {
-		d := math.Float64bits(value - p.centre)
-		places[i].sign = d & p.sign
-		places[i].t = math.FMA(math.Float64frombits(d&^p.sign), p.scale, p.offset)
-	}
-	for i := range places {
-		w := places[i].t
-		bits := math.Float64bits(w)
-		places[i].piece = min(bits>>(p.shift&63)-p.first, Pieces)
-		places[i].t = w - math.Float64frombits(bits&p.keep|p.middle)
-	}
-}
-
-// evaluate sums four interleaved polynomials in t⁴. That is a shorter chain than
-// Horner's, and lets AVX2 work on a piece's coefficients four at a time.
-func (p *Polynomial) evaluate(dst []float64, places []place) (gaps bool) {
-	dst, terms := dst[:len(places)], p.terms
-	for i := range places {
-		c, t := &p.byPiece[places[i].piece], places[i].t
-		square := t * t
-		fourth := square * square
-		q0, q1, q2, q3 := c[4], c[5], c[6], c[7]
-		if terms > 8 {
-			q0, q1 = math.FMA(c[8], fourth, q0), math.FMA(c[9], fourth, q1)
+		some := dst[first:min(first+run, len(dst))]
+		for i, value := range x[first:][:len(some)] {
+			rows[i], some[i] = p.locate(value)
 		}
-		if terms > 10 {
-			q2, q3 = math.FMA(c[10], fourth, q2), math.FMA(c[11], fourth, q3)
+		var total float64
+		for i, t := range some {
+			some[i] = math.FMA(p.rows[rows[i]].At(t), scale, offset)
+			total += some[i]
 		}
-		q0, q1, q2, q3 = math.FMA(q0, fourth, c[0]), math.FMA(q1, fourth, c[1]), math.FMA(q2, fourth, c[2]), math.FMA(q3, fourth, c[3])
-		dst[i] = math.FMA(math.FMA(q3, t, q2), square, math.FMA(q1, t, q0))
-	}
-	for i, y := range dst {
-		dst[i] = math.Float64frombits(math.Float64bits(y) ^ places[i].sign)
-		if math.IsNaN(y) {
-			gaps = true
+		if math.IsNaN(total) {
+			gaps |= 1 << (first / run)
 		}
 	}
 	return gaps

@@ -5,7 +5,7 @@ package kernel
 import "github.com/klauspost/cpuid/v2"
 
 func hasAVX2() bool {
-	return cpuid.CPU.Supports(cpuid.AVX2, cpuid.FMA3, cpuid.AESNI)
+	return cpuid.CPU.Supports(cpuid.AVX2, cpuid.FMA3, cpuid.AESNI, cpuid.POPCNT)
 }
 
 func vectorTiers() []tier {
@@ -15,18 +15,22 @@ func vectorTiers() []tier {
 	avx2 := tier{
 		name: "avx2",
 		add:  addAVX2, mul: mulAVX2, max: maxAVX2,
-		affine: affineAVX2, addScaled: addScaledAVX2, clamp: clampAVX2, step: stepAVX2, addStep: addStepAVX2,
-		exp: expAVX2, log: logAVX2,
+		affine: affineAVX2, addScaled: addScaledAVX2, addBothScaled: addBothScaledAVX2,
+		clamp: clampAVX2, step: stepAVX2, addStep: addStepAVX2,
+		exp2: exp2AVX2, log: logAVX2,
 		above: aboveAVX2, below: belowAVX2,
-		powers: powersAVX2, combine: combineAVX2, polynomial: polynomialAVX2, uniforms: uniformsAVX2,
+		powers: powersAVX2, combine: combineAVX2, uniforms: uniformsAVX2,
+		polynomial: polynomialAVX2, segments: segmentsAVX2, sieve: sieveAVX2, dot: dotAVX2,
 	}
 	avx512 := tier{
 		name: "avx512",
 		add:  addAVX512, mul: mulAVX512, max: maxAVX512,
-		affine: affineAVX512, addScaled: addScaledAVX512, clamp: clampAVX512, step: stepAVX512, addStep: addStepAVX512,
-		exp: expAVX512, log: logAVX512,
+		affine: affineAVX512, addScaled: addScaledAVX512, addBothScaled: addBothScaledAVX512,
+		clamp: clampAVX512, step: stepAVX512, addStep: addStepAVX512,
+		exp2: exp2AVX512, log: logAVX512,
 		above: aboveAVX512, below: belowAVX512,
-		powers: powersAVX512, combine: combineAVX512, polynomial: polynomialAVX512, uniforms: uniformsAVX512,
+		powers: powersAVX512, combine: combineAVX512, uniforms: uniformsAVX512,
+		polynomial: polynomialAVX2, segments: segmentsAVX2, sieve: sieveAVX2, dot: dotAVX2,
 	}
 	if !cpuid.CPU.Supports(cpuid.VAES) {
 		avx2.uniforms, avx512.uniforms = uniformsAESNI, uniformsAESNI

@@ -6,12 +6,11 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 const (
-	terms = kernel.Terms
+	// terms is the length of a long polynomial.
+	terms = 12
 	// tolerance is half of what a table promises, as the error between the
 	// points checked can be a little larger than at them.
 	tolerance = 0.5e-9
@@ -56,10 +55,10 @@ var basis = sync.OnceValue(func() *chebyshev {
 	return &c
 })
 
-// fitted is a polynomial for one piece, and what it must come close to.
+// fitted is a long polynomial for one piece.
 type fitted struct {
-	coefficients           [terms]float64 // in the offset from the middle of the piece
-	points, exact, allowed [terms + 1]float64
+	coefficients [terms]float64 // in the offset from the middle of the piece
+	close        bool           // whether it is within the tolerance of the function
 }
 
 // fit interpolates f at argument(offset), for offsets within a radius of 0.
@@ -70,24 +69,29 @@ func (a accuracy) fit(f, argument func(float64) float64, radius float64) (p fitt
 		values[j] = f(argument(radius * node))
 	}
 	rise := math.Abs(values[0] - values[terms-1])
+	var exact, allowed [terms + 1]float64
 	for j, check := range c.checks {
-		p.points[j] = argument(radius * check)
-		p.exact[j] = f(p.points[j])
-		size := math.Abs(p.exact[j])
-		p.allowed[j] = min(tolerance*max(size, a.floor), orderTolerance*rise+roundoff*size)
+		exact[j] = f(argument(radius * check))
+		size := math.Abs(exact[j])
+		allowed[j] = min(tolerance*max(size, a.floor), orderTolerance*rise+roundoff*size)
 	}
-	p.coefficients = c.interpolate(values, radius, a.spare*slices.Min(p.allowed[:]))
+	p.coefficients = c.interpolate(values, radius, a.spare*slices.Min(allowed[:]))
+	for j, check := range c.checks {
+		if !(math.Abs(p.at(radius*check)-exact[j]) <= allowed[j]) || math.IsInf(exact[j], 0) {
+			return p
+		}
+	}
+	p.close = true
 	return p
 }
 
-// matches reports whether an evaluation of the polynomial is close enough to the function.
-func (p *fitted) matches(evaluate func(x float64) float64) bool {
-	for j, x := range p.points {
-		if !(math.Abs(evaluate(x)-p.exact[j]) <= p.allowed[j]) || math.IsInf(p.exact[j], 0) {
-			return false
-		}
-	}
-	return true
+// at sums four interleaved polynomials in t⁴, which is a shorter chain than Horner's.
+func (p *fitted) at(t float64) float64 {
+	c, square := &p.coefficients, t*t
+	fourth := square * square
+	q0, q1 := math.FMA(math.FMA(c[8], fourth, c[4]), fourth, c[0]), math.FMA(math.FMA(c[9], fourth, c[5]), fourth, c[1])
+	q2, q3 := math.FMA(math.FMA(c[10], fourth, c[6]), fourth, c[2]), math.FMA(math.FMA(c[11], fourth, c[7]), fourth, c[3])
+	return math.FMA(math.FMA(q3, t, q2), square, math.FMA(q1, t, q0))
 }
 
 // interpolate returns the polynomial through values at the nodes times radius,
@@ -102,7 +106,7 @@ func (c *chebyshev) interpolate(values [terms]float64, radius, spare float64) (c
 		}
 	}
 	weights[0] /= 2
-	for _, length := range kernel.Lengths {
+	for _, length := range [...]int{8, 10} {
 		if floats.Norm(weights[length:], 1) <= spare { // each |Tk| is at most 1
 			clear(weights[length:])
 			break

@@ -54,6 +54,14 @@ func (g *generator) arithmetic() {
 			return a
 		})
 	})
+	g.function("addBothScaled", "(dst, a, x []float64, aScale, xScale float64)", func() {
+		aScale, xScale := g.scalar("aScale"), g.scalar("xScale")
+		g.elementwise([]string{"a", "x"}, func(in []operand.Op) vector {
+			a := g.apply(g.VMULPD, aScale, in[0])
+			g.VFMADD231PD(in[1], xScale, a)
+			return a
+		})
+	})
 	g.function("clamp", "(dst, x []float64, lo, hi float64)", func() {
 		lo, hi := g.scalar("lo"), g.scalar("hi")
 		g.elementwise([]string{"x"}, func(in []operand.Op) vector {

@@ -9,9 +9,8 @@ import (
 
 const (
 	rounder      = 0x1.8p52 + 1023
-	ln2High      = 0x1.62e42feep-1
 	rootHalfBits = 0x3fe6a09e667f3bcd
-	expTerms     = 14
+	expTerms     = 10
 	logTerms     = 10
 )
 
@@ -20,10 +19,10 @@ const (
 type bundle []vector
 
 // bundled writes a loop that stores to dst what steps makes of x.
-func (g *generator) bundled(name string, steps func(x bundle) bundle) {
-	g.function(name, "(dst, x []float64)", func() {
+func (g *generator) bundled(name, signature string, registers int, steps func(x bundle) bundle) {
+	g.function(name, signature, func() {
 		dst, src := g.base("dst"), g.base("x")
-		x := make(bundle, g.lanes/2)
+		x := make(bundle, registers)
 		g.loop("values", g.length("dst"), len(x)*g.lanes, func(i reg.Register) {
 			for k := range x {
 				x[k] = g.load(g.at(src, i, k))
@@ -85,24 +84,24 @@ func (g *generator) shifted(instruction func(...operand.Op), b bundle) bundle {
 }
 
 func (g *generator) exp() {
-	g.bundled("exp", func(x bundle) bundle {
-		lowest, highest := g.number(-746), g.number(710)
-		v := x.each(func(_ int, v vector) vector { return g.apply(g.VMINPD, highest, g.apply(g.VMAXPD, lowest, v)) })
+	g.bundled("exp2", "(dst, x []float64, rate, scale, offset float64)", unroll, func(x bundle) bundle {
+		y := g.with(g.VMULPD, x, g.scalar("rate"))
+		lowest, highest := g.number(-1023), g.number(1024)
+		y = y.each(func(_ int, v vector) vector { return g.apply(g.VMINPD, highest, g.apply(g.VMAXPD, lowest, v)) })
 		round := g.number(rounder)
-		n := g.with(g.VSUBPD, g.addProduct(g.filled(v, round), v, g.number(math.Log2E)), round)
-		r := g.addProduct(g.addProduct(v, n, g.number(-ln2High)), n, g.number(-(math.Ln2 - ln2High)))
-		series := g.horner("expSeries", expTerms, r)
-		if g.wide() { // one instruction, rounded once, as the two products are
-			return g.paired(g.VSCALEFPD, series, n)
+		rounded := g.with(g.VADDPD, y, round)
+		r := y.each(func(k int, v vector) vector { return g.apply(g.VSUBPD, v, g.apply(g.VSUBPD, rounded[k], round)) })
+		power := g.paired(g.VMULPD, g.horner("exp2Series", expTerms, r), g.shifted(g.VPSLLQ, rounded))
+		scale, offset := g.scalar("scale"), g.scalar("offset")
+		for _, v := range power {
+			g.VFMADD213PD(offset, scale, v)
 		}
-		half := g.addProduct(g.filled(n, round), n, g.number(0.5))
-		rest := g.with(g.VADDPD, g.paired(g.VSUBPD, n, g.with(g.VSUBPD, half, round)), round)
-		return g.paired(g.VMULPD, g.paired(g.VMULPD, series, g.shifted(g.VPSLLQ, half)), g.shifted(g.VPSLLQ, rest))
+		return power
 	})
 }
 
 func (g *generator) log() {
-	g.bundled("log", func(x bundle) bundle {
+	g.bundled("log", "(dst, x []float64)", g.lanes/2, func(x bundle) bundle {
 		shifted := g.with(g.VPADDQ, x, g.bits(oneBits-rootHalfBits))
 		n := g.with(g.VSUBPD, g.with(g.VORPD, g.shifted(g.VPSRLQ, shifted), g.number(0x1p52)), g.number(0x1p52+1023))
 		m := g.with(g.VPADDQ, g.with(g.VANDPD, shifted, g.bits(1<<52-1)), g.bits(rootHalfBits))

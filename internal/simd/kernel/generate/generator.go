@@ -7,6 +7,7 @@ import (
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -17,8 +18,8 @@ const (
 	run       = 32
 	stride    = width + 8
 	panelRows = 4
-	pieces    = 16
-	terms     = 12
+	terms     = 6
+	sizeBits  = 1<<63 - 1
 	oneBits   = 0x3ff0000000000000
 )
 
@@ -26,6 +27,7 @@ const (
 const (
 	lessThan    = operand.U8(0x11)
 	greaterThan = operand.U8(0x1e)
+	notGreater  = operand.U8(0x1a)
 	unordered   = operand.U8(0x03)
 )
 
@@ -55,14 +57,14 @@ func (g *generator) vector() vector {
 	return g.XMM()
 }
 
-// goPointer matches the pointers to Go types, which avo need not know.
-var goPointer = regexp.MustCompile(`\*\w+`)
+// goType matches the pointers to package kernel's types and the slices of them, which avo need not know.
+var goType = regexp.MustCompile(`(\*|\[\])(?:powerLanes|cipherKey|[A-Z]\w*)`)
 
 // function writes a kernel and its Go declaration. The body ends without a RET.
 func (g *generator) function(name, signature string, body func()) {
 	g.declarations += fmt.Sprintf("\n//go:noescape\nfunc %s%s%s\n", name, g.suffix, signature)
 	g.Function(name + g.suffix)
-	g.SignatureExpr("func" + goPointer.ReplaceAllString(signature, "*byte"))
+	g.SignatureExpr("func" + goType.ReplaceAllString(signature, "${1}byte"))
 	body()
 	g.VZEROUPPER()
 	g.RET()
@@ -123,13 +125,18 @@ func (g *generator) broadcast(from operand.Mem) vector {
 	return v
 }
 
-// scalar broadcasts a float64 parameter.
-func (g *generator) scalar(param string) vector {
-	resolved, err := g.Param(param).Resolve()
+// resolve returns where a parameter or a result lies on the stack.
+func (g *generator) resolve(c gotypes.Component) operand.Mem {
+	resolved, err := c.Resolve()
 	if err != nil {
 		panic(err)
 	}
-	return g.broadcast(resolved.Addr)
+	return resolved.Addr
+}
+
+// scalar broadcasts a float64 parameter.
+func (g *generator) scalar(param string) vector {
+	return g.broadcast(g.resolve(g.Param(param)))
 }
 
 // bits broadcasts a constant bit pattern.

@@ -55,8 +55,13 @@ func (g *generator) assemble() ([]byte, error) {
 	g.masks()
 	g.powers()
 	g.combine()
-	g.polynomial()
 	g.ciphers()
+	if !g.wide() {
+		g.polynomial()
+		g.segments()
+		g.sieve()
+		g.dot()
+	}
 
 	file, err := g.Result()
 	if err != nil {

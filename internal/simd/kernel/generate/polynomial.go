@@ -1,168 +1,197 @@
 package main
 
 import (
-	"fmt"
-	"math"
-
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// layout holds the fields of a Polynomial that find a value's piece.
-type layout struct {
-	centre, scale, offset, sign, shift, first, keep, middle vector
+// The tables' kernels are bound by loads, one for every two coefficients of every value. Wider
+// registers would not lessen those, so the AVX-512 tier calls these too. They avoid gathers,
+// which are slow on many processors.
+
+// upperWords picks the upper halves of the floats in two registers. VSHUFPS works within
+// 128-bit lanes, so value k lands in wordOf[k].
+func (g *generator) upperWords(a, b vector) vector {
+	words := g.vector()
+	g.VSHUFPS(operand.U8(0xdd), b, a, words)
+	return words
 }
 
-func (g *generator) layout(p reg.Register) layout {
-	get := func(name string) vector { return g.broadcast(field(p, "Polynomial_"+name)) }
-	return layout{get("centre"), get("scale"), get("offset"), get("sign"), get("shift"), get("first"), get("keep"), get("middle")}
+var wordOf = [8]int{0, 1, 4, 5, 2, 3, 6, 7}
+
+// word broadcasts 32 bits from memory.
+func (g *generator) word(from operand.Mem) vector {
+	v := g.vector()
+	g.VBROADCASTSS(from, v)
+	return v
 }
 
-// position returns d = x − centre, the position w, and the leading bits of w.
-func (g *generator) position(l layout, x operand.Mem) (d, w, leading vector) {
-	d = g.apply(g.VSUBPD, g.load(x), l.centre)
-	w = g.apply(g.VANDNPD, l.sign, d)
-	g.VFMADD213PD(l.offset, l.scale, w)
-	return d, w, g.apply(g.VPSRLVQ, w, l.shift)
+// pairs loads two neighbouring floats from each of two rows.
+func (g *generator) pairs(low, high operand.Mem, first int) vector {
+	v := g.vector()
+	g.VBROADCASTF128(low.Offset(8*first), v)
+	g.VINSERTF128(operand.U8(1), high.Offset(8*first), v, v)
+	return v
+}
+
+// columns returns the floats first and first + 1 of four rows.
+func (g *generator) columns(rows [4]operand.Mem, first int) (vector, vector) {
+	even, odd := g.pairs(rows[0], rows[2], first), g.pairs(rows[1], rows[3], first)
+	return g.apply(g.VUNPCKLPD, even, odd), g.apply(g.VUNPCKHPD, even, odd)
+}
+
+// evaluate is Coefficients.At for four values, whose coefficients start at a float of their rows.
+func (g *generator) evaluate(rows [4]operand.Mem, first int, t vector) vector {
+	square := g.apply(g.VMULPD, t, t)
+	// halves holds the even and the odd terms' sums for the values k and k + 2.
+	halves := func(k int) vector {
+		squares := g.apply(g.VPERMILPD, square, operand.U8(uint8(0xf*k)))
+		sum := g.pairs(rows[k], rows[k+2], first+terms-2)
+		for n := terms - 4; n >= 0; n -= 2 {
+			g.VFMADD213PD(g.pairs(rows[k], rows[k+2], first+n), squares, sum)
+		}
+		return sum
+	}
+	a, b := halves(0), halves(1)
+	y := g.apply(g.VUNPCKLPD, a, b)
+	g.VFMADD231PD(g.apply(g.VUNPCKHPD, a, b), t, y)
+	return y
+}
+
+// eachRun stores y scale + offset for every register of dst, and returns a bit for each run whose sum is NaN.
+func (g *generator) eachRun(label string, dst reg.Register, y func(i reg.Register, k int) vector) {
+	scale, offset, gaps, bit := g.scalar("scale"), g.scalar("offset"), g.GP64(), g.GP64()
+	g.XORQ(gaps, gaps)
+	g.MOVQ(operand.U32(1), bit)
+	g.loop(label, g.length("dst"), run, func(i reg.Register) {
+		total := g.zero()
+		for k := range run / g.lanes {
+			value := y(i, k)
+			g.VFMADD213PD(offset, scale, value)
+			g.VMOVUPD(value, g.at(dst, i, k))
+			g.VADDPD(value, total, total)
+		}
+		nan := g.GP64()
+		g.VCMPPD(unordered, total, total, total)
+		g.VMOVMSKPD(total, nan.As32())
+		g.TESTQ(nan, nan)
+		g.CMOVQNE(bit, nan)
+		g.ORQ(nan, gaps)
+		g.ADDQ(bit, bit)
+	})
+	g.Store(gaps, g.ReturnIndex(0))
 }
 
 func (g *generator) polynomial() {
-	g.function("polynomial", "(dst, x []float64, p *Polynomial) bool", func() {
-		dst, x, p := g.base("dst"), g.base("x"), g.Load(g.Param("p"), g.GP64())
-		total, gaps := g.zero(), g.GP64()
-		lengths, evaluate := []int{8, terms}, g.polynomialByRows
-		if g.wide() {
-			lengths, evaluate = []int{8, 10, terms}, g.polynomialByPermutes
+	g.function("polynomial", "(dst, x []float64, p *Polynomial, scale, offset float64) uint64", func() {
+		p, offsets := g.Load(g.Param("p"), g.GP64()), g.AllocLocal(width*4)
+		g.Comment("Store each value's distance into its piece in dst, and its row's offset on the stack.")
+		g.CMPB(field(p, "Polynomial_twoSided"), operand.U8(0))
+		g.JNE(operand.LabelRef("two_sided"))
+		g.locate("locate", p, offsets, false)
+		g.JMP(operand.LabelRef("located"))
+		g.Label("two_sided")
+		g.locate("locate_sides", p, offsets, true)
+		g.Label("located")
+
+		dst, table, stack := g.base("dst"), g.GP64(), g.GP64()
+		g.MOVQ(field(p, "Polynomial_rows"), table)
+		g.LEAQ(offsets, stack)
+		g.eachRun("evaluate", dst, func(i reg.Register, k int) vector {
+			var rows [4]operand.Mem
+			for lane := range rows {
+				value, offset := k*g.lanes+lane, g.GP64()
+				g.MOVL(operand.Mem{Base: stack, Index: i, Scale: 4, Disp: 4 * (value&^7 + wordOf[value%8])}, offset.As32())
+				rows[lane] = operand.Mem{Base: table, Index: offset, Scale: 1}
+			}
+			return g.evaluate(rows, 0, g.load(g.at(dst, i, k)))
+		})
+	})
+}
+
+func (g *generator) locate(label string, p reg.Register, offsets operand.Mem, twoSided bool) {
+	get := func(name string) vector { return g.broadcast(field(p, "Polynomial_"+name)) }
+	word := func(name string) vector { return g.word(field(p, "Polynomial_"+name)) }
+	scale, offset, keep, shift, first, pieces := get("scale"), get("offset"), get("keep"), word("shift"), word("first"), word("pieces")
+	const rowBytes = terms * 8
+	dst, x, stack, rowSize := g.base("dst"), g.base("x"), g.GP64(), g.bits(rowBytes<<32|rowBytes)
+	var centre, size vector
+	if twoSided {
+		centre, size = get("centre"), g.bits(sizeBits)
+	}
+	g.LEAQ(offsets, stack)
+	g.loop(label, g.length("dst"), 2*g.lanes, func(i reg.Register) {
+		var d, w [2]vector
+		for k := range w {
+			if w[k] = g.load(g.at(x, i, k)); twoSided {
+				d[k] = g.apply(g.VSUBPD, w[k], centre)
+				w[k] = g.apply(g.VANDPD, d[k], size)
+			}
+			g.VFMADD213PD(offset, scale, w[k])
+			g.VMOVUPD(g.apply(g.VSUBPD, w[k], g.apply(g.VANDPD, w[k], keep)), g.at(dst, i, k))
 		}
-		// Each loop leaves out the terms from its length on: adding a zero changes no bit.
-		for _, length := range lengths[:len(lengths)-1] {
-			longer := fmt.Sprintf("over%d", length)
-			g.CMPQ(field(p, "Polynomial_terms"), operand.U8(uint8(length)))
-			g.JHI(operand.LabelRef(longer))
-			evaluate(dst, x, p, total, length)
-			g.JMP(operand.LabelRef("done"))
-			g.Label(longer)
+		row := g.apply(g.VPMINUD, g.apply(g.VPSUBD, g.apply(g.VPSRLVD, g.upperWords(w[0], w[1]), shift), first), pieces)
+		if twoSided {
+			row = g.apply(g.VPADDD, g.apply(g.VPADDD, row, row), g.apply(g.VPSRLD, g.upperWords(d[0], d[1]), operand.U8(31)))
 		}
-		evaluate(dst, x, p, total, terms)
+		g.VMOVDQU(g.apply(g.VPMADDWD, row, rowSize), operand.Mem{Base: stack, Index: i, Scale: 4})
+	})
+}
+
+func (g *generator) segments() {
+	g.function("segments", "(dst, x []float64, s *Segments, scale, offset float64) uint64", func() {
+		s, dst, x := g.Load(g.Param("s"), g.GP64()), g.base("dst"), g.base("x")
+		g.Comment("Store each value's position in the low bits of dst.")
+		get := func(name string) vector { return g.broadcast(field(s, "Segments_"+name)) }
+		centre, unit, half, size, whole := get("centre"), get("unit"), get("half"), g.bits(sizeBits), g.number(0x1p52)
+		middle, last := g.apply(g.VADDPD, half, whole), g.apply(g.VADDPD, get("last"), whole)
+		g.loop("locate", g.length("dst"), 2*g.lanes, func(i reg.Register) {
+			for k := range 2 {
+				d := g.apply(g.VSUBPD, g.load(g.at(x, i, k)), centre)
+				position := g.apply(g.VDIVPD, d, g.apply(g.VADDPD, g.apply(g.VANDPD, d, size), unit))
+				g.VFMADD213PD(middle, half, position)
+				g.VMOVUPD(g.apply(g.VMINPD, position, last), g.at(dst, i, k))
+			}
+		})
+		g.CMPB(field(s, "Segments_steps"), operand.U8(0))
+		g.JNE(operand.LabelRef("steps"))
+		g.inPieces("evaluate", false)
+		g.JMP(operand.LabelRef("done"))
+		g.Label("steps")
+		g.inPieces("look_up", true)
 		g.Label("done")
-		if g.wide() {
-			nan := g.K()
-			g.VCMPPD(unordered, total, total, nan)
-			g.KMOVB(nan, gaps.As32())
-		} else {
-			g.VCMPPD(unordered, total, total, total)
-			g.VMOVMSKPD(total, gaps.As32())
-		}
-		g.TESTQ(gaps, gaps)
-		g.SETNE(gaps.As8())
-		g.Store(gaps.As8(), g.ReturnIndex(0))
 	})
 }
 
-// polynomialByPermutes picks each coefficient from its sixteen values with one permute.
-func (g *generator) polynomialByPermutes(dst, x, p reg.Register, total vector, length int) {
-	// The truth tables of VPTERNLOGQ, with A the destination.
-	const aAndBOrC, aXorBAndC = operand.U8(0xea), operand.U8(0x78)
-	byTerm := field(p, "Polynomial_byTerm")
-	l, nan, count := g.layout(p), g.number(math.NaN()), g.bits(pieces)
-	const together = 2 // registers of values that share each load of the table
-	g.loop(fmt.Sprintf("terms%d", length), g.length("dst"), together*g.lanes, func(i reg.Register) {
-		d, piece, t := make(bundle, together), make(bundle, together), make(bundle, together)
-		for k := range together {
-			var w, leading vector
-			d[k], w, leading = g.position(l, g.at(x, i, k))
-			piece[k], t[k] = g.apply(g.VPSUBQ, leading, l.first), g.load(nan)
-			inside, middle := g.K(), g.load(w)
-			g.VPCMPUQ(operand.U8(1), count, piece[k], inside)
-			g.VPTERNLOGQ(aAndBOrC, l.middle, l.keep, middle)
-			g.VSUBPD(middle, w, inside, t[k])
+func (g *generator) inPieces(label string, steps bool) {
+	const cellBits = 11
+	rowShift := uint8(6)
+	if steps {
+		rowShift = 5
+	}
+	s, dst, x, table, guide := g.Load(g.Param("s"), g.GP64()), g.base("dst"), g.base("x"), g.GP64(), g.GP64()
+	g.MOVQ(field(s, "Segments_rows"), table)
+	g.MOVQ(field(s, "Segments_guide"), guide)
+	g.eachRun(label, dst, func(i reg.Register, k int) vector {
+		var rows [4]operand.Mem
+		for lane := range rows {
+			offset, cell := g.GP64(), g.GP64()
+			g.MOVL(g.at(dst, i, k).Offset(8*lane), offset.As32())
+			g.MOVL(offset.As32(), cell.As32())
+			g.SHRL(operand.U8(cellBits), cell.As32())
+			g.ADDL(operand.Mem{Base: guide, Index: cell, Scale: 4}, offset.As32())
+			g.SHRL(operand.U8(cellBits), offset.As32())
+			g.SHLL(operand.U8(rowShift), offset.As32())
+			rows[lane] = operand.Mem{Base: table, Index: offset, Scale: 1}
 		}
-		square := g.paired(g.VMULPD, t, t)
-		fourth := g.paired(g.VMULPD, square, square)
-		coefficient := func(n int) bundle {
-			low, high := g.load(byTerm.Offset(n*pieces*8)), g.load(byTerm.Offset(n*pieces*8+g.bytes()))
-			return piece.each(func(_ int, piece vector) vector {
-				c := g.load(piece)
-				g.VPERMI2PD(high, low, c)
-				return c
-			})
+		value, early, late := g.load(g.at(x, i, k)), g.vector(), g.vector()
+		from, to := g.columns(rows, 0)
+		g.VCMPPD(notGreater, from, value, early)
+		g.VCMPPD(greaterThan, to, value, late)
+		outside := g.apply(g.VORPD, early, late) // all ones are a NaN
+		if steps {
+			return g.apply(g.VORPD, g.apply(g.VUNPCKLPD, g.pairs(rows[0], rows[2], 2), g.pairs(rows[1], rows[3], 2)), outside)
 		}
-		step := func(sum, by, term bundle) bundle {
-			for k := range sum {
-				g.VFMADD213PD(term[k], by[k], sum[k])
-			}
-			return sum
-		}
-		inFourths := func(n int) bundle {
-			if n+8 >= length {
-				return step(coefficient(n+4), fourth, coefficient(n))
-			}
-			return step(step(coefficient(n+8), fourth, coefficient(n+4)), fourth, coefficient(n))
-		}
-		pair := func(n int) bundle { return step(inFourths(n+1), t, inFourths(n)) }
-		high, low := pair(2), pair(0)
-		for k, y := range step(high, square, low) {
-			g.VADDPD(y, total, total)
-			g.VPTERNLOGQ(aXorBAndC, l.sign, d[k], y)
-			g.VMOVUPD(y, g.at(dst, i, k))
-		}
-	})
-}
-
-// polynomialByRows avoids gathers, which are slow on many AVX2 processors. It
-// finds the pieces of a run of values first. Then each value's four polynomials
-// in t⁴ are one register, made from three loads of its piece's row.
-func (g *generator) polynomialByRows(dst, x, p reg.Register, total vector, length int) {
-	offsets, ts, storedFourths := g.AllocLocal(run*8), g.AllocLocal(run*8), g.AllocLocal(run*8)
-	rows := g.GP64()
-	g.LEAQ(field(p, "Polynomial_byPiece"), rows)
-	g.loop(fmt.Sprintf("terms%d", length), g.length("dst"), run, func(i reg.Register) {
-		l, count, rowBytes := g.layout(p), g.bits(pieces), g.bits(terms*8)
-		for k := range run / g.lanes {
-			_, w, leading := g.position(l, g.at(x, i, k))
-			// The leading bits fit in 32, for which AVX2 has an unsigned minimum.
-			piece, offset := g.apply(g.VPMINUD, g.apply(g.VPSUBD, leading, l.first), count), g.vector()
-			g.VPMULUDQ(rowBytes, piece, offset)
-			g.VMOVUPD(offset, offsets.Offset(k*g.bytes()))
-			t := g.apply(g.VSUBPD, w, g.apply(g.VORPD, g.apply(g.VANDPD, w, l.keep), l.middle))
-			g.VMOVUPD(t, ts.Offset(k*g.bytes()))
-			square := g.apply(g.VMULPD, t, t)
-			g.VMOVUPD(g.apply(g.VMULPD, square, square), storedFourths.Offset(k*g.bytes()))
-		}
-		// spread returns a register of v's lanes a, b, c and d.
-		spread := func(v vector, a, b, c, d int) vector {
-			out := g.vector()
-			g.VPERMPD(operand.U8(uint8(a|b<<2|c<<4|d<<6)), v, out)
-			return out
-		}
-		for k := range run / g.lanes {
-			t := g.load(ts.Offset(k * g.bytes()))
-			square := g.apply(g.VMULPD, t, t)
-			fourths := g.load(storedFourths.Offset(k * g.bytes()))
-			inFourths := func(lane int) vector {
-				offset, fourth := g.GP64(), spread(fourths, lane, lane, lane, lane)
-				g.MOVQ(offsets.Offset(k*g.bytes()+8*lane), offset)
-				row := operand.Mem{Base: rows, Index: offset, Scale: 1}
-				q := g.load(row.Offset(8 * (length - 4)))
-				for n := length - 8; n >= 0; n -= 4 {
-					g.VFMADD213PD(row.Offset(8*n), fourth, q)
-				}
-				return q
-			}
-			// pairs gives q0 + q1 t for two values, and then q2 + q3 t for the same two.
-			pairs := func(lane int) vector {
-				a, b := inFourths(lane), inFourths(lane+1)
-				even := g.apply(g.VUNPCKLPD, a, b)
-				g.VFMADD231PD(g.apply(g.VUNPCKHPD, a, b), spread(t, lane, lane+1, lane, lane+1), even)
-				return even
-			}
-			front, back, y, high := pairs(0), pairs(2), g.vector(), g.vector()
-			g.VPERM2F128(operand.U8(0x20), back, front, y)
-			g.VPERM2F128(operand.U8(0x31), back, front, high)
-			g.VFMADD231PD(high, square, y)
-			g.VADDPD(y, total, total)
-			sign := g.apply(g.VANDPD, g.apply(g.VSUBPD, g.load(g.at(x, i, k)), l.centre), l.sign)
-			g.VMOVUPD(g.apply(g.VXORPD, y, sign), g.at(dst, i, k))
-		}
+		return g.apply(g.VORPD, g.evaluate(rows, 2, g.apply(g.VSUBPD, value, from)), outside)
 	})
 }

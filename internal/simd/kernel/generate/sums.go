@@ -79,3 +79,22 @@ func (g *generator) combine() {
 		})
 	})
 }
+
+// dot folds its sixteen partial sums in halves, as dotGo does.
+func (g *generator) dot() {
+	g.function("dot", "(a, b []float64) float64", func() {
+		a, b := g.base("a"), g.base("b")
+		sums := [4]vector{g.zero(), g.zero(), g.zero(), g.zero()}
+		g.loop("values", g.length("a"), len(sums)*g.lanes, func(i reg.Register) {
+			for k, sum := range sums {
+				g.VFMADD231PD(g.at(b, i, k), g.load(g.at(a, i, k)), sum)
+			}
+		})
+		four := g.apply(g.VADDPD, g.apply(g.VADDPD, sums[0], sums[2]), g.apply(g.VADDPD, sums[1], sums[3]))
+		two := g.XMM()
+		g.VEXTRACTF128(operand.U8(1), four, two)
+		g.VADDPD(four.AsX(), two, two)
+		g.VHADDPD(two, two, two)
+		g.VMOVSD(two, g.resolve(g.ReturnIndex(0)))
+	})
+}

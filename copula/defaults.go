@@ -1,0 +1,197 @@
+package copula
+
+import (
+	"math"
+	"slices"
+
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/simd/piecewise"
+	"github.com/riskagg/aggregate/internal/simd/random"
+)
+
+// In a real loan book no two obligors are alike, so classes do not form. But defaults are rare. A
+// sieve compares each obligor's uniforms with a rough bound on its conditional default rate, and
+// the score is worked out only for the few draws that come close. The draws below the cutoff are
+// exactly those that the scores would give, and an obligor's loans share the list.
+
+// mostSievedMargins bounds the different df and skews among sieved risks, as each takes a column.
+const mostSievedMargins = cachedDFs
+
+// DrawsBelow serves a member with a Cutoff. It lists, in order, the places in the block at which
+// the member's score is below that. Where they are few this costs much less than Scores.
+func (b *Block) DrawsBelow(member int) []uint16 {
+	b, member = b.locate(member)
+	if b.latent != nil {
+		if places, ok := b.latent.sieved(member); ok {
+			return places
+		}
+	}
+	values, limits := b.memberBelow(member)
+	kernel.AddScaled(b.cutoffs, values, limits, -1)
+	b.places = b.places[:0]
+	for place := range kernel.Below(b.cutoffs, 0).All() {
+		b.places = append(b.places, uint16(place))
+	}
+	return b.places
+}
+
+// AddBelow adds an amount to sum, which has Width values, at the places of DrawsBelow.
+func (b *Block) AddBelow(sum []float64, member int, amount float64) {
+	b, member = b.locate(member)
+	if b.latent != nil {
+		if places, ok := b.latent.sieved(member); ok {
+			sum := (*[Width]float64)(sum)
+			for _, place := range places {
+				sum[place%Width] += amount
+			}
+			return
+		}
+	}
+	values, limits := b.memberBelow(member)
+	kernel.AddStep(sum, values, limits, amount, 0)
+}
+
+// obligor is the members that share a score and a cutoff. Given the factors, they are below it with the
+// probability Φ(constant + Σ weight × factor).
+type obligor struct {
+	stream   random.Stream
+	constant float32
+	terms    int32 // where its terms end; they start where the last obligor's end
+	member   int32 // one of them
+	flipped  bool
+}
+
+// book is the obligors that go through the sieve.
+type book struct {
+	members  *memberList
+	obligors []obligor
+	terms    []kernel.SieveTerm
+	of       []int32 // each risk's index in obligors, plus 1; 0 if it is not sieved
+	// The sieve's factors are the model's, and then S = √(W/df) for each of these margins.
+	margins []*tMargin
+}
+
+// listObligors gives the sieve every risk that it serves, but for those in a class.
+func (m *latentModel) listObligors(r *memberList, classes *classes) *book {
+	b := &book{members: r, of: make([]int32, len(r.members))}
+	type key struct {
+		leader  int
+		cutoff  float64
+		flipped bool
+	}
+	known := map[key]int32{}
+	var inverses []func(score float64) (float64, bool) // by margin
+	for risk, member := range r.members {
+		c, ok := m.classOf(r, risk)
+		if !ok || classes.of[risk] != 0 || *member.Cutoff >= 0 { // From even odds up, scores are quicker.
+			continue
+		}
+		k := key{r.leaders[risk], c.cutoff, c.flipped}
+		if b.of[risk] = known[k]; b.of[risk] != 0 {
+			continue
+		}
+		// A flipped member is below its cutoff when the mirror image of its uniform is low.
+		perOwn := 1 / c.own
+		if c.flipped {
+			perOwn = -perOwn
+		}
+		constant, terms, size := c.cutoff*perOwn, b.terms, 0.0
+		if c.margin != nil {
+			place := slices.Index(b.margins, c.margin)
+			if place < 0 {
+				if place = len(b.margins); place == mostSievedMargins {
+					continue
+				}
+				b.margins, inverses = append(b.margins, c.margin), append(inverses, piecewise.VariableOf(c.margin.scoreTable()).Inverse())
+			}
+			cutoff, ok := inverses[place](c.cutoff)
+			if !ok {
+				continue
+			}
+			constant = -c.margin.Skew * perOwn
+			terms = append(terms, kernel.SieveTerm{Factor: uint32(m.streams.factors + place), Weight: float32(cutoff * perOwn)})
+		}
+		for _, l := range c.loadings {
+			terms, size = append(terms, kernel.SieveTerm{Factor: uint32(l.index), Weight: float32(-l.weight * perOwn)}), size+math.Abs(l.weight*perOwn)
+		}
+		if size > kernel.MostSieveWeight {
+			continue
+		}
+		b.terms = terms
+		b.obligors = append(b.obligors, obligor{m.streams.own[risk], float32(constant), int32(len(terms)), int32(risk), c.flipped})
+		if b.of[risk] = int32(len(b.obligors)); member.Obligor != "" {
+			known[k] = b.of[risk]
+		}
+	}
+	return b
+}
+
+// defaults holds, for a block, the places at which each sieved obligor is below its cutoff.
+type defaults struct {
+	*book
+	ready  bool
+	sieve  *kernel.Sieve // made on first use
+	places []uint16      // of one obligor after another
+	ends   []int         // obligor k has the places from ends[k] to ends[k + 1]
+}
+
+// sieved is DrawsBelow for a risk in the book.
+func (s *latentSource) sieved(risk int) (places []uint16, ok bool) {
+	d := &s.defaults
+	k := d.of[risk]
+	if k == 0 {
+		return nil, false
+	}
+	if !d.ready {
+		s.sieveAll()
+	}
+	return d.places[d.ends[k-1]:d.ends[k]], true
+}
+
+// sieveAll takes the obligors in the order in which they are stored, which the loans' order is not.
+func (s *latentSource) sieveAll() {
+	d, factors := &s.defaults, s.streams.factors
+	if d.sieve == nil {
+		d.sieve, d.ends = kernel.NewSieve(factors+len(d.margins)), make([]int, len(d.obligors)+1)
+	}
+	for i := range factors {
+		d.sieve.SetFactor(i, s.normals.factors.At(i))
+	}
+	for i, margin := range d.margins {
+		d.sieve.SetFactor(factors+i, s.mixer.divisor(margin))
+	}
+	uniforms, mirrored := (*[Width]float64)(s.scratch.At(0)), (*[Width]float64)(s.scratch.At(1))
+	places, firstTerm := d.places[:0], int32(0)
+	for k := range d.obligors {
+		o, low := &d.obligors[k], uniforms
+		s.normals.batch.Uniforms(uniforms[:], o.stream)
+		if o.flipped {
+			low = mirrored
+			kernel.Affine(low[:], uniforms[:], -1, 1)
+		}
+		for _, place := range d.sieve.Candidates(low[:], o.constant, d.terms[firstTerm:o.terms]) {
+			if d.sieve.Certain(place, low[place%Width]) || s.isBelow(int(o.member), place, uniforms[place%Width]) {
+				places = append(places, place)
+			}
+		}
+		d.ends[k+1], firstTerm = len(places), o.terms
+	}
+	d.places, d.ready = places, true
+}
+
+// isBelow works out one score from its uniform, with the same operations as Scores, and compares it with the cutoff.
+func (s *latentSource) isBelow(risk int, place uint16, uniform float64) bool {
+	l, member := &s.streams.risks[risk], &s.defaults.members.members[risk]
+	score := float64(piecewise.NormalScores().At(uniform) * l.own)
+	for _, t := range l.loadings {
+		score = math.FMA(s.normals.factors.At(t.index)[place], t.weight, score)
+	}
+	if s.mixer != nil {
+		margin := s.mixer.marginOf(target{index: risk})
+		score = margin.scoreTable().At((score + margin.Skew) * s.mixer.multiplier(target{index: risk}, margin)[place])
+	}
+	if member.Flipped {
+		score = -score
+	}
+	return score < *member.Cutoff
+}

@@ -1,0 +1,160 @@
+package kernel
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+// Segment is a polynomial in x − from, for from < x ≤ To, where from is the To of the segment before.
+type Segment struct {
+	To float64
+	Coefficients
+}
+
+// Segments is a piecewise polynomial whose pieces end anywhere, such as at kinks and jumps.
+//
+// A guide table (Chen and Asau, 1974) points at a value's piece without a search. The line is
+// squeezed into positions by d/(|d| + unit), with d = x − centre, and cut into equal cells. A
+// cell's entry holds its first piece and, in the bits below that, how far its end is from the end of
+// the cell. Adding the position then carries into the next piece just when x is past that end.
+// The guide is only a hint: x is checked against both ends of the piece, and searched for if it fails.
+type Segments struct {
+	rows  []float64 // for each piece from, to and the coefficients
+	guide []uint32
+	steps bool // every piece is constant, so a row holds only two coefficients
+
+	centre, unit float64
+	half, last   float64 // the positions of the centre and of +Inf
+}
+
+const (
+	cellBits   = 11 // of a position, within its cell
+	leastCells = 1 << 10
+	mostCells  = 1 << (32 - cellBits)
+
+	stepRow, fullRow = 4, 2 + Terms
+)
+
+// NewSegments takes pieces with rising ends, the last of them +Inf. Most values should lie
+// within a unit or two of the centre.
+func NewSegments(pieces []Segment, centre, unit float64) *Segments {
+	cells := min(max(8*len(pieces), leastCells), mostCells)
+	s := &Segments{
+		guide:  make([]uint32, cells),
+		steps:  !slices.ContainsFunc(pieces, func(p Segment) bool { return [Terms - 1]float64(p.Coefficients[1:]) != [Terms - 1]float64{} }),
+		centre: centre, unit: unit, half: float64(cells) * (1 << (cellBits - 1)), last: float64(cells)*(1<<cellBits) - 1,
+	}
+	s.rows = aligned(len(pieces) * s.rowLength())[:0]
+	from := math.Inf(-1)
+	for _, p := range pieces {
+		s.rows, from = append(append(s.rows, from, p.To), p.Coefficients[:s.rowLength()-2]...), p.To
+	}
+	piece := 0
+	for cell := range uint32(cells) {
+		for piece < len(pieces)-1 && s.position(pieces[piece].To)>>cellBits < cell {
+			piece++
+		}
+		s.guide[cell] = (uint32(piece) - cell) << cellBits
+		if end := s.position(pieces[piece].To); end>>cellBits == cell && piece < len(pieces)-1 {
+			s.guide[cell] += ^end % (1 << cellBits)
+		}
+	}
+	return s
+}
+
+func (s *Segments) rowLength() int {
+	if s.steps {
+		return stepRow
+	}
+	return fullRow
+}
+
+// Len is the number of pieces.
+func (s *Segments) Len() int {
+	return len(s.rows) / s.rowLength()
+}
+
+// Piece returns piece i, and where it starts.
+func (s *Segments) Piece(i int) (from float64, piece Segment) {
+	row := s.rows[i*s.rowLength():][:s.rowLength()]
+	piece.To = row[1]
+	copy(piece.Coefficients[:], row[2:])
+	return row[0], piece
+}
+
+// position is rounded to a whole number by adding 2^52, which leaves it in the low bits.
+func (s *Segments) position(x float64) uint32 {
+	d := x - s.centre
+	return uint32(math.Float64bits(lesser(math.FMA(d/(math.Abs(d)+s.unit), s.half, s.half+0x1p52), s.last+0x1p52)))
+}
+
+// guess is the piece that the guide points at.
+func (s *Segments) guess(x float64) int {
+	position := s.position(x)
+	return int((s.guide[position>>cellBits] + position) >> cellBits)
+}
+
+// Find returns the piece that x falls in.
+func (s *Segments) Find(x float64) int {
+	n, length := s.Len(), s.rowLength()
+	// A wrong guess is seldom far out.
+	guess := s.guess(x)
+	for i := guess; i < min(guess+4, n); i++ {
+		if s.rows[i*length] < x && x <= s.rows[i*length+1] {
+			return i
+		}
+	}
+	return sort.Search(n-1, func(i int) bool { return x <= s.rows[i*length+1] })
+}
+
+// At returns the polynomial at x, or NaN if its piece is left out.
+func (s *Segments) At(x float64) float64 {
+	return s.inPiece(s.Find(x), x)
+}
+
+// inPiece returns NaN unless x is in piece i.
+func (s *Segments) inPiece(i int, x float64) float64 {
+	row := s.rows[i*s.rowLength():]
+	switch {
+	case !(row[0] < x && x <= row[1]):
+		return math.NaN()
+	case s.steps:
+		return row[2]
+	}
+	return (*Coefficients)(row[2:]).At(x - row[0])
+}
+
+// Map sets dst to y scale + offset, where y is the polynomial at x. Where the piece is left out,
+// or the guide fails, y is missing(x), which should try At first. dst and x must not overlap.
+func (s *Segments) Map(dst, x []float64, scale, offset float64, missing func(x float64) float64) {
+	for ; len(dst) > 0; dst, x = dst[min(len(dst), Width):], x[min(len(dst), Width):] {
+		block := dst[:min(len(dst), Width)]
+		n := whole(block)
+		gaps := active.segments(block[:n], x[:n], s, scale, offset)
+		if n < len(block) {
+			gaps |= segmentsGo(block[n:], x[n:], s, scale, offset) << (n / run)
+		}
+		fillGaps(block, x, gaps, scale, offset, missing)
+	}
+}
+
+// segmentsGo takes up to Width values, and returns a bit for each run that may hold a NaN.
+func segmentsGo(dst, x []float64, s *Segments, scale, offset float64) (gaps uint64) {
+	var pieces [run]int
+	for first := 0; first < len(dst); first += run {
+		some := x[first:min(first+run, len(dst))]
+		for i, value := range some {
+			pieces[i] = s.guess(value)
+		}
+		var total float64
+		for i, value := range some {
+			dst[first+i] = math.FMA(s.inPiece(pieces[i], value), scale, offset)
+			total += dst[first+i]
+		}
+		if math.IsNaN(total) {
+			gaps |= 1 << (first / run)
+		}
+	}
+	return gaps
+}
