@@ -13,6 +13,7 @@ type Column struct {
 	Over    string // a heading above the headings, shared with the neighbours that have the same
 	Right   bool   // aligned to the right, as numbers are
 	Most    int    // cells are shortened to this width; 0 for no limit
+	Wraps   bool   // a cell wider than Most goes on in further lines instead
 	Tone    Tone   // of its cells, in rows that have no tone of their own
 }
 
@@ -64,14 +65,38 @@ func (t *Table) Row(cells ...string) {
 
 // TonedRow adds a row that stands out where there is colour.
 func (t *Table) TonedRow(tone Tone, cells ...string) {
-	safe := make([]string, len(t.columns))
+	first := len(t.rows)
+	t.rows = append(t.rows, row{tone, make([]string, len(t.columns))})
 	for i, cell := range cells {
-		safe[i] = Safe(cell)
-		if most := t.columns[i].Most; most > 0 {
-			safe[i] = Shorten(safe[i], most)
+		for n, line := range t.columns[i].lines(Safe(cell)) {
+			if first+n == len(t.rows) {
+				t.rows = append(t.rows, row{tone, make([]string, len(t.columns))})
+			}
+			t.rows[first+n].cells[i] = line
 		}
 	}
-	t.rows = append(t.rows, row{tone, safe})
+}
+
+// lines fits a cell to the column. Lines after the first are indented.
+func (c Column) lines(cell string) []string {
+	const mostLines, hanging = 8, "  "
+	switch {
+	case c.Most == 0 || Width(cell) <= c.Most:
+		return []string{cell}
+	case !c.Wraps:
+		return []string{Shorten(cell, c.Most)}
+	}
+	width := c.Most - len(hanging)
+	lines := Wrap(cell, width)
+	if len(lines) > mostLines {
+		lines = append(lines[:mostLines-1], "...")
+	}
+	for n := range lines {
+		if lines[n] = Shorten(lines[n], width); n > 0 {
+			lines[n] = hanging + lines[n]
+		}
+	}
+	return lines
 }
 
 // Write writes the table, in colour if w is a terminal that wants it.

@@ -117,3 +117,11 @@ func TestTableAlignsWideCharactersAndColoursOnlyTerminals(t *testing.T) {
 		t.Errorf("no colour in %q", coloured)
 	}
 }
+
+func TestADescriptionWrapsWhereANameIsCut(t *testing.T) {
+	table := NewTable(Column{Most: 6}, Column{Most: 20, Wraps: true})
+	table.Row("motor liability", "compound(frequency 6, severity 1.6)")
+	if got, want := table.String(), "mot…ty  compound(frequency\n          6, severity 1.6)\n"; got != want {
+		t.Errorf("got\n%swant\n%s", got, want)
+	}
+}

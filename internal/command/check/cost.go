@@ -16,13 +16,15 @@ import (
 // scenarioSheet says what each scenario changes, and what its conditions cost.
 func scenarioSheet(cases []scenarios.Case) findings.Sheet {
 	sheet := findings.Sheet{Title: "Scenarios", Subject: "scenario", Columns: []findings.Column{
-		{Heading: "probability"}, {Heading: "tries a draw"}, {Heading: "changes", Words: true, Wide: true},
+		{Heading: "probability"}, {Heading: "tries per draw"}, {Heading: "changes", Words: true, Wide: true},
 	}}
 	for _, c := range cases[1:] {
 		sampler := c.Job.Dependence.Sampler
 		probability, tries := "", ""
 		if p, conditioned := sampler.Given(); conditioned && p > 0 {
 			probability = text.Percent(p)
+		} else if conditioned {
+			probability = findings.NoChance
 		}
 		if acceptance := sampler.Acceptance(); acceptance < 1 {
 			tries = findings.Round(1 / acceptance)

@@ -36,7 +36,7 @@ func obligorSheet(j *job.Job, most int) findings.Sheet {
 	sheet := findings.Sheet{
 		Title: "Largest obligors", Subject: "obligor",
 		Columns: []findings.Column{{Heading: "risks"}, {Heading: "mean"}, {Heading: "sum of " + findings.Label(results.ES, &level)}},
-		Note:    cutShort(len(shown), len(all), "largest") + "The risks of an obligor share one score, so they default together.",
+		Note:    cutShort(len(shown), len(all), "largest") + "The risks of an obligor share one score, so they move together.",
 	}
 	for _, o := range shown {
 		sheet.Rows = append(sheet.Rows, row(o.name, text.Count(o.risks), amount(o.mean), amount(o.tail)))

@@ -107,7 +107,7 @@ func (p pairs) sheet(ctx context.Context, most int) (findings.Sheet, error) {
 	const tails = "tail dependence"
 	sheet := findings.Sheet{Title: "Dependence between the losses", Subject: "pair", Columns: []findings.Column{
 		{Heading: "rho"}, {Heading: "tau"}, {Heading: "Spearman"},
-		{Heading: "large losses", Over: tails}, {Heading: "small losses", Over: tails}, {Heading: "more like it"},
+		{Heading: "large losses", Over: tails}, {Heading: "small losses", Over: tails}, {Heading: "such pairs"},
 	}}
 	if len(p.job.Risks) > mostPaired {
 		sheet.Note = fmt.Sprintf("Only pairs among the %d largest risks are looked at. ", mostPaired)
@@ -116,6 +116,9 @@ func (p pairs) sheet(ctx context.Context, most int) (findings.Sheet, error) {
 	if len(shown) > most || len(kinds) == 1 {
 		shown = findings.Largest(kinds, most, func(q pair) float64 { return math.Abs(q.strength) })
 		sheet.Note += cutShort(len(shown), len(kinds), "strongest")
+		if slices.ContainsFunc(shown, func(q pair) bool { return q.others > 0 }) {
+			sheet.Note += `One row stands for all pairs with the same figures, and "such pairs" counts them. `
+		}
 	}
 	sheet.Note += "Tail dependence is the chance that one loss is extreme given that the other is, for ever rarer events."
 	sheet.Rows = make([]findings.Row, len(shown))
@@ -136,7 +139,7 @@ func (p pair) row() findings.Row {
 		rho = coefficient(value)
 	}
 	if p.others > 0 {
-		others = text.Count(p.others)
+		others = text.Count(p.others + 1)
 	}
 	a, b := text.Safe(p.a), text.Safe(p.b)
 	a = text.Shorten(a, max(pairWidth/2, pairWidth-text.Width(b)))

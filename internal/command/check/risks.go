@@ -72,7 +72,7 @@ func layerSheet(j *job.Job, most int) findings.Sheet {
 	sheet := findings.Sheet{
 		Title: "Layers", Subject: "layer",
 		Columns: []findings.Column{
-			{Heading: "of", Words: true}, {Heading: "attach"}, {Heading: "limit"}, {Heading: "share"}, {Heading: "total", Words: true},
+			{Heading: "of", Words: true}, {Heading: "attach"}, {Heading: "limit"}, {Heading: "share"}, {Heading: "the total is", Words: true},
 		},
 		Note: cutShort(len(shown), len(j.Layers), "first"),
 	}

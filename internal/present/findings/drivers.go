@@ -2,6 +2,7 @@ package findings
 
 import (
 	"math"
+	"strings"
 
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/results"
@@ -41,7 +42,8 @@ func (r *Run) DriverSheet(most int) Sheet {
 		Title:   "Drivers when the total is beyond its " + Label(results.VaR, &r.Level),
 		Subject: "driver",
 		Columns: []Column{{Heading: "mean score"}, {Heading: "percentile"}, {Heading: "raises the total", Words: true}},
-		Note:    leftOut(len(drivers), all, "strongest", "drivers"),
+		Note: strings.TrimSpace("A score is in standard deviations from the driver's median, and the percentile is that of the mean score. " +
+			leftOut(len(drivers), all, "strongest", "drivers")),
 	}
 	for _, d := range drivers {
 		effect := "at neither end clearly"

@@ -50,7 +50,7 @@ func (r *Run) EventSheet(most int) Sheet {
 		Title:   "Events",
 		Subject: "event",
 		Columns: []Column{
-			{Heading: "probability", Aside: "95% interval"}, {Heading: "once in"}, {Heading: "if independent", Aside: "ratio"},
+			{Heading: "probability", Aside: "95% interval"}, {Heading: "once in"}, {Heading: "if independent", Aside: "times as likely"},
 		},
 	}
 	events := r.Events(most)

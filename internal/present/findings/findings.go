@@ -30,7 +30,8 @@ type Run struct {
 	// Scale gives the total's figures the same decimals wherever they appear.
 	Scale text.Scale
 
-	tables *results.Tables
+	tables        *results.Tables
+	largestShares [slots]float64
 }
 
 // Scenario is the total's figures in one scenario.
@@ -47,6 +48,7 @@ func Of(cases []scenarios.Case, t *results.Tables) *Run {
 	r := &Run{Job: cases[0].Job, Level: leadingLevel(cases[0].Job), tables: t}
 	r.gatherScenarios(cases)
 	r.gatherNodes()
+	r.largestShares = r.findLargestShares()
 	r.Scale = r.scale()
 	return r
 }

@@ -3,6 +3,7 @@ package findings
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/riskagg/aggregate/job"
@@ -124,5 +125,17 @@ func TestWording(t *testing.T) {
 		if c[0] != c[1] {
 			t.Errorf("got %q, want %q", c[0], c[1])
 		}
+	}
+}
+
+func TestSharesOfATotalNearZeroAreAmountsOnly(t *testing.T) {
+	r := book(3)
+	for i, share := range []float64{-11, 7, 10} {
+		*r.Nodes[2+i].allocated[2].Value = share
+	}
+	r.largestShares = r.findLargestShares()
+	sheet := r.NodeSheet(10)
+	if cells := sheet.Rows[2].Cells; cells[len(cells)-1] != (Cell{Text: "-11.000"}) || !strings.Contains(sheet.Note, "ES is a small balance") {
+		t.Errorf("got %v under the note %q", cells, sheet.Note)
 	}
 }

@@ -8,6 +8,9 @@ import (
 	"github.com/riskagg/aggregate/results"
 )
 
+// NoChance stands for the probability of a condition that fixes one exact level, which has none.
+const NoChance = "n/a"
+
 // Stresses returns the scenarios other than base in the job's order or, if
 // there are more than most, those that move VaR furthest.
 func (r *Run) Stresses(most int) []Scenario {
@@ -29,9 +32,9 @@ func (r *Run) ScenarioSheet(most int) Sheet {
 		Columns: []Column{
 			{Heading: "mean", Spare: true},
 			{Heading: "VaR", Aside: aside}, {Heading: "ES", Aside: aside}, {Heading: "capital", Aside: aside},
-			{Heading: "over base"}, {Heading: "chance"},
+			{Heading: "VaR - base mean"}, {Heading: "chance"},
 		},
-		Note: `"Over base" is the scenario's VaR less the base mean.`,
+		Note: `"VaR - base mean" is the capital that a scenario needs on top of today's expected loss.`,
 	}
 	stresses := r.Stresses(most)
 	if len(stresses) == 0 {
@@ -42,7 +45,10 @@ func (r *Run) ScenarioSheet(most int) Sheet {
 	}
 	sheet.Rows[0].Style = Strong
 	if slices.ContainsFunc(stresses, func(s Scenario) bool { return s.Probability != nil }) {
-		sheet.Note += ` "Chance" is that of its conditions.`
+		sheet.Note += ` "Chance" is the probability of what it takes as given.`
+	}
+	if slices.ContainsFunc(stresses, func(s Scenario) bool { return s.Probability != nil && *s.Probability == 0 }) {
+		sheet.Note += " It is " + NoChance + " where that is one exact level, not a range."
 	}
 	if note := leftOut(len(stresses), len(r.Scenarios)-1, "largest moves", "measures"); note != "" {
 		sheet.Note += " " + note
@@ -65,7 +71,7 @@ func (r *Run) scenarioRow(s Scenario) Row {
 	switch {
 	case s.Probability == nil:
 	case *s.Probability == 0:
-		row.Cells = append(row.Cells, Cell{Text: "a point"})
+		row.Cells = append(row.Cells, Cell{Text: NoChance})
 	default:
 		row.Cells = append(row.Cells, Cell{Text: text.Percent(*s.Probability)})
 	}

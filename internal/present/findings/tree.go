@@ -2,6 +2,7 @@ package findings
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/results"
@@ -30,6 +31,11 @@ func (r *Run) NodeSheet(most int) Sheet {
 	}
 	if len(r.Job.Layers) > 0 {
 		sheet.Note = "A layer's own figures are those of its payout. Only a ceded layer has a share in the total. "
+	}
+	for _, measure := range []string{r.Basis(), results.ES} {
+		if r.Total(measure).Known && r.Cancels(measure) {
+			sheet.Note += "The total's " + Label(measure, nil) + " is a small balance of losses and gains, so its parts are given as amounts and not in percent. "
+		}
 	}
 	if len(r.Nodes) <= most {
 		sheet.Rows = r.tree(func(*Node) bool { return true })
@@ -153,5 +159,39 @@ func (r *Run) shareCell(measure string, f Figure) Cell {
 	case !f.Known:
 		return Cell{Text: f.Text(r.Scale)}
 	}
-	return Cell{f.Text(r.Scale), Share(f.Value, total.Value)}
+	return Cell{f.Text(r.Scale), r.ShareOf(measure, f.Value)}
+}
+
+// ShareOf writes an allocated amount as a percentage of the total's figure, unless that Cancels.
+func (r *Run) ShareOf(measure string, amount float64) string {
+	if r.Cancels(measure) {
+		return ""
+	}
+	return Share(amount, r.Total(measure).Value)
+}
+
+// Cancels reports whether the total's figure is small beside some node's share of it, because
+// gains offset losses. Percentages such as 167% and −187% would then say nothing.
+func (r *Run) Cancels(measure string) bool {
+	const largestShare = 1.5
+	whole := math.Abs(r.Total(measure).Value)
+	at, _ := slot(measure)
+	return r.largestShares[at] > largestShare*whole
+}
+
+// findLargestShares returns, for each measure's slot, the largest size of any node's share.
+func (r *Run) findLargestShares() (largest [slots]float64) {
+	for i := range r.Nodes {
+		for at, row := range r.Nodes[i].allocated {
+			if row != nil && row.Value != nil {
+				largest[at] = max(largest[at], math.Abs(*row.Value))
+			}
+		}
+	}
+	return largest
+}
+
+// Growth writes a change of the total's VaR as a percentage of it, unless that VaR Cancels.
+func (r *Run) Growth(change float64) string {
+	return text.Signed(r.ShareOf(results.VaR, change))
 }

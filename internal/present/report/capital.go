@@ -19,10 +19,10 @@ func (r writer) capital() section {
 	if parts := r.Parts(); len(parts) > 1 {
 		largest := findings.LargestBy(r.Basis(), parts, mostParts)
 		s.Figures = append(s.Figures, r.partsFigure(parts, largest))
-		allocated, total := largest[0].Allocated(r.Basis()), r.Total(r.Basis())
-		if allocated.Value > 0 && total.Value > 0 {
+		allocated := largest[0].Allocated(r.Basis()).Value
+		if share := r.ShareOf(r.Basis(), allocated); allocated > 0 && share != "" {
 			s.Finding = fmt.Sprintf("The largest part is %s, with %s of the %s. ",
-				name(largest[0].Path()), findings.Share(allocated.Value, total.Value), findings.Label(r.Basis(), nil))
+				name(largest[0].Path()), share, findings.Label(r.Basis(), nil))
 		}
 	}
 	if saved := r.Total(results.Diversification); saved.Known && len(r.Job.Risks) > 1 {
@@ -40,7 +40,7 @@ func (r writer) partsFigure(parts, largest []*findings.Node) figure {
 		Rule:        new(0.0),
 	}
 	allocatedBar := func(f findings.Figure) chart.Bar {
-		return chart.Bar{To: f.Value, Ink: chart.Main, Label: withAside(f.Text(r.Scale), findings.Share(f.Value, r.Total(basis).Value))}
+		return chart.Bar{To: f.Value, Ink: chart.Main, Label: withAside(f.Text(r.Scale), r.ShareOf(basis, f.Value))}
 	}
 	for _, part := range largest {
 		row := chart.Row{Name: part.Path() + " (ceded)"}

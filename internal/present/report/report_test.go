@@ -94,7 +94,7 @@ func TestReportsSayWhatIsUnusualAndLeaveOutWhatIsEmpty(t *testing.T) {
 	for name, c := range map[string]struct{ has, lacks []string }{
 		"one_risk":       {[]string{"bar cut short", `id="periods"`}, []string{`id="capital"`, `id="pairs"`, `id="model-risk"`, "Limits"}},
 		"infinite":       {[]string{"no finite mean", "1 limit breached", "logarithmic", "more than the sum of their own VaRs"}, []string{"ES 99.5%:"}},
-		"gains":          {[]string{"On average there is a gain", "days", "best possible dependence", "a point"}, nil},
+		"gains":          {[]string{"On average there is a gain", "days", "best possible dependence", "one exact level"}, nil},
 		"narrow":         {[]string{"Repair of the correlation matrix", "smallest eigenvalue"}, nil},
 		"many_scenarios": {[]string{"largest moves of 40", "more are in the limits table", "is fires_250, which"}, nil},
 		"rare":           {[]string{"capital is negative"}, nil},

@@ -17,7 +17,7 @@ func (r writer) scenarios() section {
 	base := r.Total(results.VaR).Value
 	change := func(s findings.Scenario) float64 { return s.Figure(results.VaR, r.Level).Value - base }
 	worded := func(s findings.Scenario) string {
-		return withAside(text.Signed(r.Scale.Amount(change(s))), findings.Growth(change(s), base))
+		return withAside(text.Signed(r.Scale.Amount(change(s))), r.Growth(change(s)))
 	}
 	rows := chart.Rows{
 		Description: "Change of VaR in each scenario",
@@ -100,7 +100,7 @@ func (r writer) modelRisk() section {
 	for _, a := range alternatives {
 		ink, label := chart.Main, a.Text(r.Scale)
 		if a.Measure != results.VaR {
-			ink, label = chart.Grey, withAside(label, findings.Growth(a.Value-model, model))
+			ink, label = chart.Grey, withAside(label, r.Growth(a.Value-model))
 		}
 		rows.Rows = append(rows.Rows, chart.Row{
 			Name: a.Name,
@@ -108,8 +108,8 @@ func (r writer) modelRisk() section {
 			Dots: []chart.Dot{{At: a.Value, Ink: ink}},
 		})
 	}
-	finding := fmt.Sprintf("Were every risk at its own VaR at once, the total would be %s. This model's %s is %s.",
-		r.money(r.Total(results.VaRComonotonic).Value), r.label(results.VaR), r.Scale.Amount(model))
+	finding := fmt.Sprintf("If all the risks moved in lockstep, with no diversification, %s would be %s. This model gives %s.",
+		r.label(results.VaR), r.money(r.Total(results.VaRComonotonic).Value), r.Scale.Amount(model))
 	caption := "The best and worst VaR over every possible dependence were not worked out; a job asks for them with measures.bounds: true."
 	if best, worst := r.Total(results.VaRBest), r.Total(results.VaRWorst); best.Known && worst.Known {
 		finding = fmt.Sprintf("With the same risks, dependence alone could put %s anywhere from %s to %s. This model gives %s.",

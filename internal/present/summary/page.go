@@ -85,7 +85,7 @@ func layOut(s findings.Sheet, names text.Column, from, to int) *text.Table {
 			column = text.Names(c.Heading)
 		}
 		if c.Wide {
-			column.Most = pageWidth * 2 / 3
+			column.Most, column.Wraps = pageWidth*2/3, true
 		}
 		column.Over = c.Over
 		columns = append(columns, column, text.Column{Heading: c.Aside, Over: c.Over, Right: true, Tone: text.Faint})
