@@ -1,5 +1,3 @@
-%YAML 1.2
----
 risks: [{file: two_notes.csv, ignore: [note]}]
 dependence: {copula: independent}
 draws: 20_000
