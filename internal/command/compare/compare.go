@@ -94,6 +94,9 @@ func Runs(ctx context.Context, runA, runB *store.Run) (*Diff, error) {
 	if d.A.Version != d.B.Version {
 		d.warn("A was made by version %s and B by version %s, which may account for some of the moves", d.A.Version, d.B.Version)
 	}
+	if a.Manifest.ByRelease1() != b.Manifest.ByRelease1() {
+		d.warn("only one of the runs has the shares of VaR and capital by the rule of release 1, which was corrected since; run its job again to compare those")
+	}
 	if err := d.compareInputs(a, b); err != nil {
 		return nil, err
 	}

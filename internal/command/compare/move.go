@@ -11,13 +11,14 @@ type Move struct {
 	A      *float64 `json:"a"` // nil if the run lacks the figure, or it does not exist
 	B      *float64 `json:"b"`
 	Change *float64 `json:"change"`
-	// Noise is the half-width of the change's 95% interval: 0 for exact figures,
+	// Noise is how far the change may be from the true one, 95 times in 100: 0 for exact figures,
 	// and nil, like BeyondNoise, if either figure has no interval.
 	Noise       *float64 `json:"noise"`
 	BeyondNoise *bool    `json:"beyond_noise"`
 
-	errorA, errorB float64 // the half-widths of the figures' own intervals; NaN for none
+	errorA, errorB float64 // the longer sides of the figures' own intervals; NaN for none
 	correlation    float64 // of the two errors
+	jump           float64 // what the change may be off by if a VaR jumps a gap, however alike the errors are
 	exact          bool
 }
 
@@ -27,14 +28,16 @@ type reading struct {
 	exact            bool
 }
 
-func (r *reading) halfWidth() float64 {
+// longerSide is how far the figure may be off. Half the interval's width would not do:
+// a VaR at an atom, or an ES of a heavy tail, has nearly all of its interval on one side.
+func (r reading) longerSide() float64 {
 	switch {
 	case r.exact:
 		return 0
-	case r.low == nil || r.high == nil:
+	case r.value == nil || r.low == nil || r.high == nil:
 		return math.NaN()
 	}
-	return (*r.high - *r.low) / 2
+	return max(*r.high-*r.value, *r.value-*r.low)
 }
 
 // moveOf pairs two rows, of which one may be nil.
@@ -42,11 +45,11 @@ func moveOf[Row any](a, b *Row, read func(*Row) reading) Move {
 	m := Move{Status: presence(a, b), exact: true}
 	if a != nil {
 		r := read(a)
-		m.A, m.errorA, m.exact = r.value, r.halfWidth(), r.exact
+		m.A, m.errorA, m.exact = r.value, r.longerSide(), r.exact
 	}
 	if b != nil {
 		r := read(b)
-		m.B, m.errorB, m.exact = r.value, r.halfWidth(), m.exact && r.exact
+		m.B, m.errorB, m.exact = r.value, r.longerSide(), m.exact && r.exact
 	}
 	if m.Status != Changed {
 		return m
@@ -66,8 +69,13 @@ func (m *Move) judge() {
 		return
 	}
 	a, b := m.errorA, m.errorB
-	m.Noise = new(math.Hypot(a-b, math.Sqrt(2*(1-m.correlation)*a)*math.Sqrt(b)))
-	m.BeyondNoise = new(m.Status != Same && math.Abs(*m.Change) > *m.Noise)
+	noise := math.Hypot(a-b, math.Sqrt(2*(1-m.correlation)*a)*math.Sqrt(b))
+	if m.correlation > 0 {
+		noise = min(math.Hypot(noise, m.jump), math.Hypot(a, b))
+	}
+	m.Noise = &noise
+	// A VaR that moves to the very end of its interval is still inside it.
+	m.BeyondNoise = new(m.Status != Same && math.Abs(*m.Change) > noise+roundingSlack*math.Abs(orZero(m.A)))
 }
 
 // needsPairing reports whether the verdict depends on how the two errors go together.

@@ -9,6 +9,7 @@ import (
 	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/scenarios"
 )
 
@@ -37,18 +38,7 @@ type remade struct {
 
 // measureSharedNoise sets the correlation of the two errors of each move.
 func (d *Diff) measureSharedNoise(ctx context.Context, a, b side) error {
-	var moved []string
-	for _, f := range d.Measures {
-		if f.Status == Changed && !slices.Contains(moved, f.Scenario) {
-			moved = append(moved, f.Scenario)
-		}
-	}
-	for _, e := range d.Exceedance {
-		if e.Status == Changed && !slices.Contains(moved, e.Scenario) {
-			moved = append(moved, e.Scenario)
-		}
-	}
-	if len(moved) == 0 {
+	if len(d.movedScenarios()) == 0 {
 		return nil
 	}
 	runs := [2]remade{{side: a}, {side: b}}
@@ -59,12 +49,32 @@ func (d *Diff) measureSharedNoise(ctx context.Context, a, b side) error {
 			return nil
 		}
 	}
+	return d.pair(ctx, &runs[0], &runs[1])
+}
+
+func (d *Diff) movedScenarios() (moved []string) {
+	for _, f := range d.Measures {
+		if f.Status == Changed && !slices.Contains(moved, f.Scenario) {
+			moved = append(moved, f.Scenario)
+		}
+	}
+	for _, e := range d.Exceedance {
+		if e.Status == Changed && !slices.Contains(moved, e.Scenario) {
+			moved = append(moved, e.Scenario)
+		}
+	}
+	return moved
+}
+
+// pair makes the first draws of both runs again, in each scenario that moved.
+func (d *Diff) pair(ctx context.Context, a, b *remade) error {
+	moved := d.movedScenarios()
 	shorter, longer := min(d.A.Draws, d.B.Draws), max(d.A.Draws, d.B.Draws)
 	// Only the draws that both runs have are shared.
 	overlap := math.Sqrt(float64(shorter) / float64(longer))
 	unmeasured := 0
 	for _, scenario := range moved {
-		p := d.newPairing(runs[0].model(scenario), runs[1].model(scenario))
+		p := d.newPairing(a.model(scenario), b.model(scenario))
 		draws := min(shorter, pairedDraws, int64(pairedValues/len(moved)/p.valuesPerDraw()))
 		if err := p.run(ctx, draws); err != nil {
 			return err
@@ -84,7 +94,8 @@ func (r *remade) load() bool {
 		return false
 	}
 	r.engine = engine.New(r.cases)
-	return r.engine.Fingerprint() == r.Manifest.Program.Fingerprint
+	// Every later build keeps the draws of release 1, but for their last digits.
+	return r.Manifest.ByRelease1() || r.engine.Fingerprint() == r.Manifest.Program.Fingerprint
 }
 
 // pairing follows the figures of one scenario through both runs' draws.
@@ -92,6 +103,7 @@ type pairing struct {
 	a, b       *model
 	everywhere []*probe
 	inTail     []*probe // whose influence is 0 outside the total's tail
+	quantiles  map[key]*quantilePair
 }
 
 // probe accumulates the correlation of one figure's two influence functions.
@@ -99,34 +111,38 @@ type probe struct {
 	move                   *Move
 	a, b                   influence
 	sumA, sumB, aa, bb, ab float64
-	telling                int  // draws in which either is not 0
-	own                    bool // the figure is a node's own, not a share or an event
+	aaaa, bbbb             float64 // fourth powers, which tell how few draws carry the squares
+	telling                int     // draws in which either is not 0
+	own                    bool    // the figure is a node's own, not a share or an event
+	key                    key     // zero for an event
+	// quantile is the VaR that the figure is built on: the node's, or for a share the total's. It may be nil.
+	quantile *quantilePair
 }
 
 func (d *Diff) newPairing(a, b *model) *pairing {
-	p := &pairing{a: a, b: b}
-	follow := func(list *[]*probe, scenario string, move *Move, own bool, of func(*model) influence) {
+	p := &pairing{a: a, b: b, quantiles: map[key]*quantilePair{}}
+	follow := func(list *[]*probe, scenario string, move *Move, own bool, of func(*model) influence, k, at key) {
 		if scenario == a.scenario && move.needsPairing() {
 			if x, y := of(a), of(b); x != nil && y != nil {
-				*list = append(*list, &probe{move: move, a: x, b: y, own: own})
+				*list = append(*list, &probe{move: move, a: x, b: y, own: own, key: k, quantile: p.quantile(at)})
 			}
 		}
 	}
 	for _, f := range d.Measures {
-		follow(&p.everywhere, f.Scenario, &f.Move, true, func(m *model) influence { return m.onMeasure(f.key()) })
+		follow(&p.everywhere, f.Scenario, &f.Move, true, func(m *model) influence { return m.onMeasure(f.key()) }, f.key(), f.builtOn(f.Node))
 	}
 	for _, e := range d.Exceedance {
-		follow(&p.everywhere, e.Scenario, &e.Move, false, func(m *model) influence { return m.onEvent(e.Name) })
+		follow(&p.everywhere, e.Scenario, &e.Move, false, func(m *model) influence { return m.onEvent(e.Name) }, key{}, key{})
 	}
 	for _, c := range d.Allocation {
-		follow(&p.inTail, c.Scenario, &c.Move, false, func(m *model) influence { return m.onShare(c.key()) })
+		follow(&p.inTail, c.Scenario, &c.Move, false, func(m *model) influence { return m.onShare(c.key()) }, c.key(), c.builtOn(job.Total))
 	}
 	return p
 }
 
 // valuesPerDraw is the cost of a draw, taking the tail for a fiftieth of them.
 func (p *pairing) valuesPerDraw() int {
-	return len(p.a.columns) + len(p.b.columns) + 2*len(p.everywhere) + len(p.inTail)/25
+	return len(p.a.columns) + len(p.b.columns) + 2*len(p.everywhere) + len(p.quantiles) + len(p.inTail)/25
 }
 
 func (p *pairing) run(ctx context.Context, draws int64) error {
@@ -150,6 +166,9 @@ func (p *pairing) run(ctx context.Context, draws int64) error {
 		for _, probe := range p.inTail {
 			probe.add(a, b, tail)
 		}
+		for _, q := range p.quantiles {
+			q.add(a, b, all)
+		}
 	}
 	return ctx.Err()
 }
@@ -158,22 +177,41 @@ func (p *probe) add(a, b block, draws []int) {
 	for _, i := range draws {
 		if x, y := p.a(a, i), p.b(b, i); x != 0 || y != 0 {
 			p.sumA, p.sumB, p.aa, p.bb, p.ab = p.sumA+x, p.sumB+y, p.aa+x*x, p.bb+y*y, p.ab+x*y
-			p.telling++
+			p.aaaa, p.bbbb, p.telling = p.aaaa+x*x*x*x, p.bbbb+y*y*y*y, p.telling+1
 		}
 	}
 }
 
+// correlation returns that of the two influence functions over so many draws, if enough of them tell.
+func (p *probe) correlation(draws int64) (r float64, known bool) {
+	n := float64(draws)
+	r = (p.ab - p.sumA*p.sumB/n) / math.Sqrt(p.aa-p.sumA*p.sumA/n) / math.Sqrt(p.bb-p.sumB*p.sumB/n)
+	if p.telling < fewestTelling || !(math.Abs(r) < 2) {
+		return 0, false
+	}
+	// The runs may differ in rare draws, of which none was seen. This leaves room for
+	// about four, as Wilson's interval does, each like those that carry the squares.
+	carrying := min(p.aa*p.aa/p.aaaa, p.bb*p.bb/p.bbbb)
+	if !(carrying > 2) {
+		return 0, true
+	}
+	return max(-1, min(r, 1)) * (1 - 2/carrying), true
+}
+
 // conclude hands the correlations to the moves, and counts the nodes' own figures that have none.
 func (p *pairing) conclude(draws int64, overlap float64) (unmeasured int) {
-	n := float64(draws)
-	for _, q := range slices.Concat(p.everywhere, p.inTail) {
-		r := (q.ab - q.sumA*q.sumB/n) / math.Sqrt(q.aa-q.sumA*q.sumA/n) / math.Sqrt(q.bb-q.sumB*q.sumB/n)
-		if q.telling >= fewestTelling && math.Abs(r) < 2 {
-			// Had one more draw been seen, it might have fallen in only one of the tails.
-			q.move.correlation = max(-1, min(r, 1)) * overlap * (1 - 1/float64(q.telling))
-		} else if q.own {
+	for _, q := range p.quantiles {
+		q.conclude(draws)
+	}
+	for _, probe := range slices.Concat(p.everywhere, p.inTail) {
+		r, known := probe.correlation(draws)
+		if !known && probe.own {
 			unmeasured++
 		}
+		if probe.move.correlation = r; probe.quantile != nil {
+			p.allowForJump(probe, draws)
+		}
+		probe.move.correlation *= overlap
 	}
 	return unmeasured
 }
