@@ -88,7 +88,7 @@ func (a *auditor) checkJob(_ context.Context, c *Check) error {
 	if err != nil {
 		return err
 	}
-	if a.cases, err = store.LoadCases(a.JobPath(), m); err != nil {
+	if a.cases, err = a.Cases(); err != nil {
 		return err
 	}
 	a.job = a.cases[0].Job

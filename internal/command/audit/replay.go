@@ -23,7 +23,8 @@ const (
 
 // byRelease1 ends the summary of a replay that went by rules which have since been corrected.
 const byRelease1 = ". The run is from release 1, so these were judged by that release's rules, which could be wrong: " +
-	"the shares of VaR and capital, and the intervals of means, sd, ES, capital, shares and events on simulated thresholds. " +
+	"the shares of VaR and capital, the intervals of means, sd, ES, capital, shares and events on simulated thresholds, " +
+	"amounts that are equal but for rounding, and paths into nested mixtures. " +
 	"Run the job again for the corrected figures"
 
 // replay simulates the stored job again and compares every figure and stored draw. It writes nothing.
