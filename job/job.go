@@ -1,7 +1,7 @@
 // Package job reads a job file, and the tables that it names, into one
 // validated Job.
 //
-// A positive amount is a loss. A node is the total, a group, a risk or a layer.
+// A positive amount is a loss. A node is the total, a group, a risk, a treaty or a layer.
 package job
 
 import (
@@ -26,7 +26,8 @@ type Job struct {
 	PeriodsPerYear float64 // scales return periods only
 
 	Risks      []Risk
-	Layers     []Layer // each comes after any layer that it is of
+	Treaties   []Treaty // in the order in which they act, before any layer
+	Layers     []Layer  // each comes after any layer that it is of
 	Dependence Dependence
 
 	Levels []float64 // ascending and distinct; includes the levels that limits name
@@ -48,7 +49,11 @@ type Risk struct {
 	Group string // a path such as "non_life/retail"; empty directly under the total
 	// Family is that of the marginal, as the job file names it.
 	Family string
-	Loss   *marginals.Loss
+	// Loss is the gross loss in a year. An event table's has no closed form: its Loss
+	// has the exact mean and standard deviation, and says nothing else of it.
+	Loss *marginals.Loss
+	// Occurrences is set if the risk is simulated claim by claim, or event by event.
+	Occurrences bool
 }
 
 // Layer pays Share x min(max(node - Attach, 0), Limit). It adds two nodes: Name

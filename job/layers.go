@@ -11,6 +11,7 @@ import (
 
 func (j *Job) buildLayers(r *doc.Reader, n *names) {
 	written := j.file.Layers
+	j.Layers = nil
 	owner := map[string]int{} // of each node that a layer adds
 	for i, l := range written {
 		if l.Name == "" {
@@ -42,7 +43,7 @@ func (j *Job) buildLayers(r *doc.Reader, n *names) {
 			place(under)
 		}
 		open[i] = false
-		if kind := n.find(r, l.At.Get("of"), l.Of); l.Ceded && (kind == results.Total || kind == results.Layer) {
+		if kind := n.find(r, l.At.Get("of"), l.Of); l.Ceded && (kind == results.Total || kind == results.Layer || kind == results.Treaty) {
 			r.Fail(l.At.Get("ceded"), "only a layer of a risk or a group can be ceded, and %s is neither; the node %s is that one less the payout",
 				doc.Quote(l.Of), doc.Quote(Layer{Name: l.Name}.Net()))
 		}

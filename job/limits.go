@@ -3,6 +3,7 @@ package job
 import (
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/input/catalogue"
 	doc "github.com/riskagg/aggregate/internal/input/document"
 	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/results"
@@ -42,6 +43,10 @@ func (j *Job) whyNotMeasured(l jobfile.Limit, kind results.Kind) string {
 		if l.Scenario == results.Base {
 			return "exists only in scenarios other than base; add scenario: NAME or scenario: all"
 		}
+	case results.VaROccurrence, results.ESOccurrence:
+		if !j.lacksLosses() && !j.holdsOccurrences(l.Node) {
+			return "exists only for a catastrophe table, a compound, or a sum with one in it; for compounds alone, add occurrence: true under measures"
+		}
 	case results.VaRComonotonic, results.Diversification:
 		if kind != results.Total && kind != results.Group {
 			return "exists only for the total and groups"
@@ -52,6 +57,8 @@ func (j *Job) whyNotMeasured(l jobfile.Limit, kind results.Kind) string {
 			return "exists only for the total"
 		case j.cedes():
 			return "exists only where no layer is ceded"
+		case len(j.Treaties) > 0 && l.Scenario != results.Gross:
+			return "is not worked out net of treaties; add scenario: gross"
 		case l.Measure != results.VaRVarCov && !j.Bounds:
 			return "needs bounds: true under measures"
 		}
@@ -67,7 +74,7 @@ func (j *Job) cedes() bool {
 const maxLevels = 100
 
 func (j *Job) buildLevels(r *doc.Reader) {
-	j.Levels = slices.Clone(j.file.Measures.Levels)
+	j.Levels = slices.Concat(j.file.Measures.Levels, j.levelsOfReturnPeriods(r))
 	for _, l := range j.Limits {
 		if l.Level != 0 {
 			j.Levels = append(j.Levels, l.Level)
@@ -79,6 +86,20 @@ func (j *Job) buildLevels(r *doc.Reader) {
 	}
 }
 
+// levelsOfReturnPeriods returns 1 − 1/T for each, with T counted in draws.
+func (j *Job) levelsOfReturnPeriods(r *doc.Reader) (levels []float64) {
+	for _, years := range j.file.Measures.ReturnPeriods {
+		draws := years * j.PeriodsPerYear
+		// This form is rounded once, so that 200 years gives the same number as 0.995.
+		if level := (draws - 1) / draws; level > 0 && level < 1 {
+			levels = append(levels, level)
+		} else if !j.file.Measures.Broken && j.PeriodsPerYear > 0 {
+			r.Fail(j.file.At.Near("measures", "return_periods"), "a return period of %s has no level; it must be longer than one draw, and at most 1e15 draws", doc.Format(years))
+		}
+	}
+	return levels
+}
+
 func (j *Job) checkBounds(r *doc.Reader) {
 	switch at := j.file.At.Near("measures", "bounds"); {
 	case !j.Bounds:
@@ -86,5 +107,9 @@ func (j *Job) checkBounds(r *doc.Reader) {
 		r.Fail(at, "bounds are found for up to %d risks, and the job has %d", risk.MaxBoundedRisks, len(j.Risks))
 	case j.cedes():
 		r.Warn(at, "var_best and var_worst are left out, since a layer is ceded and the total is not a plain sum")
+	case slices.ContainsFunc(j.Risks, func(risk Risk) bool { return risk.Family == catalogue.EventTable }):
+		r.Warn(at, "var_best and var_worst are left out, since they need each risk's exact distribution, and an event_table has none")
+	case j.reinsured():
+		r.Warn(at, "var_best and var_worst are found only in the scenario gross, since a treaty makes one risk's net loss depend on the others")
 	}
 }

@@ -30,8 +30,10 @@ func Load(path string, o Options) (*Job, error) {
 		j.Inputs = append(j.Inputs, Input(input))
 	}
 	j.buildRisks(r, nil)
+	j.markOccurrences(r, nil)
 	j.buildDependence(r, nil, nil)
 	names := j.indexNames(r)
+	j.buildTreaties(r, names)
 	j.buildLayers(r, names)
 	j.buildEvents(r, names)
 	j.buildLimits(r, names)
@@ -45,6 +47,7 @@ func Load(path string, o Options) (*Job, error) {
 	j.warnOfMarginals(r, nil)
 	j.warnOfAssumptions(r, nil)
 	j.warnOfLookalikes(r)
+	j.warnOfLayersOnClaims(r)
 	j.Warnings = r.Warnings
 	return j, nil
 }

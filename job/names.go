@@ -34,6 +34,7 @@ func (j *Job) indexNames(r *doc.Reader) *names {
 			j.refuseTaken(r, risk.Origin.Place("name"), n, risk.Name)
 		}
 	}
+	j.nameTreaties(r, n)
 	return n
 }
 

@@ -14,8 +14,9 @@ type Node struct {
 }
 
 // Nodes lists the total and then its tree, depth first: risks and groups in
-// the order in which the job first names them, and then layers.
+// the order in which the job first names them, then treaties, and then layers.
 //
+// A treaty is a child of the total, and its reinstatement premium a child of the treaty.
 // A ceded layer is a child of the parent of the node that it is of, since it
 // adds to that parent. Any other layer, and every net node, is a child of the
 // node that it is of.
@@ -45,6 +46,12 @@ func (j *Job) Nodes() []Node {
 		add(Node{r.Name, results.Risk, addGroup(r.Group)})
 		if _, ceded := cededFrom[r.Name]; ceded {
 			cededFrom[r.Name] = r.Group
+		}
+	}
+	for _, t := range j.Treaties {
+		add(Node{t.Name, results.Treaty, Total})
+		if t.ReinstatementNode != "" {
+			add(Node{t.ReinstatementNode, results.Treaty, t.Name})
 		}
 	}
 	for _, l := range j.Layers {

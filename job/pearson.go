@@ -21,6 +21,8 @@ func (b *copulaBuilder) matchPearson(target [][]float64) [][]float64 {
 		unweighted, err := marginals.NewLoss(risk.Loss.Marginal(), 1)
 		if err != nil {
 			b.r.Add(at, err)
+		} else if b.job.file.Risks[i].Table != nil {
+			b.r.Fail(at, "pearson is matched to each risk's loss at its own score, and %s is a catastrophe table, whose score picks a year; use rho, tau or spearman", doc.Quote(risk.Name))
 		} else if sd := unweighted.SD(); sd > 0 && !math.IsInf(sd, 0) {
 			values[i] = rising(unweighted, flips[i])
 		} else {

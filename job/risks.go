@@ -27,6 +27,7 @@ func (j *Job) buildRisks(r *doc.Reader, base *Job) {
 			reportMarginal(r, written[i], err)
 		}
 	}
+	j.buildCatalogues(r, base)
 }
 
 func (j *Job) buildRisk(i int, base *Job) (risk Risk, err error) {
@@ -35,7 +36,9 @@ func (j *Job) buildRisk(i int, base *Job) (risk Risk, err error) {
 	if written.Broken || written.Marginal == nil {
 		return risk, nil
 	}
-	risk.Family = written.Marginal.Family
+	if risk.Family = written.Marginal.Family; written.Table != nil {
+		return risk, nil // its loss comes with its catalogue
+	}
 	var m marginals.Marginal
 	if base == nil || base.file.Risks[i].Marginal != written.Marginal {
 		spec := *written.Marginal

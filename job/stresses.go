@@ -27,14 +27,19 @@ func (j *Job) checkScenarios(r *doc.Reader, n *names) {
 			if kind := n.find(r, e.At, e.Name); kind != "" && kind != results.Risk {
 				r.Fail(e.At, "%s is not a risk; scale, inflate and multiply act on a group or the total", doc.Quote(e.Name))
 			}
+			j.checkTableChange(r, e)
 		}
 		j.checkGiven(r, n, s)
+		j.checkCoverChanges(r, s)
 	}
 }
 
 func checkHoldsRisks(r *doc.Reader, n *names, at *doc.Node) {
-	if n.find(r, at, at.Key) == results.Layer {
+	switch n.find(r, at, at.Key) {
+	case results.Layer:
 		r.Fail(at, "%s is a layer, which follows from its node; name a risk, a group or the total", doc.Quote(at.Key))
+	case results.Treaty:
+		r.Fail(at, "%s is a treaty; the scenario's key treaties changes its terms", doc.Quote(at.Key))
 	}
 }
 

@@ -7,6 +7,9 @@ package results
 // Base names the scenario that is the job itself.
 const Base = "base"
 
+// Gross names the scenario without treaties, which every job with treaties has.
+const Gross = "gross"
+
 // Kind says what a node is.
 type Kind string
 
@@ -16,6 +19,8 @@ const (
 	Group Kind = "group"
 	Risk  Kind = "risk"
 	Layer Kind = "layer"
+	// Treaty is a recovery or a reinstatement premium. The risks are already net of both.
+	Treaty Kind = "treaty"
 )
 
 // The values of the measure column.
@@ -31,6 +36,9 @@ const (
 	VaRVarCov       = "var_varcov"
 	VaRBest         = "var_best"
 	VaRWorst        = "var_worst"
+	// VaROccurrence and ESOccurrence are of the largest claim or event in a year (OEP).
+	VaROccurrence = "var_occurrence"
+	ESOccurrence  = "es_occurrence"
 )
 
 // Method says where a figure comes from.
@@ -59,6 +67,10 @@ type Tables struct {
 	Limits     []Limit
 	Nodes      []Node
 	Scenarios  []Scenario
+
+	// These are empty unless the job has treaties, or occurrences.
+	Treaties        []TreatyOutcome
+	OccurrenceCurve []CurvePoint // of the largest claim or event in a year
 }
 
 // Measure is one figure of one node on its own.
@@ -112,6 +124,16 @@ type CurvePoint struct {
 	Probability  float64
 	ReturnPeriod float64 // in years
 	Loss         float64
+}
+
+// TreatyOutcome is what a treaty is expected to do. Within a scenario, the rows are in the order in which the treaties act.
+type TreatyOutcome struct {
+	Scenario             string
+	Name                 string
+	Recovery             *float64 // the mean; nil if it is infinite
+	ReinstatementPremium float64  // the mean
+	AttachProbability    float64  // that it pays anything in a year
+	ExhaustProbability   *float64 // that it pays all it can in a year; nil if its cover is unlimited
 }
 
 // Driver is a driver's mean score over the draws in the total's tail.

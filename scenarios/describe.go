@@ -30,6 +30,8 @@ func describe(s jobfile.Scenario) string {
 	if s.Dependence != nil && len(s.Dependence.At.Items) > 0 {
 		add("dependence with %s", settings(s.Dependence.At))
 	}
+	parts = append(parts, describeChanges("treaties", s.Treaties)...)
+	parts = append(parts, describeChanges("layers", s.Layers)...)
 	for _, e := range s.Given {
 		add("given %s %s", e.Name, describeLevels(e.Value))
 	}

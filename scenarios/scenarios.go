@@ -1,7 +1,7 @@
 // Package scenarios turns a job and its stresses into one job per scenario.
 //
 // A scenario's keys act in this order: risks, multiply, inflate, scale,
-// dependence, given. Each gives a changed copy of the job as it was written,
+// dependence, treaties, layers, given. Each gives a changed copy of the job as it was written,
 // from which the model is built and validated again.
 package scenarios
 
@@ -29,6 +29,7 @@ type Case struct {
 
 // Expand returns the base case and then the job's scenarios, in the file's
 // order. If only names any scenarios, the others are checked but left out.
+// A job with treaties always has the scenario gross, straight after base.
 func Expand(j *job.Job, only []string) ([]Case, error) {
 	if j == nil || jobfile.Of(j) == nil {
 		return nil, errors.New("the job was not made by job.Load, which alone can build its model")
@@ -43,7 +44,8 @@ func Expand(j *job.Job, only []string) ([]Case, error) {
 	for _, s := range jobfile.Of(j).Scenarios {
 		names = append(names, s.Name)
 		stressed := apply(r, j, s, position)
-		if stressed != nil && (len(only) == 0 || slices.Contains(only, s.Name) || slices.Contains(only, job.AllScenarios)) {
+		isGross := s.Name == results.Gross && len(j.Treaties) > 0
+		if stressed != nil && (len(only) == 0 || isGross || slices.Contains(only, s.Name) || slices.Contains(only, job.AllScenarios)) {
 			cases = append(cases, Case{Name: s.Name, Description: describe(s), Job: stressed})
 		}
 	}
@@ -75,6 +77,8 @@ func apply(r *doc.Reader, base *job.Job, scenario jobfile.Scenario, position fun
 	s.inflate()
 	s.scale()
 	s.replaceDependence()
+	s.replaceTreaties()
+	s.replaceLayers()
 	if err := s.r.Err(); err != nil {
 		r.Add(scenario.At, err)
 		return nil

@@ -15,6 +15,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/riskagg/aggregate/internal/engine/occurrence"
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/job"
@@ -24,11 +25,12 @@ import (
 
 // Engine runs the cases of one job. It is safe for concurrent use.
 type Engine struct {
-	job    *job.Job // the base case's, whose draws, nodes and measures all cases share
-	tree   *tree.Tree
-	plan   *tally.Plan
-	models []*model
-	tables *marginals.Tables
+	job         *job.Job // the base case's, whose draws, nodes and measures all cases share
+	tree        *tree.Tree
+	plan        *tally.Plan
+	models      []*model
+	tables      *marginals.Tables
+	occurrences *occurrence.Library
 
 	presample presample
 
@@ -61,6 +63,7 @@ func New(cases []scenarios.Case) *Engine {
 	base := cases[0].Job
 	e := &Engine{job: base, tree: tree.New(base), tables: marginals.NewTables()}
 	e.presample = presample{years: base.Presample(), groups: map[groupKey]*groupYears{}}
+	e.occurrences = occurrence.NewLibrary(e.tables, func() int { return e.presample.years })
 	for i, c := range cases {
 		e.models = append(e.models, newModel(e, i, c))
 		e.models[i].rankYears()

@@ -56,6 +56,7 @@ func (e *Engine) Finish(ctx context.Context, s *State, o Options) (*Outcome, err
 		simulations[i] = figures.Simulation{
 			Case: m.Case, Tally: s.tallies[i], Release1: o.Release1, Conditioned: m.conditioned, Laws: m.sources.Laws(),
 			Presample: e.presample.errors[i](),
+			Tree:      m.tree, Extras: m.extras, GrossLaws: m.gross.Laws(),
 			NewReplay: func() risk.Replay { return m.newSimulator().replay },
 		}
 	}
@@ -75,7 +76,7 @@ func (p *pass) runAll(ctx context.Context) error {
 
 // checkFinite refuses a scenario in which a loss overflowed, naming the deepest node that shows it.
 func (m *model) checkFinite(t *tally.Tally) error {
-	for i := len(t.Nodes) - 1; i >= 0; i-- {
+	for i := len(m.tree.Nodes) - 1; i >= 0; i-- {
 		if stats := t.Nodes[i]; stats != nil && math.IsNaN(stats.Moments.Mean().Value) {
 			return problem.Usage("scenario %q: some losses of %q are beyond 1.8e308, the largest number there is room for; "+
 				"give its heaviest-tailed risks a limit", m.Name, m.engine.tree.Nodes[i].Name)

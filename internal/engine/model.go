@@ -8,6 +8,7 @@ import (
 	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/ties"
+	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/scenarios"
@@ -19,7 +20,9 @@ type model struct {
 	engine  *Engine
 	index   int
 	sampler *copula.Sampler
+	tree    *tree.Tree // the engine's, with the terms that the scenario gives the layers
 	sources *source.Plan
+	reinsurance
 
 	// conditioned is set under `given`, where a risk no longer follows its marginal.
 	conditioned bool
@@ -34,10 +37,12 @@ type model struct {
 func newModel(e *Engine, index int, c scenarios.Case) *model {
 	m := &model{Case: c, engine: e, index: index, sampler: c.Job.Dependence.Sampler}
 	_, m.conditioned = m.sampler.Given()
+	m.tree = e.treeOf(c.Job)
 	m.sources = newSources(c.Job, e.tables)
+	m.addReinsurance()
 	m.roundTotal = sync.OnceValue(func() bool { return ties.DiscreteTotal(c.Job) })
 	m.centres = sync.OnceValue(func() []float64 {
-		medians := e.tree.Evaluate(func(risk int) float64 { return c.Job.Risks[risk].Loss.At(0) })
+		medians := m.tree.Evaluate(func(risk int) float64 { return c.Job.Risks[risk].Loss.At(0) })
 		for i, median := range medians {
 			if math.IsNaN(median) || math.IsInf(median, 0) {
 				medians[i] = 0
@@ -63,5 +68,7 @@ func (m *model) laws() []source.Law {
 
 // newTally returns the empty tally of the main pass, whose windows reach so many standard errors.
 func (m *model) newTally(windowMargin float64) *tally.Tally {
-	return m.engine.plan.NewTally(tally.Scenario{IsBase: m.index == 0, Laws: m.laws(), Centres: m.centres()}, windowMargin)
+	t := m.engine.plan.NewTally(tally.Scenario{IsBase: m.index == 0, Laws: m.laws(), Centres: m.centres()}, windowMargin)
+	m.engine.plan.AddExtras(t, m.extras, windowMargin)
+	return t
 }

@@ -126,6 +126,7 @@ func (p *pass) work(s *simulator, t *tally.Tally, first, end int64, abandon *ato
 	for first < end && !abandon.Load() {
 		rows = int(min(end-first, kernel.Width))
 		s.load(first, visit)
+		s.visitExtras(p.model.extras, t, func(place int, values []float64) { t.Add(place, first, values[:rows]) })
 		if out != nil {
 			if err := out.endBlock(first, rows); err != nil {
 				return err

@@ -27,7 +27,7 @@ func (m *model) rankYears() {
 	p := &m.engine.presample
 	p.ranked, p.errors = append(p.ranked, nil), append(p.errors, sync.OnceValue(func() []tally.PresampleError {
 		if byRisk := m.presampleErrors(); byRisk != nil {
-			return m.engine.plan.PresampleByNode(byRisk)
+			return m.withExtras(m.engine.plan.PresampleByNode(m.throughTreaties(byRisk)))
 		}
 		return nil
 	}))
@@ -38,12 +38,12 @@ func (m *model) rankedGroups() []rankedGroup { return m.engine.presample.ranked[
 
 // grossSources gives one period's losses before any treaty, by which a group's years are ranked.
 func (m *model) grossSources() *source.Plan {
-	return m.sources
+	return m.gross
 }
 
 // risksWithRankedYears lists the risks whose own scores pick among years that are simulated ahead.
 func (m *model) risksWithRankedYears() []int {
-	return nil
+	return m.occurrences.RankedRisks()
 }
 
 // newMainTally is newTally with what the intervals of ranked years need.
@@ -77,13 +77,16 @@ func (e *Engine) withFewYears() *Engine {
 	return trial
 }
 
-// nanosToRank estimates one core's time to build the groups' tables at their full size.
+// nanosToRank estimates one core's time to build the tables at their full size.
 func (e *Engine) nanosToRank() (nanos float64) {
 	totals := kernel.NewColumns(1).At(0)
 	for _, group := range e.presample.groups {
 		t := group.newTotals()
 		perYear := fastestPerDraw(func(first int64) { t.ofBlock(uint64(first), totals) }) + nanosToSort
 		nanos += perYear * float64(e.job.Presample())
+	}
+	for _, block := range e.occurrences.RankedBlocks() {
+		nanos += (fastestPerDraw(func(first int64) { block(uint64(first), totals) }) + nanosToSort) * float64(e.job.Presample())
 	}
 	return nanos
 }

@@ -12,12 +12,14 @@ type simulator struct {
 	stack       *source.Stack
 	walker      tree.Walker
 	drivers     int
+	extra       []float64                          // room for one of the tally's extras
 	addDirectly func(node int, sum []float64) bool // for the walker, in whole blocks; may be nil
 }
 
 func (m *model) newSimulator() *simulator {
 	stack := m.sources.NewStack(m.sampler.NewBlock(m.Job.Seed))
-	w := tree.Walker{Tree: m.engine.tree, Fill: stack.Fill, RoundTotal: m.roundTotal()}
+	w := tree.Walker{Tree: m.tree, Fill: stack.Fill, RoundTotal: m.roundTotal()}
+	w.FillTreaty = func(node int, amounts []float64) { stack.Fill(m.treatyColumns[node], amounts) }
 	return &simulator{stack: stack, walker: w, drivers: len(m.sampler.Drivers())}
 }
 

@@ -96,6 +96,9 @@ func Verify(ctx context.Context, run *store.Run, o Options) (*Report, error) {
 		{"arithmetic", a.checkArithmetic, false},
 		{"draws", a.checkDraws, false},
 	}
+	if len(run.Manifest.Parts(store.TreatiesTable)) > 0 {
+		steps = append(steps, step{"treaties", a.checkTreaties, false})
+	}
 	if o.Replay {
 		steps = append(steps, step{"replay", a.replay, false})
 	}

@@ -92,7 +92,7 @@ func (r *recount) followSums() {
 			sums[n.Node] = &nodeSum{node: n.Node, col: col}
 		}
 		switch parent := sums[n.Parent]; {
-		case parent == nil || n.Kind == results.Layer && !ceded[n.Node]:
+		case parent == nil || n.Kind == results.Treaty || n.Kind == results.Layer && !ceded[n.Node]:
 		case !kept:
 			delete(sums, n.Parent)
 		case n.Kind == results.Layer:

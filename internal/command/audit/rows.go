@@ -19,7 +19,7 @@ type rows struct {
 func tablesOf(t *results.Tables) []rows {
 	var tables []rows
 	for field, list := range reflect.ValueOf(*t).Fields() {
-		tables = append(tables, rows{strings.ToLower(field.Name), list})
+		tables = append(tables, rows{snakeCase(field.Name), list})
 	}
 	return tables
 }
@@ -30,16 +30,20 @@ func (r rows) count() int { return r.list.Len() }
 func (r rows) columns() []string {
 	var columns []string
 	for field := range r.list.Type().Elem().Fields() {
-		name := ""
-		for i, letter := range field.Name {
-			if i > 0 && letter <= 'Z' {
-				name += "_"
-			}
-			name += string(letter)
-		}
-		columns = append(columns, strings.ToLower(name))
+		columns = append(columns, snakeCase(field.Name))
 	}
 	return columns
+}
+
+func snakeCase(field string) string {
+	name := ""
+	for i, letter := range field {
+		if i > 0 && letter <= 'Z' {
+			name += "_"
+		}
+		name += string(letter)
+	}
+	return strings.ToLower(name)
 }
 
 // cell returns a string, float64, int64 or bool, or nil for a null or an empty text.

@@ -21,7 +21,7 @@ func TestTheFormat1SampleStillOpensAndReplays(t *testing.T) {
 	tables, err := run.Tables()
 	must(t, err)
 	for _, table := range tablesOf(tables) {
-		if table.count() == 0 {
+		if table.count() == 0 && len(run.Manifest.Parts(table.name)) > 0 {
 			t.Errorf("%s has no rows", table.name)
 		}
 	}

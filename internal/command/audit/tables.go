@@ -22,6 +22,8 @@ func (a *auditor) checkTables(ctx context.Context, c *Check) (err error) {
 	}
 	stamp := map[string]any{"run_id": a.Manifest.RunID, "job": a.Manifest.Job, "as_of": int32(day.Unix() / (24 * 60 * 60))}
 	tables, total := tablesOf(a.tables), 0
+	// A run has some tables only if it has rows for them.
+	tables = slices.DeleteFunc(tables, func(t rows) bool { return t.count() == 0 && len(a.Manifest.Parts(t.name)) == 0 })
 	for _, table := range tables {
 		reading := tableReading{Check: c, table: table, stamp: stamp}
 		for _, part := range a.Manifest.Parts(table.name) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/risk"
@@ -46,13 +47,20 @@ func (s *scenario) addCurves() {
 		}
 	})
 	for i, losses := range s.curves {
-		for k, loss := range losses {
-			if number := s.number(loss); number != nil {
-				s.out.Tables.Curve = append(s.out.Tables.Curve, results.CurvePoint{
-					Scenario: s.Name, Node: s.tree.Nodes[i].Name, Probability: probabilities[k],
-					ReturnPeriod: 1 / probabilities[k] / s.Job.PeriodsPerYear, Loss: *number,
-				})
-			}
+		s.addPoints(&s.out.Tables.Curve, i, probabilities, losses)
+		if f, ok := s.largest[i]; ok && hasCurve[i] {
+			s.addPoints(&s.out.Tables.OccurrenceCurve, i, probabilities, s.simulatedQuantiles(f.statistics, f.valueAtRisk, levels))
+		}
+	}
+}
+
+func (s *scenario) addPoints(table *[]results.CurvePoint, node int, probabilities, losses []float64) {
+	for k, loss := range losses {
+		if number := s.number(loss); number != nil {
+			*table = append(*table, results.CurvePoint{
+				Scenario: s.Name, Node: s.tree.Nodes[node].Name, Probability: probabilities[k],
+				ReturnPeriod: 1 / probabilities[k] / s.Job.PeriodsPerYear, Loss: *number,
+			})
 		}
 	}
 }
@@ -70,11 +78,16 @@ func (s *scenario) quantiles(node int, levels []float64) []float64 {
 		}
 		return losses
 	}
+	return s.simulatedQuantiles(stats, s.figures[node].valueAtRisk, levels)
+}
+
+// simulatedQuantiles returns the points of a curve from the draws, whose VaR at the job's levels is known.
+func (s *scenario) simulatedQuantiles(stats *tally.Statistics, valueAtRisk []figure, levels []float64) []float64 {
 	// The curve goes through each VaR. Keeping its other points on their side of
 	// a VaR only brings them nearer to their order statistics.
 	losses := stats.Curve.Quantiles(s.Job.Draws, levels)
 	for k, level := range s.Job.Levels {
-		at := s.figures[node].valueAtRisk[k].Value
+		at := valueAtRisk[k].Value
 		place, found := slices.BinarySearch(levels, level)
 		for j := range losses {
 			switch {

@@ -35,6 +35,7 @@ func (s *scenario) addMeasures() {
 				s.addMeasure(i, results.VaRComonotonic, level, together)
 				s.addMeasure(i, results.Diversification, level, together.plus(valueAtRisk.negated()))
 			}
+			s.addOccurrenceMeasures(i, k, level)
 			if i == tree.Total {
 				s.addModelRisk(k, level)
 			}

@@ -14,7 +14,7 @@ import (
 
 // addModelRisk adds the total's VaR under other ways of adding up the same risks.
 func (s *scenario) addModelRisk(k int, level *float64) {
-	if s.tree.AnyCeded {
+	if s.tree.AnyCeded || s.reinsured() {
 		return
 	}
 	capitals := make([]float64, len(s.Job.Risks))

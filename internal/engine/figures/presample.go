@@ -35,9 +35,9 @@ func (s *scenario) withPresample(node int, f figure) figure {
 	return f
 }
 
-// includePresample widens the intervals of a simulated node's own figures.
-func (s *scenario) includePresample(node int) {
-	f, e := &s.figures[node], s.presampleOf(node)
+// includePresample widens the intervals of a simulated node's own figures, or of an extra's by its place in the tally.
+func (s *scenario) includePresample(node int, f *nodeFigures) {
+	e := s.presampleOf(node)
 	f.mean, f.sd = s.withPresample(node, f.mean), s.withPresample(node, f.sd)
 	if e.Repeats > 0 {
 		f.sd.Low = max(f.sd.Low, 0)

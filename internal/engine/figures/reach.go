@@ -8,6 +8,7 @@ import (
 	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/marginals"
+	"github.com/riskagg/aggregate/results"
 )
 
 // reachDraws defines how far the draws reach: to the loss that this many of them are
@@ -65,13 +66,14 @@ func (s *scenario) workOutFarTails() []farTails {
 			setLayers(l.NetNode)
 		}
 	}
+	s.reinsureFarTails(all)
 	// Parts come after their parent, so going backwards meets them first.
 	for i := len(all) - 1; i >= 0; i-- {
 		n := &s.tree.Nodes[i]
 		if n.IsSum() {
 			all[i].setSum(n.Parts, func(part int) farTails { return s.retained(all, part, chance) })
 		}
-		if n.IsSum() || n.IsRisk() {
+		if n.Kind != results.Layer {
 			setLayers(i)
 		}
 	}

@@ -27,6 +27,11 @@ type Simulation struct {
 	Release1 bool
 	// Presample holds, by node, the error of picking from ranked years. It is nil if none are.
 	Presample []tally.PresampleError
+	// Tree is the plan's, with the terms that the scenario gives the layers.
+	Tree *tree.Tree
+	// Extras follow the nodes in the tally. GrossLaws are the Laws before treaties.
+	Extras    []tally.Extra
+	GrossLaws []source.Law
 	// NewReplay returns a way to make chosen draws again, for one goroutine.
 	NewReplay func() risk.Replay
 }
@@ -51,7 +56,7 @@ func WorkOut(ctx context.Context, plan *tally.Plan, simulations []Simulation, th
 	var base *scenario
 	for _, simulation := range simulations {
 		s := &scenario{
-			Simulation: simulation, plan: plan, tree: plan.Tree, sampler: simulation.Job.Dependence.Sampler,
+			Simulation: simulation, plan: plan, tree: simulation.Tree, sampler: simulation.Job.Dependence.Sampler,
 			base: base, allNames: names, out: out,
 		}
 		if err := s.addRows(ctx, thresholds); err != nil {
@@ -74,19 +79,22 @@ type scenario struct {
 	allNames []string  // the names of all the scenarios that were run
 	out      *Output
 
-	tailIndexes []tailIndex   // by node
-	figures     []nodeFigures // by node
-	farTails    []farTails    // by node
-	beyondReach []beyondReach // the figures to warn of
-	bounds      [][2]float64  // best and worst VaR by level; nil if not asked for or not possible
-	curves      [][]float64   // by node; nil for one that has none
-	firstRow    []int         // where each node's rows start among the measures, and where the last ends
-	numbers     []float64     // the rows point into this, which saves an allocation for each number
+	tailIndexes []tailIndex            // by node
+	figures     []nodeFigures          // by node
+	farTails    []farTails             // by node
+	beyondReach []beyondReach          // the figures to warn of
+	largest     map[int]largestFigures // by node, for those with occurrences
+	cessions    map[int]*cession       // by risk, for those under treaties
+	bounds      [][2]float64           // best and worst VaR by level; nil if not asked for or not possible
+	curves      [][]float64            // by node; nil for one that has none
+	firstRow    []int                  // where each node's rows start among the measures, and where the last ends
+	numbers     []float64              // the rows point into this, which saves an allocation for each number
 }
 
 func (s *scenario) addRows(ctx context.Context, thresholds [][]float64) error {
 	s.tailIndexes = s.workOutTailIndexes()
 	s.workOutFigures()
+	s.workOutLargest()
 	if err := s.workOutBounds(ctx); err != nil {
 		return err
 	}
@@ -99,6 +107,7 @@ func (s *scenario) addRows(ctx context.Context, thresholds [][]float64) error {
 	s.addAllocation()
 	s.addExceedance(thresholds)
 	s.addCurves()
+	s.addTreaties()
 	s.warn()
 	s.warnOfFewYears()
 	s.addLimits()

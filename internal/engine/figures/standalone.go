@@ -39,6 +39,7 @@ func (s *scenario) workOutFigures() {
 		s.widenFigures()
 	}
 	if !s.Conditioned {
+		s.preferGrossLessCeded()
 		s.composeMeans(tree.Total)
 	}
 }

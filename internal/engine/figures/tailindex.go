@@ -61,11 +61,16 @@ func (s *scenario) workOutTailIndexes() []tailIndex {
 			set(l.NetNode, index.after(l.Retention))
 		}
 	}
+	risks := make([]tailIndex, len(s.Job.Risks))
+	for i := range risks {
+		risks[i] = s.tailIndexOf(i)
+	}
+	s.reinsureTails(risks, set)
 	// Parts come after their parent, so going backwards meets them first.
 	for i := len(indexes) - 1; i >= 0; i-- {
 		n, index := &s.tree.Nodes[i], lightTails
 		if n.IsRisk() {
-			index = s.tailIndexOf(n.Risk)
+			index = risks[n.Risk]
 		} else if !n.IsSum() {
 			continue
 		}

@@ -54,7 +54,7 @@ func (s *scenario) widenFigures() {
 		if s.Tally.Nodes[i] == nil {
 			continue
 		}
-		s.includePresample(i)
+		s.includePresample(i, &s.figures[i])
 		f, t, draws := &s.figures[i], &s.farTails[i], float64(s.Job.Draws)/s.inflation(i)
 		up, down := min(t.upper.jump, t.upper.end-f.mean.Value), min(t.lower.jump, t.lower.end+f.mean.Value)
 		f.mean.raise(t.upper.excess, up/draws, t.upper.end)

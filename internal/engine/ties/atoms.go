@@ -2,6 +2,7 @@ package ties
 
 import (
 	"math"
+	"slices"
 
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/marginals"
@@ -15,8 +16,12 @@ const totalDigits = 12
 const roundedBy = 5e-12
 
 // DiscreteTotal reports whether every risk of a job has an atom. The total can then
-// take one value in several ways, and so needs Round.
+// take one value in several ways, and so needs Round. So does a total that a treaty can
+// cut down to its attachment, and one that adds up the same events in different orders.
 func DiscreteTotal(j *job.Job) bool {
+	if len(j.Treaties) > 0 || slices.ContainsFunc(j.Risks, func(r job.Risk) bool { return r.Occurrences }) {
+		return true
+	}
 	for _, r := range j.Risks {
 		if !hasAtom(r.Loss) {
 			return false

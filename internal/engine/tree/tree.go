@@ -13,13 +13,14 @@ const Total = 0
 
 // Tree says how a job's risks add up to its nodes. It does not change once it is made.
 type Tree struct {
-	Nodes     []Node
-	Index     map[string]int // the number of each node, by name
-	RiskNodes []int          // the number of each of the job's risks
-	AnyCeded  bool           // some layer is ceded, so the total is not the plain sum of the risks
+	Nodes       []Node
+	Index       map[string]int // the number of each node, by name
+	RiskNodes   []int          // the number of each of the job's risks
+	TreatyNodes []int          // the recoveries and reinstatement premiums
+	AnyCeded    bool           // some layer is ceded, so the total is not the plain sum of the risks
 }
 
-// Node is a risk, a group, the total, or one of the two nodes that a layer adds.
+// Node is a risk, a group, the total, or one of the nodes that a treaty or a layer adds.
 type Node struct {
 	job.Node
 	Risk     int        // its index among the job's risks, if it is one
@@ -38,6 +39,9 @@ func New(j *job.Job) *Tree {
 		if n.Kind == results.Risk || n.Kind == results.Group {
 			parent := &t.Nodes[t.Index[n.Parent]]
 			parent.Parts = append(parent.Parts, i)
+		}
+		if n.Kind == results.Treaty {
+			t.TreatyNodes = append(t.TreatyNodes, i)
 		}
 	}
 	for i, r := range j.Risks {

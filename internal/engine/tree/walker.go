@@ -15,6 +15,8 @@ type Walker struct {
 	Tree *Tree
 	// Fill writes the losses of one of the job's risks.
 	Fill func(risk int, losses []float64)
+	// FillTreaty writes the amounts of one of the tree's TreatyNodes. If it is nil, they are 0.
+	FillTreaty func(node int, amounts []float64)
 	// AddDirectly may be nil. It is offered each part of a sum first. If it adds the
 	// part to the sum itself, it reports true, and the part is neither filled nor visited.
 	AddDirectly func(node int, sum []float64) bool
@@ -29,6 +31,13 @@ type Walker struct {
 func (w *Walker) Walk(visit Visitor) {
 	w.visit = visit
 	w.sum(Total, 0)
+	for _, node := range w.Tree.TreatyNodes {
+		amounts := w.column(0)
+		if clear(amounts); w.FillTreaty != nil {
+			w.FillTreaty(node, amounts)
+		}
+		w.visitWithLayers(node, amounts, 0)
+	}
 }
 
 func (w *Walker) column(depth int) []float64 {

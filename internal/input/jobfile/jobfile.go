@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/riskagg/aggregate/internal/input/catalogue"
 	doc "github.com/riskagg/aggregate/internal/input/document"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/input/table"
@@ -36,6 +37,7 @@ type Job struct {
 	// AllRisksKnown is false if a problem hid the name of some risk. No name can then be called unknown.
 	AllRisksKnown bool
 	Dependence    *Dependence // nil if there is none
+	Treaties      []Treaty
 	Layers        []Layer
 	Measures      Measures
 	Scenarios     []Scenario
@@ -46,6 +48,9 @@ type Job struct {
 	// ByRelease1 is set in the copy that replays a run of release 1, which compared
 	// amounts bit for bit and let a path under multiply reach nested mixtures.
 	ByRelease1 bool
+
+	// Catalogues join the risks that are catastrophe tables. Package job sets them.
+	Catalogues []*catalogue.Catalogue
 
 	entries []riskEntry
 }
@@ -82,6 +87,7 @@ func Read(r *doc.Reader, path string, overrides []Override) (*Job, error) {
 	j := files.jobType().Read(r, root)
 	files.expandRisks(r, &j)
 	files.readDependences(r, &j)
+	j.addGrossScenario(r)
 	j.RankedTables = j.countRankedTables()
 	if files.inlined > maxFileBytes*3/4 {
 		r.Fail(root, "the tables come to %d MB as text, and the limit is %d MB", files.inlined>>20, maxFileBytes*3/4>>20)
@@ -109,7 +115,8 @@ func (f *files) jobType() doc.Type[Job] {
 		doc.Key("periods_per_year", "260 for daily losses. Scales return periods only.", positive(), func(j *Job) *float64 { return &j.PeriodsPerYear }).Default("1"),
 		doc.Key("risks", "The risks, and tables of risks.", f.risksType(), func(j *Job) *[]riskEntry { return &j.entries }).Required(),
 		doc.Key("dependence", "How the risks move together. Required for two risks or more.", doc.Pointer(dependenceType(true)), func(j *Job) **Dependence { return &j.Dependence }),
-		doc.Key("layers", "Treaties, tranches and options on any node.", doc.List(layerType(), 0, maxListed), func(j *Job) *[]Layer { return &j.Layers }),
+		doc.Key("treaties", "Reinsurance of each claim or event, or of the year. The risks are then net.", doc.List(treatyType(), 0, maxListed), func(j *Job) *[]Treaty { return &j.Treaties }),
+		doc.Key("layers", "Covers, tranches and options on any node's loss in the year.", doc.List(layerType(), 0, maxListed), func(j *Job) *[]Layer { return &j.Layers }),
 		doc.Key("measures", "What to measure.", measuresType(), func(j *Job) *Measures { return &j.Measures }).Default("{}"),
 		doc.Key("scenarios", "Stresses, run beside the job itself on the same random numbers.", doc.List(f.scenarioType(), 0, maxListed), func(j *Job) *[]Scenario { return &j.Scenarios }),
 		doc.Key("limits", "Figures that must not be above an amount. A breach is exit status 3.", doc.List(limitType(), 0, maxRisks), func(j *Job) *[]Limit { return &j.Limits }),

@@ -109,7 +109,7 @@ func (f *files) marginalSchema(use marginalUse) *doc.Schema {
 
 func (f *files) marginalFields(use marginalUse) []doc.Field[marginalKeys] {
 	fields := []doc.Field[marginals.Spec]{
-		doc.Key("family", "The family of distributions.", doc.Choice(words().families...), func(s *marginals.Spec) *string { return &s.Family }),
+		doc.Key("family", "The family of distributions.", familyType(), func(s *marginals.Spec) *string { return &s.Family }),
 	}
 	for _, parameter := range words().parameters {
 		if parameter != "truncate.max" && parameter != untilParameter {

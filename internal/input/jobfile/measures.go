@@ -31,9 +31,11 @@ func layerType() doc.Type[Layer] {
 // Measures is what to measure.
 type Measures struct {
 	doc.Written
-	Levels []float64
-	Bounds bool
-	Events []Event
+	Levels        []float64
+	Bounds        bool
+	ReturnPeriods []float64
+	Occurrence    bool
+	Events        []Event
 }
 
 func measuresType() doc.Type[Measures] {
@@ -41,6 +43,8 @@ func measuresType() doc.Type[Measures] {
 		doc.Key("levels", "The levels of VaR, ES and capital.", doc.OneOrMore(levelType(), maxListed), func(m *Measures) *[]float64 { return &m.Levels }).Default("[0.99, 0.995]"),
 		doc.Key("bounds", "Adds the total's best and worst VaR over every possible dependence.", doc.Flag(), func(m *Measures) *bool { return &m.Bounds }),
 		doc.Key("exceedance", "Events whose probability is wanted.", doc.List(eventType(), 0, maxListed), func(m *Measures) *[]Event { return &m.Events }),
+		doc.Key("return_periods", "In years. Each T adds the level 1 - 1/T.", doc.OneOrMore(positive(), maxListed), func(m *Measures) *[]float64 { return &m.ReturnPeriods }),
+		doc.Key("occurrence", "Adds the VaR and ES of each year's largest claim or event (OEP). A catastrophe table or a treaty per occurrence does so too.", doc.Flag(), func(m *Measures) *bool { return &m.Occurrence }),
 	)
 }
 
@@ -90,7 +94,7 @@ type Limit struct {
 
 func limitType() doc.Type[Limit] {
 	measure := doc.Choice(results.Mean, results.SD, results.VaR, results.ES, results.Capital, results.CapitalOverBase,
-		results.VaRComonotonic, results.Diversification, results.VaRVarCov, results.VaRBest, results.VaRWorst)
+		results.VaRComonotonic, results.Diversification, results.VaRVarCov, results.VaRBest, results.VaRWorst, results.VaROccurrence, results.ESOccurrence)
 	return doc.Object(
 		doc.Key("node", "The node whose figure is limited.", doc.Text(), func(l *Limit) *string { return &l.Node }).Required(),
 		doc.Key("measure", "The figure.", measure, func(l *Limit) *string { return &l.Measure }).Required(),

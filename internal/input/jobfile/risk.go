@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskagg/aggregate/internal/input/catalogue"
 	doc "github.com/riskagg/aggregate/internal/input/document"
 	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/results"
@@ -20,6 +21,7 @@ type Risk struct {
 	Name     string
 	Group    string
 	Marginal *marginals.Spec
+	Table    *catalogue.Table // nil unless the marginal is a catastrophe table
 	Weight   float64
 	Ties
 }
@@ -82,6 +84,8 @@ type RiskKeys struct {
 	// Loadings and Squared are nil if their keys are not given.
 	Loadings, Squared []doc.Entry[float64]
 	DF, Skew          *float64
+
+	table *catalogue.Table
 }
 
 // maxSkew is the range of copula.NewT, held here because the risk's name and line are known here.
@@ -114,7 +118,7 @@ func groupField() doc.Field[RiskKeys] {
 }
 
 func (f *files) marginalField(use marginalUse) doc.Field[RiskKeys] {
-	return doc.Key("marginal", "The distribution of the risk's value.", f.marginalType(use), func(k *RiskKeys) **marginals.Spec { return &k.Marginal })
+	return doc.KeyFunc("marginal", "The distribution of the risk's value.", f.riskMarginalType(use), func(k *RiskKeys, m riskMarginal) { k.Marginal, k.table = m.spec, m.table })
 }
 
 // groupPath drops the padding around the parts of a path.
@@ -137,7 +141,7 @@ func groupPath(r *doc.Reader, at doc.Place, path string) string {
 // Over returns a risk with the keys that k gives in place of base's.
 func (k *RiskKeys) Over(base Risk) *Risk {
 	base.Origin, base.Broken = Under{k.At}, base.Broken || k.Broken
-	base.Marginal = Patched(base.Marginal, k.Marginal)
+	k.takeMarginal(&base)
 	for target, value := range map[*float64]*float64{&base.Weight: k.Weight, &base.DF: k.DF, &base.Skew: k.Skew} {
 		if value != nil {
 			*target = *value

@@ -13,6 +13,8 @@ type Scenario struct {
 	Inflate, Scale []doc.Entry[float64]
 	Dependence     *Dependence
 	Given          []doc.Entry[Levels]
+	Treaties       Changes[Treaty]
+	Layers         Changes[LayerChange]
 }
 
 // Levels bound or pin the percentile of a score. Those not given are 0.
@@ -28,6 +30,8 @@ func (f *files) scenarioType() doc.Type[Scenario] {
 		doc.Key("scale", "For each node, a factor on its risks' losses.", doc.Map("node", notNegative()), func(s *Scenario) *[]doc.Entry[float64] { return &s.Scale }),
 		doc.Key("dependence", "Keys that replace those of the job's dependence.", doc.Pointer(dependenceType(false)), func(s *Scenario) **Dependence { return &s.Dependence }),
 		doc.Key("given", "For each driver, risk or group with its own dependence, a condition on the percentile of its score.", doc.Map("driver or risk", levelsType()), func(s *Scenario) *[]doc.Entry[Levels] { return &s.Given }),
+		treatyChangesField(),
+		layerChangesField(),
 	)
 }
 

@@ -20,6 +20,19 @@ type table struct {
 	// batches visits the rows in columns. It refuses infinities and NaNs.
 	batches func(t *results.Tables, visit func(columnar.Batch) error) error
 	add     func(*results.Tables, columnar.Batch)
+
+	optional bool // a run has the table only if it has rows
+}
+
+// ifAny marks a table that most jobs have no use for.
+func (described table) ifAny() table {
+	described.optional = true
+	return described
+}
+
+// tablesOf lists the tables that a run with some rows has.
+func tablesOf(t *results.Tables) []table {
+	return slices.DeleteFunc(tables(), func(described table) bool { return described.optional && described.count(t) == 0 })
 }
 
 // column moves one field of the rows R.

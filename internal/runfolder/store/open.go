@@ -93,7 +93,7 @@ func (r *Run) Tables() (*results.Tables, error) {
 	var t results.Tables
 	for _, described := range tables() {
 		parts := r.Manifest.Parts(described.name)
-		if len(parts) == 0 {
+		if len(parts) == 0 && !described.optional {
 			return nil, fmt.Errorf("%s: the manifest lists no table %s", r.Dir, described.name)
 		}
 		for _, part := range parts {

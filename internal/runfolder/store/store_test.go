@@ -107,6 +107,9 @@ func TestTablesHaveTheirColumns(t *testing.T) {
 		"limits":     "scenario node measure level max value breached",
 		"nodes":      "node kind parent column",
 		"scenarios":  "scenario probability",
+
+		"treaties":         "scenario name recovery reinstatement_premium attach_probability exhaust_probability",
+		"occurrence_curve": "scenario node probability return_period loss",
 	}
 	var text bytes.Buffer
 	check(t, WriteJSON(&text, testStamp, "out", nil, filledTables()))

@@ -2,10 +2,13 @@ package store
 
 import "github.com/riskagg/aggregate/results"
 
+// TreatiesTable names the table that a run has only if it has treaties.
+const TreatiesTable = "treaties"
+
 // tables describes every table but the draws, once, for Parquet, for JSON and
 // for reading back. Each also starts with run_id, job and as_of.
 func tables() []table {
-	return []table{measures(), allocation(), exceedance(), curve(), drivers(), limits(), nodes(), scenarioList()}
+	return []table{measures(), allocation(), exceedance(), curve(), drivers(), limits(), nodes(), scenarioList(), treaties(), occurrenceCurve()}
 }
 
 func measures() table {
@@ -56,13 +59,32 @@ func exceedance() table {
 }
 
 func curve() table {
+	return curveTable("curve", func(t *results.Tables) *[]results.CurvePoint { return &t.Curve })
+}
+
+func occurrenceCurve() table {
+	return curveTable("occurrence_curve", func(t *results.Tables) *[]results.CurvePoint { return &t.OccurrenceCurve }).ifAny()
+}
+
+func curveTable(name string, rowsOf func(*results.Tables) *[]results.CurvePoint) table {
 	type row = results.CurvePoint
-	return describe("curve", func(t *results.Tables) *[]row { return &t.Curve },
+	return describe(name, rowsOf,
 		label("scenario", func(r *row) *string { return &r.Scenario }),
 		label("node", func(r *row) *string { return &r.Node }),
 		number("probability", func(r *row) *float64 { return &r.Probability }),
 		number("return_period", func(r *row) *float64 { return &r.ReturnPeriod }),
 		number("loss", func(r *row) *float64 { return &r.Loss }))
+}
+
+func treaties() table {
+	type row = results.TreatyOutcome
+	return describe(TreatiesTable, func(t *results.Tables) *[]row { return &t.Treaties },
+		label("scenario", func(r *row) *string { return &r.Scenario }),
+		label("name", func(r *row) *string { return &r.Name }),
+		optionalNumber("recovery", func(r *row) **float64 { return &r.Recovery }),
+		number("reinstatement_premium", func(r *row) *float64 { return &r.ReinstatementPremium }),
+		number("attach_probability", func(r *row) *float64 { return &r.AttachProbability }),
+		optionalNumber("exhaust_probability", func(r *row) **float64 { return &r.ExhaustProbability })).ifAny()
 }
 
 func drivers() table {

@@ -35,7 +35,7 @@ func Text(name string, data []byte) Content {
 // without rows has one too, so that a query over many runs always finds its columns.
 func TableFiles(stamp Stamp, t *results.Tables) []Content {
 	var files []Content
-	for _, described := range tables() {
+	for _, described := range tablesOf(t) {
 		output := manifest.Output{Path: path.Join(described.name, "part-00000.parquet"), Table: described.name, Rows: int64(described.count(t))}
 		files = append(files, Content{output, func(sink columnar.Sink) error {
 			w, err := columnar.NewParquetWriter(sink, described.stampedFields(), true)
@@ -61,7 +61,7 @@ func WriteJSON(w io.Writer, stamp Stamp, dir string, warnings []string, t *resul
 	out := bufio.NewWriterSize(w, 64<<10) // it keeps its first error for Flush
 	const end = "\n}"
 	fmt.Fprintf(out, "%s", head[:len(head)-len(end)])
-	for _, described := range tables() {
+	for _, described := range tablesOf(t) {
 		fmt.Fprintf(out, ",\n  %q: ", described.name)
 		if err := described.write(columnar.NewJSONWriter(out, described.stampedFields()), stamp, t); err != nil {
 			return err

@@ -1,0 +1,96 @@
+package occurrence
+
+import (
+	"github.com/riskagg/aggregate/internal/input/catalogue"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/simd/piecewise"
+	"github.com/riskagg/aggregate/internal/simd/random"
+	"github.com/riskagg/aggregate/marginals"
+)
+
+// eventTable is a catalogue whose events have Poisson rates. Together they are one Poisson
+// process, in which each occurrence is an event picked in proportion to its rate.
+type eventTable struct {
+	*catalogue.Catalogue
+	count  marginals.Mapper
+	choice *choice // nil if no event can happen
+	betas  *betas  // nil if no loss is uncertain
+}
+
+func newEventTable(c *catalogue.Catalogue, tables *marginals.Tables) *eventTable {
+	spec := marginals.Spec{Family: "constant", Numbers: map[string]float64{"value": 0}}
+	t := &eventTable{Catalogue: c, betas: newBetas(c)}
+	// Below this rate, no event happens in the 1e13 years that a job can have.
+	if rate := c.Rate(); rate > 1e-30 {
+		rates := make([]float64, len(c.Events))
+		for i, e := range c.Events {
+			rates[i] = e.Rate
+		}
+		t.choice, spec = newChoice(rates), marginals.Spec{Family: "poisson", Numbers: map[string]float64{"mean": rate}}
+	}
+	count, err := marginals.New(spec)
+	if err != nil {
+		panic(err) // the job has bounded the rate
+	}
+	loss, _ := marginals.NewLoss(count, 1)
+	t.count = tables.Mapper(loss)
+	return t
+}
+
+// eventMaker makes the years of an event table.
+type eventMaker struct {
+	*counter
+	table    *eventTable
+	stream   random.Stream
+	uniforms []float64
+	years    *Years
+	pending  pendingBetas
+}
+
+func (t *eventTable) newMaker(seed uint64) *eventMaker {
+	return &eventMaker{
+		counter: newCounter(seed, "catalogue "+t.Name, t.count), table: t, stream: random.StreamOf("event", t.Name),
+		uniforms: kernel.NewColumns(1).At(0), years: newYears(len(t.Risks)),
+	}
+}
+
+func (m *eventMaker) make(addresses []uint64, _ float64) *Years {
+	y := m.years
+	y.reset()
+	m.count(addresses)
+	for h := range 2 {
+		draws, counts := m.half(h)
+		for k := int32(0); counts[0] > k; k++ {
+			counts = withMore(counts, k)
+			m.addRound(k, draws[:len(counts)])
+		}
+	}
+	m.pending.finish(y.Losses)
+	y.addUp()
+	return y
+}
+
+// addRound makes occurrence k of some years. Of each year's two numbers, the first picks
+// the event, and the second is the quantile of its uncertainty, for all its risks alike.
+func (m *eventMaker) addRound(k int32, draws []int16) {
+	t, y := m.table, m.years
+	m.batch.Uniforms(m.uniforms, m.stream+random.Stream(k))
+	if n := roundedUp(2 * len(draws)); t.betas != nil {
+		piecewise.NormalScores().Map(m.scores[:n], m.uniforms[:n])
+	}
+	// Picking all the events first lets their reads from memory overlap.
+	var events [random.Pairs]catalogue.Event
+	for i := range draws {
+		events[i] = t.Events[t.choice.at(m.uniforms[2*i])]
+	}
+	for i, draw := range draws {
+		for k, end := events[i].From, events[i].To; k < end; k++ {
+			part := &t.Parts[k]
+			loss := part.Loss
+			if part.SD > 0 {
+				loss = part.Exposure * t.betas.at(k, m.scores[2*i+1], len(y.Losses), &m.pending)
+			}
+			y.Parts, y.Losses = append(y.Parts, Part{part.Risk, draw, k+1 == end}), append(y.Losses, loss)
+		}
+	}
+}

@@ -1,0 +1,42 @@
+package tally
+
+import (
+	"slices"
+
+	"github.com/riskagg/aggregate/risk"
+)
+
+// Extra is a column of the sources that is accumulated beside the nodes, but is none of them.
+type Extra struct {
+	Kind   ExtraKind
+	Of     int // a node; for Attached and Exhausted, the treaty's
+	Column int
+}
+
+// ExtraKind says what an Extra holds in each draw.
+type ExtraKind int
+
+// The kinds of Extra. Only the first has tails and a curve; of the others the mean is enough.
+const (
+	Largest   ExtraKind = iota // the node's largest occurrence
+	Ceded                      // a risk's gross loss less its net loss
+	Attached                   // the number of periods in which a treaty pays
+	Exhausted                  // and in which it pays all it can
+)
+
+// AddExtras gives a new tally accumulators for some extras. They follow the nodes', in order.
+func (p *Plan) AddExtras(t *Tally, extras []Extra, windowMargin float64) {
+	for _, extra := range extras {
+		stats := &Statistics{Moments: risk.NewMoments(0)}
+		if extra.Kind == Largest {
+			stats.addTails(risk.TailConfig{Draws: p.Job.Draws, Margin: windowMargin}, p.Job.Levels)
+			if p.HasCurve[extra.Of] {
+				stats.Curve = new(risk.Curve)
+			}
+		}
+		t.Nodes = append(t.Nodes, stats)
+	}
+	if len(extras) > 0 {
+		t.eventsOf = slices.Concat(t.eventsOf, make([][]membership, len(extras)))
+	}
+}
