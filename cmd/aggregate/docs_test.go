@@ -15,10 +15,11 @@ import (
 // The manual is tested as a reader would follow it. On each page, in order:
 //   - a block after the line <!-- file: NAME --> is saved under that name;
 //   - every sh block is run, in one shell, unless it follows <!-- not run: why -->;
+//   - one that follows <!-- needs: PROGRAM --> is run only by the integration tests, which have the program;
 //   - a saved job that no command names is run with few draws.
 
 var (
-	fencedBlock = regexp.MustCompile("(?ms)^(?:<!-- (file|not run): ([^\n]+?) -->\n+)?```(\\w*)\n(.*?)^```$")
+	fencedBlock = regexp.MustCompile("(?ms)^(?:<!-- (file|not run|needs): ([^\n]+?) -->\n+)?```(\\w*)\n(.*?)^```$")
 	relativeURL = regexp.MustCompile(`\]\(([^):#]+)[#)]`)
 	jobKey      = regexp.MustCompile(`(?m)^risks:`)
 )
@@ -42,21 +43,24 @@ func forEachPage(t *testing.T, check func(t *testing.T, path, page string)) {
 }
 
 func TestCommandsAndJobsInTheManualWork(t *testing.T) {
-	forEachPage(t, func(t *testing.T, _, page string) {
-		dir := t.TempDir()
-		if err := os.CopyFS(filepath.Join(dir, "configs"), os.DirFS(filepath.Join(repository, "configs"))); err != nil {
-			t.Fatal(err)
-		}
-		shell := exec.CommandContext(t.Context(), "bash", "-e", "-c", scriptOf(t, page))
-		shell.Dir = dir
-		if printed, err := shell.CombinedOutput(); err != nil {
-			t.Errorf("%v, in the last block that began:\n%s", err, printed)
-		}
-	})
+	forEachPage(t, func(t *testing.T, _, page string) { follow(t, page, false) })
+}
+
+// follow does what a page says, in a new folder that has the examples.
+func follow(t *testing.T, page string, withPrograms bool) {
+	dir := t.TempDir()
+	if err := os.CopyFS(filepath.Join(dir, "configs"), os.DirFS(filepath.Join(repository, "configs"))); err != nil {
+		t.Fatal(err)
+	}
+	shell := exec.CommandContext(t.Context(), "bash", "-e", "-c", scriptOf(t, page, withPrograms))
+	shell.Dir = dir
+	if printed, err := shell.CombinedOutput(); err != nil {
+		t.Errorf("%v, in the last block that began:\n%s", err, printed)
+	}
 }
 
 // scriptOf turns a page into the shell script that a reader would type.
-func scriptOf(t *testing.T, page string) string {
+func scriptOf(t *testing.T, page string, withPrograms bool) string {
 	var script, commands strings.Builder
 	var jobs []string
 	for _, at := range fencedBlock.FindAllStringSubmatchIndex(page, -1) {
@@ -69,7 +73,7 @@ func scriptOf(t *testing.T, page string) string {
 			if language == "yaml" && jobKey.MatchString(body) {
 				jobs = append(jobs, name)
 			}
-		case mark == "not run":
+		case mark == "not run", mark == "needs" && !withPrograms:
 		case language == "sh":
 			fmt.Fprintf(&script, "echo '---- line %d'\n%s", line, strings.ReplaceAll(body, "go run ./cmd/aggregate", "aggregate"))
 			commands.WriteString(body)
@@ -102,7 +106,7 @@ func TestAPageThatFailsIsNoticed(t *testing.T) {
 		"```sh\nfalse\ntrue\n```\n":                           false,
 		"<!-- file: job.yaml -->\n```yaml\nrisks: [7]\n```\n": false,
 	} {
-		shell := exec.CommandContext(t.Context(), "bash", "-e", "-c", scriptOf(t, page))
+		shell := exec.CommandContext(t.Context(), "bash", "-e", "-c", scriptOf(t, page, false))
 		shell.Dir = t.TempDir()
 		if printed, err := shell.CombinedOutput(); (err == nil) != works {
 			t.Errorf("the page %q ended with %v:\n%s", page, err, printed)

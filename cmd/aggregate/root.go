@@ -17,6 +17,7 @@ func commands(log *progress.Log) []*cobra.Command {
 		newDiffCommand(log),
 		newExportCommand(log),
 		newFitCommand(log),
+		newHistoryCommand(log),
 		newInitCommand(),
 		newMergeCommand(log),
 		newRunCommand(log),

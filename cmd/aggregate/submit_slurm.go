@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/riskagg/aggregate/internal/command/cluster"
+	"github.com/riskagg/aggregate/internal/process"
 	"github.com/riskagg/aggregate/internal/runfolder/disk"
 	"github.com/riskagg/aggregate/internal/runfolder/staging"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
-	"github.com/riskagg/aggregate/internal/process"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/scenarios"
 )

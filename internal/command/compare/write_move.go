@@ -29,10 +29,11 @@ func (m *Move) addTo(t *text.Table, name, extra string, format func(float64) str
 			noise = format(*m.Noise)
 		}
 	}
-	t.Row(name, value(m.A, Added), value(m.B, Removed), change, extra, noise, m.verdict())
+	t.Row(name, value(m.A, Added), value(m.B, Removed), change, extra, noise, m.Verdict())
 }
 
-func (m *Move) verdict() string {
+// Verdict says in a word or two what to make of the move.
+func (m *Move) Verdict() string {
 	switch {
 	case m.Status != Changed || m.Change == nil:
 		return string(m.Status)

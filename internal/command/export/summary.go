@@ -115,7 +115,7 @@ func (s summary) leftOut(shown, all int, sheet string) {
 }
 
 func (s summary) totals() {
-	s.section("The total", "Figure|Value|95% interval: from|to|Method")
+	s.section("The total", "Figure|Value|95% low|95% high|Method")
 	for _, row := range s.tables.Measures {
 		if row.Scenario != results.Base || row.Kind != results.Total ||
 			!slices.Contains([]string{results.Mean, results.SD, results.VaR, results.ES, results.Capital}, row.Measure) {
@@ -215,7 +215,7 @@ func (s summary) events() {
 	if len(all) == 0 {
 		return
 	}
-	s.section("Events", "Event|Probability|95% interval: from|to|Once in … years")
+	s.section("Events", "Event|Probability|95% low|95% high|Once in … years")
 	shown := all[:min(len(all), mostLines)]
 	for _, row := range shown {
 		s.line(plain, words(row.Name), figure(&row.Probability, probabilityFormat), figure(&row.Low, probabilityFormat),

@@ -16,7 +16,7 @@ import (
 
 // Widths are in characters.
 const (
-	filterButtonWidth = 4
+	filterButtonWidth = 6
 	widestColumn      = 60
 )
 
@@ -106,7 +106,7 @@ func (b *workbook) layOut(table *store.Stored) ([]sheetColumn, error) {
 	columns := slices.Concat(own, stamps)
 	return columns, table.Read(func(batch columnar.Batch) error {
 		for i, c := range columns {
-			columns[i].width = min(max(c.width, c.widthOf(batch.Columns[c.index])+2), widestColumn)
+			columns[i].width = min(max(c.width, c.widthOf(batch.Columns[c.index])+3), widestColumn)
 		}
 		return nil
 	})
@@ -178,7 +178,11 @@ func (b *workbook) startSheet(name string, columns []sheetColumn, rows int64) (*
 	header := make([]any, len(columns))
 	for i, c := range columns {
 		b.check(sheet.SetColWidth(i+1, i+1, float64(c.width)))
-		header[i] = excelize.Cell{Value: c.Name, StyleID: b.style(look{format: textFormat, role: heading})}
+		l := look{format: textFormat, role: heading, indent: 1}
+		if c.Type != columnar.Text {
+			l.right, l.indent = true, 2 // The filter's button takes the cell's right end.
+		}
+		header[i] = excelize.Cell{Value: c.Name, StyleID: b.style(l)}
 	}
 	b.check(sheet.SetRow("A1", header))
 	return sheet, b.err
@@ -194,7 +198,7 @@ func (b *workbook) fitToPage(sheet, orientation string) {
 func (b *workbook) cell(c sheetColumn, values columnar.Column, row int) excelize.Cell {
 	switch c.Type {
 	case columnar.Text:
-		return excelize.Cell{Value: values.Texts[row], StyleID: b.style(look{format: textFormat})}
+		return excelize.Cell{Value: values.Texts[row], StyleID: b.style(look{format: textFormat, indent: 1})}
 	case columnar.Int64:
 		return excelize.Cell{Value: values.Ints[row], StyleID: b.style(look{format: countFormat})}
 	case columnar.Date:
