@@ -45,7 +45,7 @@ func TestALargeBookShowsItsLargestRisksAndSumsTheRest(t *testing.T) {
 	want := []string{
 		"0 total {500,500 100.0%}",
 		"1 loans {500,500 100.0%}",
-		"0 2 largest risks by allocated ES { }",
+		"0 top 2 by allocated ES { }",
 		"1 loan 1000 {1,000 0.2%}",
 		"1 loan 999 {999 0.2%}",
 		"1 998 other risks {498,501 99.6%}",

@@ -44,6 +44,7 @@ func (r *Run) ScenarioSheet(most int) Sheet {
 		sheet.Rows = append(sheet.Rows, r.scenarioRow(s))
 	}
 	sheet.Rows[0].Style = Strong
+	sheet.explainMarks("A mean marked " + SimulatedMark + " is simulated, as VaR, ES and capital are.")
 	if slices.ContainsFunc(stresses, func(s Scenario) bool { return s.Probability != nil }) {
 		sheet.Note += ` "Chance" is the probability of what it takes as given.`
 	}
@@ -58,7 +59,7 @@ func (r *Run) ScenarioSheet(most int) Sheet {
 
 func (r *Run) scenarioRow(s Scenario) Row {
 	row := Row{Name: s.Name, Detail: s.Description}
-	row.Cells = append(row.Cells, Cell{Text: s.Figure(results.Mean, 0).Text(r.Scale)})
+	row.Cells = append(row.Cells, Cell{Text: s.Figure(results.Mean, 0).Marked(r.Scale)})
 	for _, measure := range []string{results.VaR, results.ES, results.Capital} {
 		f := s.Figure(measure, r.Level)
 		cell := Cell{Text: f.Text(r.Scale)}

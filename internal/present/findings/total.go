@@ -20,7 +20,7 @@ func (r *Run) TotalSheet() Sheet {
 			{Heading: "once in"},
 			{Heading: "VaR", Aside: aside}, {Heading: "ES", Aside: aside}, {Heading: "capital", Aside: aside},
 		},
-		Note: "Mean " + r.Total(results.Mean).Text(r.Scale) + ", standard deviation " + r.Total(results.SD).Text(r.Scale) +
+		Note: "Mean " + r.Total(results.Mean).withMethod(r.Scale) + ", standard deviation " + r.Total(results.SD).withMethod(r.Scale) +
 			". Capital is VaR less the mean.",
 	}
 	for _, level := range r.Job.Levels {
@@ -75,7 +75,7 @@ func (r *Run) ModelRiskSheet() Sheet {
 	}
 	model := r.Total(results.VaR).Value
 	for _, a := range r.Alternatives() {
-		row := Row{Name: a.Name, Style: Strong, Cells: []Cell{{Text: a.Text(r.Scale)}}}
+		row := Row{Name: a.Name, Style: Strong, Cells: []Cell{{Text: a.Marked(r.Scale)}}}
 		if a.Measure != results.VaR {
 			row.Style = Ordinary
 			row.Cells = append(row.Cells, Cell{text.Signed(r.Scale.Amount(a.Value - model)), Growth(a.Value-model, model)})

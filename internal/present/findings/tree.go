@@ -15,7 +15,7 @@ const deepest = 6
 // most nodes, the tree keeps the largest groups and layers, and the largest
 // risks follow it.
 func (r *Run) NodeSheet(most int) Sheet {
-	const own, allocated = "on its own", "allocated"
+	const own, allocated = "on its own", "allocated (simulated)"
 	sheet := Sheet{
 		Title:   "Where the risk lies, at " + text.Level(r.Level),
 		Subject: "node",
@@ -37,8 +37,12 @@ func (r *Run) NodeSheet(most int) Sheet {
 			sheet.Note += "The total's " + Label(measure, nil) + " is a small balance of losses and gains, so its parts are given as amounts and not in percent. "
 		}
 	}
+	const marks = "A figure on its own is simulated if it has a " + SimulatedMark + ", and else exact."
 	if len(r.Nodes) <= most {
-		sheet.Rows = r.tree(func(*Node) bool { return true })
+		rows, inTree := r.tree(func(*Node) bool { return true })
+		sheet.Rows = rows
+		sheet.explainMarks(marks)
+		r.noteNoise(&sheet, inTree, nil)
 		return sheet
 	}
 
@@ -49,16 +53,18 @@ func (r *Run) NodeSheet(most int) Sheet {
 			shown[n] = true
 		}
 	}
-	sheet.Rows = r.tree(func(n *Node) bool { return shown[n] })
-	sheet.Rows = append(sheet.Rows, r.largestRisks(most/3)...)
+	rows, inTree := r.tree(func(n *Node) bool { return shown[n] })
+	riskRows, listed := r.largestRisks(most / 3)
+	sheet.Rows = append(rows, riskRows...)
 	if len(groups) > most/2 || len(layers) > most/4 {
 		sheet.Note += "Smaller groups and layers are left out; the measures and allocation tables have them all."
 	}
+	sheet.explainMarks(marks)
+	r.noteNoise(&sheet, inTree, listed)
 	return sheet
 }
 
-func (r *Run) tree(shown func(*Node) bool) []Row {
-	var rows []Row
+func (r *Run) tree(shown func(*Node) bool) (rows []Row, nodes []*Node) {
 	for i := range r.Nodes {
 		n := &r.Nodes[i]
 		if !shown(n) {
@@ -71,12 +77,12 @@ func (r *Run) tree(shown func(*Node) bool) []Row {
 		if n.Kind == results.Total || n.Kind == results.Group {
 			row.Style = Strong
 		}
-		rows = append(rows, row)
+		rows, nodes = append(rows, row), append(nodes, n)
 	}
-	return rows
+	return rows, nodes
 }
 
-func (r *Run) largestRisks(most int) []Row {
+func (r *Run) largestRisks(most int) ([]Row, []*Node) {
 	risks := r.Select(results.Risk)
 	largest := r.Contributors(risks, most)
 	rows := []Row{{Name: "risks", Style: Divider}}
@@ -86,14 +92,14 @@ func (r *Run) largestRisks(most int) []Row {
 		rows = append(rows, row)
 	}
 	if len(largest) == len(risks) {
-		return rows
+		return rows, largest
 	}
-	rows[0].Name = fmt.Sprintf("%d largest risks by allocated %s", len(largest), Label(r.ranking(), nil))
+	rows[0].Name = fmt.Sprintf("top %d by allocated %s", len(largest), Label(r.ranking(), nil))
 	rest := Row{Name: text.Counted(len(risks)-len(largest), "other risk"), Depth: 1, Cells: make([]Cell, slots)}
 	for _, measure := range []string{r.Basis(), results.ES} {
 		rest.Cells = append(rest.Cells, r.shareCell(measure, r.Rest(measure, risks, largest)))
 	}
-	return append(rows, rest)
+	return append(rows, rest), largest
 }
 
 // Rest adds up the allocation of all the nodes but those shown. Allocations
@@ -143,7 +149,7 @@ func (n *Node) addsToParent() bool {
 func (r *Run) nodeRow(n *Node) Row {
 	row := Row{Name: n.Name()}
 	for _, measure := range []string{results.Mean, results.VaR, results.ES, results.Capital} {
-		row.Cells = append(row.Cells, Cell{Text: n.Own(measure).Text(r.Scale)})
+		row.Cells = append(row.Cells, Cell{Text: n.Own(measure).Marked(r.Scale)})
 	}
 	for _, measure := range []string{r.Basis(), results.ES} {
 		row.Cells = append(row.Cells, r.shareCell(measure, n.Allocated(measure)))

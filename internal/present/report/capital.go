@@ -23,6 +23,9 @@ func (r writer) capital() section {
 		if share := r.ShareOf(r.Basis(), allocated); allocated > 0 && share != "" {
 			s.Finding = fmt.Sprintf("The largest part is %s, with %s of the %s. ",
 				name(largest[0].Path()), share, findings.Label(r.Basis(), nil))
+			if largest[0].Allocated(r.Basis()).Overlaps(largest[1].Allocated(r.Basis())) {
+				s.Finding += "The draws cannot tell it apart from " + name(largest[1].Path()) + ". "
+			}
 		}
 	}
 	if saved := r.Total(results.Diversification); saved.Known && len(r.Job.Risks) > 1 {
@@ -40,18 +43,22 @@ func (r writer) partsFigure(parts, largest []*findings.Node) figure {
 		Rule:        new(0.0),
 	}
 	allocatedBar := func(f findings.Figure) chart.Bar {
-		return chart.Bar{To: f.Value, Ink: chart.Main, Label: withAside(f.Text(r.Scale), r.ShareOf(basis, f.Value))}
+		if f.Known {
+			f.Method = results.Simulated
+		}
+		return chart.Bar{To: f.Value, Ink: chart.Main, Label: withAside(f.Marked(r.Scale), r.ShareOf(basis, f.Value))}
 	}
 	for _, part := range largest {
 		row := chart.Row{Name: part.Path() + " (ceded)"}
 		// A ceded layer's own figure is that of its payout, which is no loss.
 		if own := part.Own(basis); part.Kind != results.Layer {
-			row = chart.Row{Name: part.Path(), Bars: []chart.Bar{{To: own.Value, Ink: chart.Grey, Label: own.Text(r.Scale)}}}
+			row = chart.Row{Name: part.Path(), Bars: []chart.Bar{{To: own.Value, Ink: chart.Grey, Label: own.Marked(r.Scale)}}}
 		}
 		row.Bars = append(row.Bars, allocatedBar(part.Allocated(basis)))
 		rows.Rows = append(rows.Rows, row)
 	}
-	caption := "The allocated amounts add up to the total's. Where a part needs more on its own, the gap is what it gains from diversification."
+	caption := "The allocated amounts add up to the total's. Where a part needs more on its own, the gap is what it gains from diversification. " +
+		findings.SimulatedMark + " marks a simulated amount."
 	if others := len(parts) - len(largest); others > 0 {
 		// As a bar, thousands of small parts together would dwarf the largest.
 		caption += fmt.Sprintf(" Not shown: %s, with %s between them.",

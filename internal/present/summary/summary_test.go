@@ -39,7 +39,7 @@ func TestTheWholeSummaryOfASimpleJob(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	sd := regexp.MustCompile(`deviation (11[4-9]|12[0-5])\.\d`)
+	sd := regexp.MustCompile(`deviation (11[4-9]|12[0-5])\.\d \[1\d\d\.\d, 1\d\d\.\d\]`)
 	if got := sd.ReplaceAllString(summaryOf(t, "testdata/two_perils.yaml"), "deviation about 120"); got != string(want) {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
