@@ -5,79 +5,97 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
+	"slices"
 
 	"github.com/riskagg/aggregate/internal/text"
 )
 
-// benchmark is one of the job files in this folder, with what is asked of it.
-type benchmark struct {
-	name      string
-	risks     int
-	draws     int64
-	speedUps  map[string]float64 // the least speed, as a multiple of a peer's
-	mostBytes float64            // of memory; 0 if nothing is asked
-}
-
-var (
-	t20        = benchmark{"t20", 20, 1e7, map[string]float64{tuned: 7, scipy: 50}, 150e6}
-	loanBook   = benchmark{"credit10000", 10_000, 1e6, map[string]float64{tuned: 5}, 1e9}
-	benchmarks = []benchmark{
-		{"gauss20", 20, 1e7, map[string]float64{tuned: 7}, 0},
-		t20,
-		{"gumbel20", 20, 1e7, map[string]float64{scipy: 60}, 0},
-		{"factor1000", 1000, 1e6, map[string]float64{tuned: 5}, 0},
-		loanBook,
-	}
-)
-
-// compare prints a row for each job and program.
-func (b *bench) compare(ctx context.Context, w io.Writer, jobs []benchmark, rivals []string) error {
-	if len(jobs) == 0 {
-		return nil
-	}
-	table := text.NewTable(text.Left("job"), text.Left("program"), text.Right("draws"), text.Right("time"),
-		text.Right("ns/value"), text.Right("our speed"), text.Right("memory"), text.Right("VaR 99%"), text.Right("gap"), text.Left("target"))
-	for _, j := range jobs {
-		if err := b.compareOn(ctx, table, j, rivals); err != nil {
-			return err
-		}
-	}
-	_, err := fmt.Fprintf(w, "%s\nA value is one risk in one draw; ns/value is wall time. Slow peers make fewer draws.\n"+
-		"The gap is the largest distance of a peer's VaR from ours, at any level, in standard errors.\n\n", table)
-	return err
-}
-
-func (b *bench) compareOn(ctx context.Context, table *text.Table, j benchmark, rivals []string) error {
-	r := b.runOf(j)
-	ours, err := b.time(ctx, r)
-	if err != nil {
-		return err
-	}
-	ourVaR, err := b.totalVaR(ctx, r)
-	if err != nil {
-		return err
-	}
-	perDraw := ours.wall.Seconds() / float64(r.draws)
-	perValue := func(secondsPerDraw float64) string { return text.Significant(1e9*secondsPerDraw/float64(j.risks), 3) }
-	table.Row(j.name, "aggregate", text.Count(r.draws), seconds(ours.wall.Seconds()), perValue(perDraw), "",
-		text.Bytes(ours.peak), text.Amount(ourVaR[0].Value), "", atMost(float64(ours.peak), j.mostBytes, text.Bytes))
-
-	for _, name := range rivals {
-		peer, err := b.peer(ctx, j, name)
+// jobTimes gives each job's time and memory.
+func (b *bench) jobTimes(ctx context.Context) (string, error) {
+	t := newTable("job", "what", "draws", "time", "ns a value", "memory")
+	for _, j := range b.jobs {
+		r := b.runOf(j)
+		ours, err := b.sample(ctx, r)
 		if err != nil {
-			return err
+			return t.String(), err
 		}
-		if peer == nil {
+		t.row(code(j.name), j.about, text.Count(r.draws), seconds(ours.wall.Seconds()), j.perValue(ours.wall.Seconds(), r.draws), text.Bytes(ours.peak))
+	}
+	return t.String(), nil
+}
+
+// perValue writes the wall nanoseconds for one risk in one draw.
+func (j benchmark) perValue(seconds float64, draws int64) string {
+	return text.Significant(1e9*seconds/float64(draws)/float64(j.risks), 3)
+}
+
+// besidePeers gives the nanoseconds a value of each peer, and how many times as fast we are.
+func (b *bench) besidePeers(ctx context.Context) (string, error) {
+	headings := []string{"job", "aggregate"}
+	for _, name := range b.rivals {
+		headings = append(headings, peerTitles[name])
+	}
+	t := newTable(headings...)
+	for _, j := range b.jobs {
+		if len(j.peers) == 0 || len(b.rivals) == 0 {
 			continue
 		}
-		gap := largestGap(ourVaR, peer.VaR)
-		if !(gap <= mostErrors) {
-			b.failed = append(b.failed, fmt.Errorf("on %s, %s's VaR %v is %.1f standard errors from ours, %v", j.name, name, peer.VaR, gap, ourVaR))
+		r := b.runOf(j)
+		ours, err := b.sample(ctx, r)
+		if err != nil {
+			return t.String(), err
 		}
-		speedUp := peer.secondsPerDraw() / perDraw
-		table.Row("", name, text.Count(peer.Draws), seconds(peer.Seconds), perValue(peer.secondsPerDraw()), times(speedUp),
-			"", text.Amount(peer.VaR[0].Value), text.Fixed(gap, 1), atLeast(speedUp, j.speedUps[name], times))
+		cells := make([]string, len(headings))
+		cells[0], cells[1] = code(j.name), j.perValue(ours.wall.Seconds(), r.draws)
+		for i, name := range b.rivals {
+			if !slices.Contains(j.peers, name) {
+				continue
+			}
+			peer, err := b.peer(ctx, j, name)
+			if err != nil {
+				return t.String(), err
+			}
+			b.checkAgreement(j, name, ours.quantiles[0], peer.VaR)
+			speedUp := peer.Seconds / float64(peer.Draws) * float64(r.draws) / ours.wall.Seconds()
+			cells[2+i] = fmt.Sprintf("%s (%s)", j.perValue(peer.Seconds, peer.Draws), times(speedUp))
+		}
+		t.row(cells...)
 	}
-	return nil
+	return t.String(), nil
+}
+
+func (b *bench) checkAgreement(j benchmark, other string, ours, theirs []quantile) {
+	if gap := largestGap(ours, theirs); !(gap <= mostErrors) {
+		b.failed = append(b.failed, fmt.Errorf("on %s, the VaR of %s is %v, which is %.1f standard errors from ours, %v", j.name, other, theirs, gap, ours))
+	}
+}
+
+// besideOtherBuild times the same plain runs on the program that -against names.
+func (b *bench) besideOtherBuild(ctx context.Context) (string, error) {
+	t := newTable("job", "this build", "the other", "times as fast", "memory", "the other's", "largest change of VaR")
+	for _, j := range b.jobs {
+		if b.against == "" || j.newer {
+			continue
+		}
+		ours, err := b.sample(ctx, b.runOf(j))
+		if err != nil {
+			return t.String(), err
+		}
+		theirs, err := b.sample(ctx, b.runOf(j).on(b.against))
+		if err != nil {
+			return t.String(), err
+		}
+		b.checkAgreement(j, b.against, ours.quantiles[0], theirs.quantiles[0])
+		t.row(code(j.name), seconds(ours.wall.Seconds()), seconds(theirs.wall.Seconds()), times(theirs.wall.Seconds()/ours.wall.Seconds()),
+			text.Bytes(ours.peak), text.Bytes(theirs.peak), fmt.Sprintf("%.0e", largestChange(ours.quantiles[0], theirs.quantiles[0])))
+	}
+	return t.String(), nil
+}
+
+// largestChange is the largest relative difference between two runs' VaRs at the same levels.
+func largestChange(ours, theirs []quantile) (change float64) {
+	for i := range min(len(ours), len(theirs)) {
+		change = max(change, ours[i].Value/theirs[i].Value-1, 1-ours[i].Value/theirs[i].Value)
+	}
+	return change
 }

@@ -5,157 +5,116 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
 	"path/filepath"
 
-	"golang.org/x/sys/cpu"
-
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/text"
 )
 
-// figureGroup measures something other than a job beside its peers.
+// figureGroup measures how time and memory change with something other than the job.
 type figureGroup struct {
 	name    string
 	measure func(*bench, context.Context, figures) error
 }
 
 var figureGroups = []figureGroup{
-	{"kernels", (*bench).slowerKernels},
-	{"workers", (*bench).twoWorkers},
-	{"write", (*bench).writingDraws},
-	{"billion", (*bench).billionDraws},
 	{"start", (*bench).startUp},
-	{"loans", (*bench).tenfoldLoans},
+	{"workers", (*bench).oneWorker},
+	{"kernels", (*bench).slowerKernels},
+	{"billion", (*bench).billionDraws},
 	{"scenarios", (*bench).tenScenarios},
+	{"write", (*bench).writingDraws},
+	{"loans", (*bench).tenfoldLoans},
 	{"shards", (*bench).shardCosts},
 }
 
-// figures is a table of what was measured, its value, what that came from, and the target.
-type figures struct{ *text.Table }
+// figures is a table of runs, with the time and memory of each and what to set them beside.
+type figures struct{ *table }
 
-// ratio adds how many times as long a took as b.
-func (f figures) ratio(what string, a, b timing, target func(value, target float64, write func(float64) string) string, limit float64) {
-	ratio := a.wall.Seconds() / b.wall.Seconds()
-	f.Row(what, times(ratio), seconds(a.wall.Seconds())+" / "+seconds(b.wall.Seconds()), target(ratio, limit, times))
+func (f figures) add(what string, t timing, beside string) {
+	f.row(what, seconds(t.wall.Seconds()), text.Bytes(t.peak), beside)
 }
 
-func (f figures) memory(t timing, most float64) {
-	f.Row("  its peak memory", text.Bytes(t.peak), "", atMost(float64(t.peak), most, text.Bytes))
+// timesAsLong compares a time with that of something else.
+func timesAsLong(t, base timing, what string) string {
+	return times(t.wall.Seconds()/base.wall.Seconds()) + " " + what
 }
 
-func (b *bench) otherFigures(ctx context.Context, w io.Writer, groups []figureGroup) error {
-	if len(groups) == 0 {
-		return nil
-	}
-	f := figures{text.NewTable(text.Left("figure"), text.Right("measured"), text.Left("from"), text.Left("target"))}
-	// What has been measured is worth printing even if the rest fails.
-	defer fmt.Fprintln(w, f)
-	for _, group := range groups {
+func (b *bench) otherFigures(ctx context.Context) (string, error) {
+	f := figures{newTable("run", "time", "memory", "for comparison")}
+	for _, group := range b.groups {
 		if err := group.measure(b, ctx, f); err != nil {
-			return fmt.Errorf("%s: %w", group.name, err)
+			return f.String(), fmt.Errorf("%s: %w", group.name, err)
 		}
 	}
-	return nil
+	return f.String(), nil
 }
 
-// timeBoth times a run and a variant of it.
-func (b *bench) timeBoth(ctx context.Context, base, variant run) (baseTime, variantTime timing, err error) {
-	if baseTime, err = b.time(ctx, base); err == nil {
-		variantTime, err = b.time(ctx, variant)
-	}
-	return baseTime, variantTime, err
-}
-
-func (b *bench) slowerKernels(ctx context.Context, f figures) error {
-	for _, k := range []struct {
-		kernel, peer string
-		target       float64
-		available    bool
-	}{
-		{"avx2", tuned, 2, cpu.X86.HasAVX2 && cpu.X86.HasFMA},
-		{"go", scipy, 10, true},
-	} {
-		what := fmt.Sprintf("t20 on the %s kernel: speed over %s", k.kernel, k.peer)
-		if !k.available {
-			f.Row(what, "", "this processor lacks it")
-			continue
-		}
-		r := b.runOf(t20)
-		r.kernel = k.kernel
-		ours, err := b.time(ctx, r)
-		if err != nil {
-			return err
-		}
-		peer, err := b.peer(ctx, t20, k.peer)
-		if err != nil {
-			return err
-		}
-		f.ratio(what, peer.scaledTo(r.draws), ours, atLeast, k.target)
-	}
-	return nil
-}
-
-func (b *bench) twoWorkers(ctx context.Context, f figures) error {
-	one, two := b.runOf(t20), b.runOf(t20)
-	one.workers, two.workers = 1, 2
-	alone, together, err := b.timeBoth(ctx, one, two)
-	if err == nil {
-		f.ratio("t20 on two workers: speed over one", alone, together, atLeast, 1.8)
-	}
-	return err
-}
-
-func (b *bench) billionDraws(ctx context.Context, f figures) error {
-	many := b.runOf(t20)
-	many.draws *= 100
-	base, hundredfold, err := b.timeBoth(ctx, b.runOf(t20), many)
-	if err == nil {
-		f.ratio("t20 with "+text.Count(many.draws)+" draws: time over a hundredth of them", hundredfold, base, atMost, 100)
-		f.memory(hundredfold, 150e6)
-	}
-	return err
-}
-
-func (b *bench) startUp(ctx context.Context, f figures) error {
-	for _, job := range []struct {
-		name string
-		most float64
-	}{{"small", 0.05}, {t20.name, 0}} {
-		r := run{job: filepath.Join(b.source, job.name+".yaml"), draws: 1000, workers: b.workers}
-		t, err := bestOf(3*b.repeats, func() (timing, error) { return b.once(ctx, r) })
-		if err != nil {
-			return err
-		}
-		f.Row(job.name+" with 1,000 draws: time from start to end", seconds(t.wall.Seconds()), "", atMost(t.wall.Seconds(), job.most, seconds))
-	}
-	return nil
-}
-
-func (b *bench) tenfoldLoans(ctx context.Context, f figures) error {
-	large := b.runOf(loanBook)
-	var err error
-	if large.job, err = b.writeTenfoldBook(); err != nil {
-		return err
-	}
-	base, tenfold, err := b.timeBoth(ctx, b.runOf(loanBook), large)
+// addVariant times a variant of t20 beside its ordinary run.
+func (b *bench) addVariant(ctx context.Context, f figures, what string, variant run) error {
+	base, err := b.sample(ctx, b.runOf(t20))
 	if err != nil {
 		return err
 	}
-	f.ratio("100,000 loans: time over 10,000", tenfold, base, atMost, 10)
-	growth := float64(tenfold.peak) / float64(base.peak)
-	f.Row("  its peak memory over theirs", times(growth), text.Bytes(tenfold.peak)+" / "+text.Bytes(base.peak), atMost(growth, 10, times))
+	t, err := b.time(ctx, variant)
+	if err == nil {
+		f.add("`t20` "+what, t, timesAsLong(t, base.timing, "`t20`"))
+	}
+	return err
+}
+
+func (b *bench) slowerKernels(ctx context.Context, f figures) error {
+	for _, name := range kernel.Available()[1:] {
+		r := b.runOf(t20)
+		r.kernel = name
+		if err := b.addVariant(ctx, f, "on the "+code(name)+" kernels", r); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
-func (b *bench) tenScenarios(ctx context.Context, f figures) error {
-	stressed := b.runOf(t20)
-	var err error
-	if stressed.job, err = b.writeStressedJob(); err != nil {
+func (b *bench) oneWorker(ctx context.Context, f figures) error {
+	r := b.runOf(t20)
+	r.workers = 1
+	return b.addVariant(ctx, f, "on one worker", r)
+}
+
+func (b *bench) billionDraws(ctx context.Context, f figures) error {
+	r := b.runOf(t20)
+	r.draws *= 100
+	return b.addVariant(ctx, f, "with "+text.Count(r.draws)+" draws", r)
+}
+
+func (b *bench) tenScenarios(ctx context.Context, f figures) (err error) {
+	r := b.runOf(t20)
+	if r.job, err = b.writeStressedJob(); err != nil {
 		return err
 	}
-	base, eleven, err := b.timeBoth(ctx, b.runOf(t20), stressed)
+	return b.addVariant(ctx, f, "with ten scenarios", r)
+}
+
+func (b *bench) startUp(ctx context.Context, f figures) error {
+	for _, job := range []struct{ name, what string }{{"small", "three risks"}, {t20.name, code(t20.name)}, {bank.name, code(bank.name)}} {
+		r := run{program: b.program, job: filepath.Join(b.source, job.name+".yaml"), draws: 1000, workers: b.workers}
+		t, err := bestOf(2*b.repeats, func() (timing, error) { return b.once(ctx, r) })
+		if err != nil {
+			return err
+		}
+		f.add(job.what+" with 1,000 draws", t, "")
+	}
+	return nil
+}
+
+func (b *bench) tenfoldLoans(ctx context.Context, f figures) (err error) {
+	r := b.runOf(loanBook)
+	r.draws = b.scaled(loanBook.draws / 10)
+	if r.job, err = b.writeTenfoldBook(); err != nil {
+		return err
+	}
+	t, err := b.time(ctx, r)
 	if err == nil {
-		f.ratio("t20 with ten scenarios: time over base alone", eleven, base, atMost, 11)
+		f.add("100,000 loans with "+text.Count(r.draws)+" draws", t, "")
 	}
 	return err
 }

@@ -3,15 +3,16 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/results"
@@ -19,24 +20,35 @@ import (
 
 // run is one way of running aggregate.
 type run struct {
+	program string
 	job     string // a path
 	draws   int64
 	workers int
 	kernel  string // empty for the fastest
-	set     string // a value for --set
+	flags   string // separated by spaces
 }
 
 // runOf returns a benchmark's ordinary run.
 func (b *bench) runOf(j benchmark) run {
-	return run{
-		job:     filepath.Join(b.source, j.name+".yaml"),
-		draws:   max(fewestDraws, int64(float64(j.draws)*b.scale)),
-		workers: b.workers,
-	}
+	job := filepath.Join(b.source, cmp.Or(j.file, j.name+".yaml"))
+	return run{program: b.program, job: job, draws: b.scaled(j.draws), workers: b.workers, flags: j.flags}
 }
 
-// fewestDraws leaves 100 draws beyond the 99% level, and so a VaR worth checking.
-const fewestDraws = 10_240
+func (r run) on(program string) run {
+	r.program = program
+	return r
+}
+
+func (r run) with(flags string) run {
+	r.flags += " " + flags
+	return r
+}
+
+func (b *bench) scaled(draws int64) int64 {
+	// This leaves 100 draws beyond the 99% level, and so a VaR worth checking.
+	const fewestDraws = 10_240
+	return max(fewestDraws, int64(float64(draws)*b.scale))
+}
 
 // runs holds the one run folder in use, and its unfinished work.
 func (b *bench) runs() string { return filepath.Join(b.scratch, "runs") }
@@ -47,10 +59,7 @@ func (b *bench) command(ctx context.Context, r run, more ...string) *exec.Cmd {
 		"run", r.job, "--out", b.out(), "--as-of", "2000-01-01", "--quiet",
 		"--draws", strconv.FormatInt(r.draws, 10), "--workers", strconv.Itoa(r.workers),
 	}
-	if r.set != "" {
-		args = append(args, "--set", r.set)
-	}
-	command := exec.CommandContext(ctx, b.program, append(args, more...)...)
+	command := exec.CommandContext(ctx, r.program, append(append(args, strings.Fields(r.flags)...), more...)...)
 	if r.kernel != "" {
 		command.Env = append(os.Environ(), "AGGREGATE_KERNEL="+r.kernel)
 	}
@@ -65,63 +74,103 @@ func (b *bench) once(ctx context.Context, r run) (timing, error) {
 	return timed(b.command(ctx, r))
 }
 
-// time returns a run's best time. It measures each run only once.
-func (b *bench) time(ctx context.Context, r run) (timing, error) {
-	if t, ok := b.ours[r]; ok {
-		return t, nil
-	}
-	fmt.Fprintf(os.Stderr, "aggregate: %s, %s draws\n", filepath.Base(r.job), text.Count(r.draws))
-	t, err := bestOf(b.repeats, func() (timing, error) { return b.once(ctx, r) })
-	if err == nil {
-		b.ours[r] = t
-	}
-	return t, err
+func announce(r run) {
+	fmt.Fprintf(os.Stderr, "%s: %s, %s draws %s\n", filepath.Base(r.program), filepath.Base(r.job), text.Count(r.draws), r.flags)
 }
+
+// time returns a run's best time, and leaves its folder.
+func (b *bench) time(ctx context.Context, r run) (timing, error) {
+	announce(r)
+	return bestOf(b.repeats, func() (timing, error) { return b.once(ctx, r) })
+}
+
+// sample is what a few tries of a run gave, each with a seed of its own.
+type sample struct {
+	timing
+	quantiles [][]quantile // the total's VaR at each level, for each try
+	shares    shareWidths  // in the first try
+}
+
+// sample measures each run only once.
+func (b *bench) sample(ctx context.Context, r run) (s *sample, err error) {
+	if known, ok := b.samples[r]; ok {
+		return known, nil
+	}
+	announce(r)
+	s = new(sample)
+	s.timing, err = bestOf(b.repeats, func() (timing, error) {
+		seeded := r.with(fmt.Sprintf("--set seed=%d", len(s.quantiles)+1))
+		t, err := b.once(ctx, seeded)
+		if err != nil {
+			return t, err
+		}
+		quantiles, err := b.totalVaR(ctx, seeded)
+		if s.quantiles = append(s.quantiles, quantiles); err == nil && len(s.quantiles) == 1 {
+			s.shares, err = readShareWidths(b.report())
+		}
+		return t, err
+	})
+	if err == nil {
+		b.samples[r] = s
+	}
+	return s, err
+}
+
+// z95 is the half-width of a 95% interval, in standard errors.
+const z95 = 1.96
 
 // quantile is a VaR with its standard error.
 type quantile struct {
 	Level, Value, Error float64
 }
 
-// totalVaR returns the total's VaR at each level, from the folder that the run has just left.
-func (b *bench) totalVaR(ctx context.Context, r run) ([]quantile, error) {
-	report, err := os.Create(filepath.Join(b.scratch, "report.json"))
+// report is where totalVaR leaves the run's tables, as JSON.
+func (b *bench) report() string { return filepath.Join(b.scratch, "report.json") }
+
+// totalVaR returns the base scenario's total VaR at each level, from the folder that the run has just left.
+func (b *bench) totalVaR(ctx context.Context, r run) (found []quantile, err error) {
+	report, err := os.Create(b.report())
 	if err != nil {
 		return nil, err
 	}
-	defer report.Close()
 	command := b.command(ctx, r, "--resume", "--json")
 	command.Stdout = report
-	if _, err := timed(command); err != nil {
+	_, err = timed(command)
+	if err = errors.Join(err, report.Close()); err != nil {
 		return nil, err
 	}
-	if _, err := report.Seek(0, io.SeekStart); err != nil {
-		return nil, err
+	err = eachRow(b.report(), "measures", func(row results.Measure) {
+		if row.Scenario == "base" && row.Kind == results.Total && row.Measure == results.VaR && row.Low != nil && row.High != nil {
+			found = append(found, quantile{*row.Level, *row.Value, (*row.High - *row.Low) / (2 * z95)})
+		}
+	})
+	if err == nil && len(found) == 0 {
+		err = errors.New("the run reports no VaR of the total with an interval")
 	}
-	return readTotalVaR(json.NewDecoder(report))
+	return found, err
 }
 
-// readTotalVaR goes row by row, because a loan book's report is too large to hold (see timed).
-func readTotalVaR(d *json.Decoder) ([]quantile, error) {
-	for previous, token := json.Token(nil), json.Token(nil); previous != "measures" || token != json.Delim('['); {
+// eachRow goes through one of a report's tables row by row, because a loan book's is too large to hold (see timed).
+func eachRow[Row any](report, table string, visit func(Row)) error {
+	file, err := os.Open(report)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	d := json.NewDecoder(file)
+	for previous, token := json.Token(nil), json.Token(nil); previous != table || token != json.Delim('['); {
 		next, err := d.Token()
 		if err != nil {
-			return nil, fmt.Errorf("looking for the measures: %w", err)
+			return fmt.Errorf("looking for the table %s: %w", table, err)
 		}
 		previous, token = token, next
 	}
-	var found []quantile
 	for d.More() {
-		var row results.Measure
+		var row Row
 		if err := d.Decode(&row); err != nil {
-			return nil, err
+			return err
 		}
-		if row.Kind == results.Total && row.Measure == results.VaR && row.Low != nil && row.High != nil {
-			found = append(found, quantile{*row.Level, *row.Value, (*row.High - *row.Low) / (2 * 1.96)})
-		}
+		visit(row)
 	}
-	if len(found) == 0 {
-		return nil, errors.New("the run reports no VaR of the total with an interval")
-	}
-	return found, nil
+	return nil
 }

@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"time"
 )
 
 // The peers, as peers/peer.py names them.
@@ -22,7 +21,7 @@ const (
 
 var peers = []string{scipy, openturns, tuned}
 
-type pairing struct{ job, peer string }
+var peerTitles = map[string]string{scipy: "SciPy", openturns: "OpenTURNS", tuned: "tuned"}
 
 // peerResult is what peers/peer.py prints.
 type peerResult struct {
@@ -32,19 +31,8 @@ type peerResult struct {
 	Software []string
 }
 
-func (p *peerResult) secondsPerDraw() float64 { return p.Seconds / float64(p.Draws) }
-
-// scaledTo returns the time that the peer would take for some number of draws.
-func (p *peerResult) scaledTo(draws int64) timing {
-	return timing{wall: time.Duration(p.secondsPerDraw() * float64(draws) * float64(time.Second))}
-}
-
-// peer measures a peer on a job, only once. The result is nil if the peer lacks the model.
+// peer measures a peer on a job.
 func (b *bench) peer(ctx context.Context, j benchmark, name string) (*peerResult, error) {
-	key := pairing{j.name, name}
-	if result, ok := b.theirs[key]; ok {
-		return result, nil
-	}
 	fmt.Fprintf(os.Stderr, "%s: %s\n", name, j.name)
 	r := b.runOf(j)
 	printed, err := output(exec.CommandContext(ctx, b.python, "-B", filepath.Join(b.source, "peers", "peer.py"), name, r.job,
@@ -53,16 +41,16 @@ func (b *bench) peer(ctx context.Context, j benchmark, name string) (*peerResult
 	if err != nil {
 		return nil, err
 	}
-	var result *peerResult
+	var result peerResult
 	if err := json.Unmarshal(printed, &result); err != nil {
 		return nil, fmt.Errorf("%s on %s: %w", name, j.name, err)
 	}
-	b.theirs[key] = result
-	return result, nil
+	b.software = append(b.software, result.Software...)
+	return &result, nil
 }
 
 // mostErrors is how many standard errors apart two estimates of one VaR may be.
-// A round compares about thirty pairs, and the errors are themselves estimates.
+// A round compares about fifty pairs, and the errors are themselves estimates.
 const mostErrors = 4
 
 // largestGap returns the largest difference between two sets of VaR, in standard

@@ -42,16 +42,16 @@ func output(command *exec.Cmd) ([]byte, error) {
 	return stdout.Bytes(), err
 }
 
-// long is the time beyond which noise is small enough for one run to do.
-const long = 15 * time.Second
+// patience is the time after which no more tries are started: long runs have little noise.
+const patience = 7 * time.Second
 
 // bestOf returns the shortest time and the highest peak of several tries.
 func bestOf(tries int, try func() (timing, error)) (timing, error) {
 	best, err := try()
-	for i := 1; i < tries && err == nil && best.wall < long; i++ {
+	for i, spent := 1, best.wall; i < tries && err == nil && spent < patience; i++ {
 		var t timing
 		t, err = try()
-		best = timing{min(best.wall, t.wall), max(best.peak, t.peak)}
+		best, spent = timing{min(best.wall, t.wall), max(best.peak, t.peak)}, spent+t.wall
 	}
 	return best, err
 }

@@ -4,7 +4,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"regexp"
 	"runtime"
@@ -15,23 +14,19 @@ import (
 	"github.com/riskagg/aggregate/internal/text"
 )
 
-// describeSetting prints the hardware and software behind the figures.
-func (b *bench) describeSetting(w io.Writer) {
+// setting describes the hardware and software behind the figures.
+func (b *bench) setting() string {
 	tier, _ := kernel.Name() // a bad AGGREGATE_KERNEL has failed the first run
-	fmt.Fprintf(w, "%s, %s of %d, %s kernel, %s; best of %d.\n",
-		processor(), text.Counted(b.workers, "core"), runtime.NumCPU(), tier, runtime.Version(), b.repeats)
-	var software []string
-	for _, result := range b.theirs {
-		if result != nil {
-			software = append(software, result.Software...)
-		}
-	}
-	if slices.Sort(software); len(software) > 0 {
-		fmt.Fprintf(w, "Peers: %s.\n", strings.Join(slices.Compact(software), ", "))
-	}
+	setting := fmt.Sprintf("Measured on %s of %s, with the `%s` kernels and %s.", text.Counted(b.workers, "core"), processor(), tier, runtime.Version())
 	if b.scale != 1 {
-		fmt.Fprintf(w, "The draws were scaled by %g, so the targets do not apply.\n", b.scale)
+		setting += fmt.Sprintf(" The draws were scaled by %g.", b.scale)
 	}
+	return setting
+}
+
+func (b *bench) peerSoftware() string {
+	slices.Sort(b.software)
+	return "The peers ran on " + strings.Join(slices.Compact(b.software), ", ") + "."
 }
 
 func processor() string {

@@ -27,7 +27,6 @@ func (b *bench) shardCosts(ctx context.Context, f figures) error {
 	if err != nil {
 		return err
 	}
-	f.Row("t20 with "+text.Count(r.draws)+" draws, whole", seconds(whole.wall.Seconds()))
 	for _, shards := range []int{8, 64} {
 		if err := b.inShards(ctx, f, r, shards, whole.wall); err != nil {
 			return err
@@ -64,8 +63,7 @@ func (b *bench) inShards(ctx context.Context, f figures, r run, shards int, whol
 		return err
 	}
 	extra := (sum - whole).Seconds() / float64(shards)
-	f.Row(fmt.Sprintf("  in %d shards: extra time for each", shards), seconds(extra), seconds(sum.Seconds())+" for all")
-	f.Row("    disk for each", text.Bytes(size/int64(shards)))
-	f.Row("    the merge", seconds(merge.wall.Seconds()), "peak memory "+text.Bytes(merge.peak))
+	f.add(fmt.Sprintf("merging %d shards of `t20` with %s draws", shards, text.Count(r.draws)), merge,
+		fmt.Sprintf("each shard adds %s, and leaves %s", seconds(extra), text.Bytes(size/int64(shards))))
 	return nil
 }

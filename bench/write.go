@@ -15,9 +15,7 @@ import (
 
 // writingDraws compares a run that keeps every draw with the disk's own speed.
 func (b *bench) writingDraws(ctx context.Context, f figures) error {
-	r := b.runOf(t20)
-	r.set = "output.draws=all"
-	ours, err := b.time(ctx, r)
+	ours, err := b.time(ctx, b.runOf(t20).with("--set output.draws=all"))
 	if err != nil {
 		return err
 	}
@@ -32,8 +30,7 @@ func (b *bench) writingDraws(ctx context.Context, f figures) error {
 	if err != nil {
 		return err
 	}
-	f.ratio("t20 with all draws: time over a plain write of its "+text.Bytes(size), ours, plain, atMost, 1.25)
-	f.memory(ours, 300e6)
+	f.add("`t20` keeping all draws, "+text.Bytes(size), ours, timesAsLong(ours, plain, "a plain write and sync"))
 	return nil
 }
 

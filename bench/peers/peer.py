@@ -1,4 +1,4 @@
-"""Times one peer on one job and prints the result as JSON: null if the peer lacks the model.
+"""Times one peer on one job and prints the result as JSON.
 
 The clock covers simulating the total and finding its VaR. It leaves out imports, reading
 the job, building tables, compiling, choosing the chunk size and starting the processes.
@@ -115,9 +115,6 @@ def main():
     peer = importlib.import_module("with_" + options.peer)
     model = Model(options.job)
     sample = peer.sampler(model)
-    if sample is None:
-        print("null")
-        return
     print(json.dumps(measure(model, options) | {"software": [peer.VERSION, f"NumPy {np.__version__}", blas()]}))
 
 

@@ -21,7 +21,7 @@ def marginal(risk):
 
 
 def sampler(model):
-    """Returns None for Gumbel, which OpenTURNS has in two dimensions only, and for a loan book."""
+    """OpenTURNS has Gumbel's copula in two dimensions only, and nothing for a loan book."""
     count = len(model.risks)
     match model.kind:
         case "gaussian":
@@ -33,7 +33,7 @@ def sampler(model):
             np.fill_diagonal(rho, 1)
             copula = ot.NormalCopula(ot.CorrelationMatrix(rho))
         case _:
-            return None
+            raise ValueError(f"no copula for a job of the kind {model.kind}")
     joint = ot.ComposedDistribution([marginal(risk) for risk in model.risks], copula)
 
     def totals(rng, n):

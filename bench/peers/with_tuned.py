@@ -1,6 +1,7 @@
 """Tuned by hand: NumPy's SFC64, BLAS, and Numba loops over linear interpolation tables.
 
-Loans compare uniforms with the conditional default rate of their rating class.
+Loans compare uniforms with the conditional default rate of their rating class. Where there are no
+classes, each obligor has one uniform, and its rate is looked up only if a cheap bound lets it pass.
 """
 
 import functools
@@ -45,6 +46,20 @@ def add_defaults(total, uniforms, rates, amounts):
         row, amount = uniforms[loan], amounts[loan]
         for i in range(len(total)):
             total[i] += amount if row[i] < rates[i] else 0.0
+
+
+@compiled
+def add_obligors(total, uniforms, factors, rates, low, per_unit, drivers, weights, cutoffs, amounts):
+    for k in range(len(uniforms)):
+        row, first, second = uniforms[k], factors[drivers[k, 0]], factors[drivers[k, 1]]
+        a, b, cutoff, amount = weights[k, 0], weights[k, 1], cutoffs[k], amounts[k]
+        # The rate if both factors are at -2 bounds it in the draws where they are no lower.
+        usual = cutoff + 2 * (a + b)
+        bound = look_up(rates, low, per_unit, usual)
+        for i in range(len(total)):
+            x = cutoff - a * first[i] - b * second[i]
+            if (row[i] < bound) | (x > usual) and row[i] < look_up(rates, low, per_unit, x):
+                total[i] += amount
 
 
 @functools.cache
@@ -111,9 +126,25 @@ def credit(model):
     return add
 
 
+def bank(model):
+    low, high, points = -8.0, 8.0, 2048
+    rates = special.ndtr(np.linspace(low, high, points)), low, (points - 1) / (high - low)
+    columns = model.drivers, model.weights, model.cutoff, model.amounts
+    slabs = [[column[first : first + SLAB] for column in columns] for first in range(0, len(model.amounts), SLAB)]
+
+    def add(total, rng, n):
+        uniforms, _ = scratch(n)
+        factors = model.cholesky @ rng.standard_normal((len(model.cholesky), n))
+        for slab in slabs:
+            add_obligors(total, rng.random(out=uniforms[: len(slab[0])]), factors, *rates, *slab)
+
+    return add
+
+
 def sampler(model):
     """Returns a function of (rng, n) that gives n draws of the total."""
-    add = {"gaussian": elliptical, "t": elliptical, "gumbel": gumbel, "factor": factor, "credit": credit}[model.kind](model)
+    kinds = {"gaussian": elliptical, "t": elliptical, "gumbel": gumbel, "factor": factor, "credit": credit, "bank": bank}
+    add = kinds[model.kind](model)
 
     def totals(rng, n):
         total = np.zeros(n)
