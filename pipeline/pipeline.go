@@ -39,6 +39,9 @@ type Options struct {
 	Force bool
 	// Resume goes on from this job's checkpoint, or returns its finished run, or else just starts.
 	Resume bool
+	// BriefTables saves memory in a job of over 30,000 risks times scenarios. The measures and
+	// allocation of Result.Tables then leave out all but the largest risks. The folder has them all.
+	BriefTables bool
 	// LockWait is how long to wait for another process that is working on Out. By default
 	// RunShard and Merge wait two minutes, and Run does not wait. Less than 0 means no wait.
 	LockWait time.Duration

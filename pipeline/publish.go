@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -18,13 +19,14 @@ import (
 	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
+	"github.com/riskagg/aggregate/scenarios"
 )
 
 // finishAndPublish works out the figures from a state that covers every draw,
 // writes them to the slot, and publishes its files together with those of any shards.
 func (w *work) finishAndPublish(ctx context.Context, slot *staging.Slot, files *staging.Files, state *engine.State, shardFiles []staging.Placed) (*Result, error) {
 	began := time.Now()
-	outcome, err := w.engine.Finish(ctx, state, w.engineOptions(slot, files))
+	outcome, err := w.finish(ctx, slot, files, state)
 	if err != nil {
 		return nil, err
 	}
@@ -48,6 +50,27 @@ func (w *work) finishAndPublish(ctx context.Context, slot *staging.Slot, files *
 	m := &w.manifest
 	w.area.Forget(m.RunID)
 	return &Result{RunID: m.RunID, AsOf: m.AsOf, Dir: w.area.Out, Cases: w.cases, Tables: &outcome.Tables, Warnings: m.Warnings}, nil
+}
+
+// finish works out the figures. Those of a large run go to their files as they come.
+func (w *work) finish(ctx context.Context, slot *staging.Slot, files *staging.Files, state *engine.State) (*engine.Outcome, error) {
+	o := w.engineOptions(slot, files)
+	if !w.isBrief(w.cases) {
+		return w.engine.Finish(ctx, state, o)
+	}
+	stream := files.TableStream(w.stamp())
+	o.Drain = func(t *results.Tables) error { return cmp.Or(ctx.Err(), stream.Drain(t)) }
+	outcome, err := w.engine.Finish(ctx, state, o)
+	if err != nil {
+		return nil, err
+	}
+	return outcome, stream.Close(&outcome.Tables)
+}
+
+func (o Options) isBrief(cases []scenarios.Case) bool { return o.BriefTables && store.IsLarge(cases) }
+
+func (w *work) stamp() store.Stamp {
+	return store.Stamp{RunID: w.manifest.RunID, Job: w.manifest.Job, AsOf: w.manifest.AsOf}
 }
 
 // recordOutcome copies the warnings, thresholds and probabilities that the engine found
@@ -85,7 +108,10 @@ func (w *work) writeFiles(files *staging.Files, tables *results.Tables, shardFil
 
 	var group errgroup.Group
 	group.SetLimit(w.Workers)
-	contents := store.TableFiles(store.Stamp{RunID: m.RunID, Job: m.Job, AsOf: m.AsOf}, tables)
+	contents := store.TableFiles(w.stamp(), tables)
+	if w.isBrief(w.cases) {
+		contents = slices.DeleteFunc(contents, func(c store.Content) bool { return store.IsLong(c.Table) })
+	}
 	for _, content := range append(contents, store.Text(store.JobFile, w.resolved)) {
 		group.Go(func() error { return files.Write(content) })
 	}

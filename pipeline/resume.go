@@ -39,7 +39,11 @@ func readFinishedRun(run *store.Run, cases []scenarios.Case, o Options) (*Result
 	if err := run.CheckQuickly(); err != nil {
 		return nil, err
 	}
-	tables, err := run.Tables()
+	read := run.Tables
+	if o.isBrief(cases) {
+		read = run.BriefTables
+	}
+	tables, err := read()
 	if err != nil {
 		return nil, err
 	}

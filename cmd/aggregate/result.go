@@ -51,7 +51,7 @@ func (r *reporter) options(command *cobra.Command) (pipeline.Options, error) {
 		lockWait = -1 // The pipeline takes 0 for its default.
 	}
 	warn := func(message string) { r.log.Warn(message) }
-	return pipeline.Options{Workers: r.workers, LockWait: lockWait, Progress: r.log.Progress, Note: r.log.Note, Warn: warn}, nil
+	return pipeline.Options{Workers: r.workers, LockWait: lockWait, BriefTables: true, Progress: r.log.Progress, Note: r.log.Note, Warn: warn}, nil
 }
 
 // tell prints a finished run and then its breaches, which end the command with errBreached.
@@ -59,6 +59,8 @@ func (r *reporter) tell(out io.Writer, result *pipeline.Result) error {
 	r.log.Close()
 	var err error
 	switch {
+	case r.json && store.IsLarge(result.Cases):
+		err = writeStoredJSON(out, result.Dir)
 	case r.json:
 		err = writeJSON(out, result)
 	case !r.log.Quiet:
@@ -82,6 +84,15 @@ func (r *reporter) tell(out io.Writer, result *pipeline.Result) error {
 func writeJSON(out io.Writer, result *pipeline.Result) error {
 	stamp := store.Stamp{RunID: result.RunID, Job: result.Cases[0].Job.Name, AsOf: result.AsOf}
 	return store.WriteJSON(out, stamp, result.Dir, result.Warnings, result.Tables)
+}
+
+// writeStoredJSON prints the tables of a large run from its files, since its result holds only a part of them.
+func writeStoredJSON(out io.Writer, dir string) error {
+	run, err := store.Open(dir)
+	if err != nil {
+		return err
+	}
+	return run.WriteJSON(out, dir)
 }
 
 func breachDetails(limit results.Limit) []slog.Attr {

@@ -20,6 +20,7 @@ import (
 	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/marginals"
+	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/scenarios"
 )
 
@@ -52,6 +53,9 @@ type Options struct {
 	// cancellation, while the state stands still.
 	Checkpoint      func(*State) error
 	CheckpointEvery time.Duration
+
+	// Drain, if set, is handed the measures and allocation while Finish works them out.
+	Drain func(*results.Tables) error
 
 	// Release1 is the exception. It has Finish work out shares and intervals by the
 	// rules of release 1, so that the runs of that release can be replayed.

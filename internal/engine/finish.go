@@ -60,7 +60,8 @@ func (e *Engine) Finish(ctx context.Context, s *State, o Options) (*Outcome, err
 			NewReplay: func() risk.Replay { return m.newSimulator().replay },
 		}
 	}
-	out, err := figures.WorkOut(ctx, e.plan, simulations, thresholds)
+	s.tallies = nil
+	out, err := figures.WorkOut(ctx, e.plan, simulations, thresholds, o.Drain)
 	if err != nil {
 		return nil, err
 	}

@@ -40,7 +40,7 @@ func (s *scenario) addAllocation() {
 	}
 
 	table := &s.out.Tables.Allocation
-	*table = slices.Grow(*table, len(s.tree.Nodes)*len(columns))
+	*table = makeRoom(s.out, *table, len(s.tree.Nodes)*len(columns))
 	for i := range s.tree.Nodes {
 		n := &s.tree.Nodes[i]
 		if signs[i] == 0 && n.Kind != results.Group {
@@ -54,6 +54,9 @@ func (s *scenario) addAllocation() {
 			}
 			row.Low, row.High = s.interval(share)
 			*table = append(*table, row)
+		}
+		if !s.out.endNode() {
+			return
 		}
 	}
 }

@@ -16,10 +16,9 @@ func (s *scenario) addMeasures() {
 		comonotonic[k] = s.comonotonic(k)
 	}
 	table := &s.out.Tables.Measures
-	*table = slices.Grow(*table, len(s.tree.Nodes)*(2+4*len(levels)))
+	*table = makeRoom(s.out, *table, len(s.tree.Nodes)*(2+4*len(levels)))
 	for i := range s.tree.Nodes {
-		s.firstRow = append(s.firstRow, len(*table))
-		f := &s.figures[i]
+		first, f := len(*table), &s.figures[i]
 		s.addMeasure(i, results.Mean, nil, f.mean)
 		s.addMeasure(i, results.SD, nil, f.sd)
 		for k := range levels {
@@ -40,8 +39,10 @@ func (s *scenario) addMeasures() {
 				s.addModelRisk(k, level)
 			}
 		}
+		if s.keepMeasures(i, (*table)[first:]); !s.out.endNode() {
+			return
+		}
 	}
-	s.firstRow = append(s.firstRow, len(*table))
 }
 
 // fromRisks wraps a value that was worked out from the own figures of a node's risks. It is exact if those are.
@@ -83,13 +84,13 @@ func (s *scenario) addMeasure(node int, measure string, level *float64, f figure
 	s.out.Tables.Measures = append(s.out.Tables.Measures, row)
 }
 
-// find returns one of the scenario's rows, or nil if it has none. In the base
+// find returns one of the rows that keepMeasures kept, or nil if it has none. In the base
 // scenario, capital over the base mean is just capital.
 func (s *scenario) find(node int, measure string, level *float64) *results.Measure {
 	if s.base == nil && measure == results.CapitalOverBase {
 		measure = results.Capital
 	}
-	rows := s.out.Tables.Measures[s.firstRow[node]:s.firstRow[node+1]]
+	rows := s.measures[node]
 	for i := range rows {
 		if row := &rows[i]; row.Measure == measure && (row.Level == nil || level != nil && *row.Level == *level) {
 			return row

@@ -40,12 +40,20 @@ type Simulation struct {
 type Output struct {
 	Tables   results.Tables
 	Warnings []string
+
+	limited map[string]bool // the nodes that have limits
+	drain   Drain           // nil to keep every row
+	err     error           // of the drain
 }
 
 // WorkOut returns the tables of a run's simulations, of which the first is the
-// base scenario. The thresholds are those of the job's events.
-func WorkOut(ctx context.Context, plan *tally.Plan, simulations []Simulation, thresholds [][]float64) (*Output, error) {
-	out := new(Output)
+// base scenario, and uses them up. The thresholds are those of the job's events. The drain may be nil.
+func WorkOut(ctx context.Context, plan *tally.Plan, simulations []Simulation, thresholds [][]float64, drain Drain) (*Output, error) {
+	out := &Output{limited: map[string]bool{}, drain: drain}
+	for _, limit := range plan.Job.Limits {
+		out.limited[limit.Node] = true
+	}
+	out.Tables.Nodes = make([]results.Node, 0, len(plan.Tree.Nodes))
 	for _, n := range plan.Tree.Nodes {
 		out.Tables.Nodes = append(out.Tables.Nodes, results.Node{Node: n.Name, Kind: n.Kind, Parent: n.Parent})
 	}
@@ -54,10 +62,11 @@ func WorkOut(ctx context.Context, plan *tally.Plan, simulations []Simulation, th
 		names[i] = simulation.Name
 	}
 	var base *scenario
-	for _, simulation := range simulations {
+	for i, simulation := range simulations {
+		simulations[i] = Simulation{}
 		s := &scenario{
 			Simulation: simulation, plan: plan, tree: simulation.Tree, sampler: simulation.Job.Dependence.Sampler,
-			base: base, allNames: names, out: out,
+			base: base, allNames: names, out: out, measures: map[int][]results.Measure{},
 		}
 		if err := s.addRows(ctx, thresholds); err != nil {
 			return nil, err
@@ -79,16 +88,16 @@ type scenario struct {
 	allNames []string  // the names of all the scenarios that were run
 	out      *Output
 
-	tailIndexes []tailIndex            // by node
-	figures     []nodeFigures          // by node
-	farTails    []farTails             // by node
-	beyondReach []beyondReach          // the figures to warn of
-	largest     map[int]largestFigures // by node, for those with occurrences
-	cessions    map[int]*cession       // by risk, for those under treaties
-	bounds      [][2]float64           // best and worst VaR by level; nil if not asked for or not possible
-	curves      [][]float64            // by node; nil for one that has none
-	firstRow    []int                  // where each node's rows start among the measures, and where the last ends
-	numbers     []float64              // the rows point into this, which saves an allocation for each number
+	tailIndexes []tailIndex               // by node
+	figures     []nodeFigures             // by node
+	farTails    []farTails                // by node
+	beyondReach []beyondReach             // the figures to warn of
+	largest     map[int]largestFigures    // by node, for those with occurrences
+	cessions    map[int]*cession          // by risk, for those under treaties
+	bounds      [][2]float64              // best and worst VaR by level; nil if not asked for or not possible
+	curves      [][]float64               // by node; nil for one that has none
+	measures    map[int][]results.Measure // by node, for those whose rows are looked up
+	numbers     []float64                 // the rows point into this, which saves an allocation for each number
 }
 
 func (s *scenario) addRows(ctx context.Context, thresholds [][]float64) error {
@@ -103,8 +112,11 @@ func (s *scenario) addRows(ctx context.Context, thresholds [][]float64) error {
 		row.Probability = s.number(probability)
 	}
 	s.out.Tables.Scenarios = append(s.out.Tables.Scenarios, row)
-	s.addMeasures()
 	s.addAllocation()
+	s.addMeasures()
+	if s.out.err != nil {
+		return s.out.err
+	}
 	s.addExceedance(thresholds)
 	s.addCurves()
 	s.addTreaties()

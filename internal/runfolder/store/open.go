@@ -3,7 +3,6 @@
 package store
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -92,22 +91,12 @@ func (r *Run) read(output manifest.Output) ([]byte, error) {
 func (r *Run) Tables() (*results.Tables, error) {
 	var t results.Tables
 	for _, described := range tables() {
-		parts := r.Manifest.Parts(described.name)
-		if len(parts) == 0 && !described.optional {
-			return nil, fmt.Errorf("%s: the manifest lists no table %s", r.Dir, described.name)
-		}
-		for _, part := range parts {
-			data, err := r.read(part)
-			if err != nil {
-				return nil, err
-			}
-			err = columnar.Read(bytes.NewReader(data), described.fields, func(batch columnar.Batch) error {
-				described.add(&t, batch)
-				return nil
-			})
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", r.Path(part), err)
-			}
+		err := r.readBatches(described, described.fields, func(batch columnar.Batch) error {
+			described.add(&t, batch)
+			return nil
+		})
+		if err != nil {
+			return nil, err
 		}
 	}
 	return &t, nil

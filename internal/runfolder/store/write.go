@@ -36,34 +36,50 @@ func Text(name string, data []byte) Content {
 func TableFiles(stamp Stamp, t *results.Tables) []Content {
 	var files []Content
 	for _, described := range tablesOf(t) {
-		output := manifest.Output{Path: path.Join(described.name, "part-00000.parquet"), Table: described.name, Rows: int64(described.count(t))}
-		files = append(files, Content{output, func(sink columnar.Sink) error {
+		files = append(files, Content{described.output(described.count(t)), func(sink columnar.Sink) error {
 			w, err := columnar.NewParquetWriter(sink, described.stampedFields(), true)
 			if err != nil {
 				return err
 			}
-			return described.write(w, stamp, t)
+			if err := described.writeRows(w, stamp, t); err != nil {
+				return err
+			}
+			return w.Close()
 		}})
 	}
 	return files
 }
 
+func (described table) output(rows int) manifest.Output {
+	return manifest.Output{Path: path.Join(described.name, "part-00000.parquet"), Table: described.name, Rows: int64(rows)}
+}
+
 // WriteJSON writes one object: the run's id, folder and warnings, and each table but the draws.
 func WriteJSON(w io.Writer, stamp Stamp, dir string, warnings []string, t *results.Tables) error {
+	return writeJSON(w, stamp.RunID, dir, warnings, tablesOf(t), func(described table, list columnar.Writer) error {
+		return described.writeRows(list, stamp, t)
+	})
+}
+
+func writeJSON(w io.Writer, runID, dir string, warnings []string, listed []table, writeRows func(table, columnar.Writer) error) error {
 	head, err := json.MarshalIndent(struct {
 		RunID    string   `json:"run_id"`
 		Out      string   `json:"out"`
 		Warnings []string `json:"warnings"`
-	}{stamp.RunID, dir, append([]string{}, warnings...)}, "", "  ")
+	}{runID, dir, append([]string{}, warnings...)}, "", "  ")
 	if err != nil {
 		return err
 	}
 	out := bufio.NewWriterSize(w, 64<<10) // it keeps its first error for Flush
 	const end = "\n}"
 	fmt.Fprintf(out, "%s", head[:len(head)-len(end)])
-	for _, described := range tablesOf(t) {
+	for _, described := range listed {
 		fmt.Fprintf(out, ",\n  %q: ", described.name)
-		if err := described.write(columnar.NewJSONWriter(out, described.stampedFields()), stamp, t); err != nil {
+		list := columnar.NewJSONWriter(out, described.stampedFields())
+		if err := writeRows(described, list); err != nil {
+			return err
+		}
+		if err := list.Close(); err != nil {
 			return err
 		}
 	}
@@ -79,17 +95,13 @@ func (described table) stampedFields() []columnar.Field {
 	}, described.fields)
 }
 
-func (described table) write(w columnar.Writer, stamp Stamp, t *results.Tables) error {
+func (described table) writeRows(w columnar.Writer, stamp Stamp, t *results.Tables) error {
 	day, err := time.Parse(time.DateOnly, stamp.AsOf)
 	if err != nil {
 		return err
 	}
 	stamps := []columnar.Column{columnar.Repeat(stamp.RunID), columnar.Repeat(stamp.Job), {Ints: []int64{columnar.Days(day)}}}
-	err = described.batches(t, func(batch columnar.Batch) error {
+	return described.batches(t, func(batch columnar.Batch) error {
 		return w.Write(columnar.Batch{Rows: batch.Rows, Columns: slices.Concat(stamps, batch.Columns)})
 	})
-	if err != nil {
-		return err
-	}
-	return w.Close()
 }
