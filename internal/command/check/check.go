@@ -39,6 +39,8 @@ func Explain(ctx context.Context, cases []scenarios.Case, o Options) (*Explanati
 		Sheets: slices.Concat([]findings.Sheet{
 			riskSheet(base, sizes, o.rows(mostRisks)),
 			obligorSheet(base, o.rows(mostObligors)),
+			occurrenceSheet(base, o.rows(mostLayers)),
+			stacked(findings.ProgrammeSheet(base, o.rows(mostLayers))),
 			layerSheet(base, o.rows(mostLayers)),
 		}, dependence, []findings.Sheet{
 			scenarioSheet(cases),

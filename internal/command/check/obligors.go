@@ -23,7 +23,7 @@ func obligorSheet(j *job.Job, most int) findings.Sheet {
 	var all []obligor
 	position := map[string]int{}
 	for i, written := range jobfile.Of(j).Risks {
-		if written.Obligor == "" {
+		if written.Obligor == "" || written.Table != nil { // A catalogue shares a score too, but has a sheet of its own.
 			continue
 		}
 		if _, met := position[written.Obligor]; !met {

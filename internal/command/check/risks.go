@@ -45,6 +45,9 @@ func riskSheet(j *job.Job, s sizes, most int) findings.Sheet {
 		Columns: []findings.Column{{Heading: "mean"}, {Heading: "sd"}},
 		Note:    cutShort(len(shown), len(j.Risks), "largest") + "A positive amount is a loss. Nothing here is simulated.",
 	}
+	if len(j.Treaties) > 0 {
+		sheet.Title += ", gross of treaties"
+	}
 	for _, level := range levels {
 		sheet.Columns = append(sheet.Columns, findings.Column{Heading: findings.Label(results.VaR, &level)})
 	}
@@ -54,8 +57,11 @@ func riskSheet(j *job.Job, s sizes, most int) findings.Sheet {
 		cells := []string{amount(loss.Mean()), amount(loss.SD())}
 		for _, level := range levels {
 			cells = append(cells, amount(loss.VaR(level)))
+			if j.Risks[i].Family == "event_table" {
+				cells[len(cells)-1] = "needs a run" // Its Loss has only the true mean and sd.
+			}
 		}
-		sheet.Rows = append(sheet.Rows, row(j.Risks[i].Name, append(cells, loss.String())...))
+		sheet.Rows = append(sheet.Rows, row(j.Risks[i].Name, append(cells, j.Describe(i))...))
 	}
 	return sheet
 }

@@ -25,11 +25,12 @@ type Run struct {
 	Level float64
 	// Nodes are those of the base scenario: the total, then its tree, depth first.
 	Nodes []Node
-	// Scenarios start with base.
+	// Scenarios start with base. They leave out gross, which is no stress.
 	Scenarios []Scenario
 	// Scale gives the total's figures the same decimals wherever they appear.
 	Scale text.Scale
 
+	gross         *Scenario // nil without treaties
 	tables        *results.Tables
 	largestShares [slots]float64
 }
@@ -91,6 +92,10 @@ func (r *Run) gatherScenarios(cases []scenarios.Case) {
 			s := &r.Scenarios[index[row.Scenario]]
 			s.measures = append(s.measures, *row)
 		}
+	}
+	if i, ok := index[results.Gross]; ok && len(r.Job.Treaties) > 0 {
+		r.gross = new(r.Scenarios[i])
+		r.Scenarios = slices.Delete(r.Scenarios, i, i+1)
 	}
 }
 

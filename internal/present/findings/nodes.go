@@ -134,7 +134,7 @@ func (r *Run) Parts() []*Node {
 	for {
 		var parts []*Node
 		for i := range r.Nodes {
-			if n := &r.Nodes[i]; n.parent == whole && (n.Kind != results.Layer || n.Allocated(results.VaR).Known) {
+			if n := &r.Nodes[i]; n.parent == whole && n.Kind != results.Treaty && (n.Kind != results.Layer || n.Allocated(results.VaR).Known) {
 				parts = append(parts, n)
 			}
 		}

@@ -23,6 +23,9 @@ func (r *Run) TotalSheet() Sheet {
 		Note: "Mean " + r.Total(results.Mean).withMethod(r.Scale) + ", standard deviation " + r.Total(results.SD).withMethod(r.Scale) +
 			". Capital is VaR less the mean.",
 	}
+	if r.Reinsured() {
+		sheet.Title += ", net of treaties"
+	}
 	for _, level := range r.Job.Levels {
 		row := Row{Name: text.Level(level), Cells: []Cell{{Text: Years(r.ReturnPeriod(level))}}}
 		if level == r.Level {

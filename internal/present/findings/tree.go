@@ -26,7 +26,11 @@ func (r *Run) NodeSheet(most int) Sheet {
 			{Heading: "ES", Aside: "share", Over: allocated},
 		},
 	}
-	if len(r.Nodes) <= 2 {
+	if r.Reinsured() {
+		sheet.Title += ", net of treaties"
+	}
+	count := len(r.Nodes) - len(r.Select(results.Treaty)) // Treaties have a sheet of their own.
+	if count <= 2 {
 		return sheet // the one risk is the total
 	}
 	if len(r.Job.Layers) > 0 {
@@ -38,8 +42,8 @@ func (r *Run) NodeSheet(most int) Sheet {
 		}
 	}
 	const marks = "A figure on its own is simulated if it has a " + SimulatedMark + ", and else exact."
-	if len(r.Nodes) <= most {
-		rows, inTree := r.tree(func(*Node) bool { return true })
+	if count <= most {
+		rows, inTree := r.tree(func(n *Node) bool { return n.Kind != results.Treaty })
 		sheet.Rows = rows
 		sheet.explainMarks(marks)
 		r.noteNoise(&sheet, inTree, nil)
@@ -71,9 +75,7 @@ func (r *Run) tree(shown func(*Node) bool) (rows []Row, nodes []*Node) {
 			continue
 		}
 		row := r.nodeRow(n)
-		for above := n.parent; above != nil && row.Depth < deepest; above = above.parent {
-			row.Depth++
-		}
+		row.Depth = n.depth()
 		if n.Kind == results.Total || n.Kind == results.Group {
 			row.Style = Strong
 		}

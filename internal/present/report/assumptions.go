@@ -71,7 +71,7 @@ func (r writer) marginalSheet() findings.Sheet {
 	}
 	for _, i := range r.shownRisks(mostRisks) {
 		risk := r.Job.Risks[i]
-		sheet.Rows = append(sheet.Rows, findings.Row{Name: risk.Name, Cells: cells(risk.Group, risk.Loss.String())})
+		sheet.Rows = append(sheet.Rows, findings.Row{Name: risk.Name, Cells: cells(risk.Group, r.Job.Describe(i))})
 	}
 	if len(r.Job.Risks) > mostRisks {
 		sheet.Note = fmt.Sprintf("These are the %d largest of %s; job.yaml has them all.", mostRisks, text.Counted(len(r.Job.Risks), "risk"))

@@ -18,6 +18,8 @@ const (
 
 	// The rows that each sheet may take. The run's tables have the rest.
 	mostNodes     = 30
+	mostOutlined  = 9
+	mostTreaties  = 10
 	mostScenarios = 15
 	mostEvents    = 10
 	mostDrivers   = 8
@@ -31,6 +33,9 @@ func Write(w io.Writer, cases []scenarios.Case, t *results.Tables) error {
 	return WriteSheets(w, run.Job,
 		transposed(run.TotalSheet()),
 		run.NodeSheet(mostNodes),
+		run.GrossAndNetSheet(mostOutlined),
+		run.TreatySheet(mostTreaties),
+		run.OccurrenceSheet(mostOutlined),
 		run.ModelRiskSheet(),
 		run.DriverSheet(mostDrivers),
 		run.EventSheet(mostEvents),
