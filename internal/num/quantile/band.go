@@ -75,9 +75,10 @@ func (p *pool) summed(total float64, centres []float64, replay Replay) euler.Poo
 	}
 	summed.Parts = make([]euler.Sums, len(centres))
 	for i, centre := range centres {
-		deviation := p.parts[i].sum
+		s := p.parts[i].totals()
+		deviation := s.sum
 		deviation.AddTimes(-centre, p.count)
-		summed.Parts[i] = euler.Sums{Sum: p.parts[i].sum.Value(), Deviation: deviation.Value(), Squares: p.parts[i].squares.Value()}
+		summed.Parts[i] = euler.Sums{Sum: s.sum.Value(), Deviation: deviation.Value(), Squares: s.squares.Value()}
 	}
 	return summed
 }

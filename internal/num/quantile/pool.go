@@ -1,10 +1,7 @@
 package quantile
 
 import (
-	"slices"
-
 	"github.com/riskagg/aggregate/internal/num/euler"
-	"github.com/riskagg/aggregate/internal/num/exact"
 	"github.com/riskagg/aggregate/internal/num/wire"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
@@ -22,22 +19,15 @@ type pool struct {
 	parts   []partSums // empty until the first replay
 }
 
-// partSums adds up one part's values, and their squares about its centre.
-type partSums struct {
-	sum, squares exact.Sum
-}
-
 // merge adds another pool's draws, and leaves that pool as it was.
 func (p *pool) merge(other pool) {
 	p.count += other.count
 	p.pending = append(p.pending, other.pending...)
-	if len(p.parts) == 0 {
-		p.parts = slices.Clone(other.parts)
-		return
+	if len(p.parts) == 0 && len(other.parts) > 0 {
+		p.parts = make([]partSums, len(other.parts))
 	}
-	for i, from := range other.parts {
-		p.parts[i].sum.Merge(from.sum)
-		p.parts[i].squares.Merge(from.squares)
+	for i := range other.parts {
+		p.parts[i].merge(&other.parts[i])
 	}
 }
 
@@ -56,29 +46,9 @@ func (p *pool) settle(replay Replay, centres []float64, atLeast int) {
 	}
 }
 
-// add takes up to kernel.Width values.
-func (s *partSums) add(values []float64, centre float64, scratch *[kernel.Width]float64) {
-	kept := scratch[:0]
-	if centre == 0 {
-		// Most loans lose nothing, even in the tail.
-		for i := range kernel.Above(values, 0).Or(kernel.Below(values, 0)).All() {
-			kept = append(kept, values[i])
-		}
-		values = kept
-	}
-	s.sum.AddAll(values)
-	squares := scratch[:len(values)]
-	kernel.Affine(squares, values, 1, -centre)
-	kernel.Mul(squares, squares, squares)
-	s.squares.AddAll(squares)
-}
-
 func (p *pool) code(c *wire.Coder, parts int) {
 	c.Int(&p.count)
 	wire.Slice(c, &p.pending, c.Uint)
-	wire.Slice(c, &p.parts, func(s *partSums) {
-		s.sum.Code(c)
-		s.squares.Code(c)
-	})
+	wire.Slice(c, &p.parts, func(s *partSums) { s.code(c) })
 	c.Require(len(p.parts) == 0 || len(p.parts) == parts)
 }

@@ -79,7 +79,8 @@ func (p *pool) sum(part int) float64 {
 	if p.count == 0 {
 		return 0
 	}
-	return p.parts[part].sum.Value()
+	s := p.parts[part].totals()
+	return s.sum.Value()
 }
 
 // about returns the sums of x − origin and of its square, over a part's values.
@@ -87,8 +88,9 @@ func (p *pool) about(part int, centre, origin float64) (first, second float64) {
 	if p.count == 0 {
 		return 0, 0
 	}
-	sum := p.parts[part].sum
+	s := p.parts[part].totals()
+	sum := s.sum
 	sum.AddTimes(-origin, p.count)
 	first, shift := sum.Value(), origin-centre
-	return first, p.parts[part].squares.Value() - shift*(2*first+float64(p.count)*shift)
+	return first, s.squares.Value() - shift*(2*first+float64(p.count)*shift)
 }

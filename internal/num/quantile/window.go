@@ -18,6 +18,10 @@ func (t *Tail) narrow() {
 	}
 	t.shrink(lo, hi)
 	t.room = max(firstRoom, 2*len(t.inside))
+	// A loan's window closes on its atoms, and each of thousands would keep its first block's room.
+	if len(t.inside) == 0 {
+		t.inside = nil
+	}
 }
 
 // shrink moves the window's ends inwards.
