@@ -2,9 +2,11 @@ package risk
 
 import (
 	"math"
+	"slices"
 
 	"github.com/riskagg/aggregate/internal/num/quantile"
 	"github.com/riskagg/aggregate/internal/num/wire"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
 // curveBits is how many mantissa bits a loss is rounded to. Nine leave an error of 2^-10, under 0.1%.
@@ -43,9 +45,16 @@ func (c *Curve) Add(losses []float64) {
 	}
 	counted := c.addNear(losses)
 	c.nearCount += counted
-	for _, loss := range losses[counted:] {
-		place := placeOf(loss)
-		c.octave(place >> curveBits)[place%(1<<curveBits)]++
+	// A recovery or a loan is 0 in most draws. Counting those one by one, each would wait for the last.
+	for rest := range slices.Chunk(losses[counted:], kernel.Width) {
+		others := kernel.Above(rest, 0).Or(kernel.Below(rest, 0))
+		if zeros := len(rest) - others.Count(); zeros > 0 {
+			c.octave(0)[0] += int64(zeros)
+		}
+		for i := range others.All() {
+			place := placeOf(rest[i])
+			c.octave(place >> curveBits)[place%(1<<curveBits)]++
+		}
 	}
 }
 

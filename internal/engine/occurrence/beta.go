@@ -9,6 +9,7 @@ import (
 	"github.com/riskagg/aggregate/internal/input/catalogue"
 	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/simd/piecewise"
 )
 
 // Every uncertain loss of an event table has a beta distribution of its own, whose quantile takes
@@ -69,27 +70,6 @@ func newBetas(c *catalogue.Catalogue) *betas {
 	return b
 }
 
-// at returns a part's beta at a score. If it comes from a fit, at returns 1, and leaves
-// it to pending to multiply the loss at a place by the beta.
-func (b *betas) at(part int32, score float64, place int, pending *pendingBetas) float64 {
-	position := score/pieceWidth + pieces/2
-	if slot := b.slots[part]; slot >= 0 && position >= 0 && position < pieces {
-		piece := int(position)
-		p := b.fits[slot][piece].Load()
-		if p == nil {
-			p = fitLogit(b.parts[part], piece)
-			b.fits[slot][piece].Store(p) // two goroutines may both do so, with equal fits
-		}
-		if !math.IsNaN(p[0]) {
-			pending.places = append(pending.places, int32(place))
-			pending.exponents = append(pending.exponents, -p.at(2*(position-float64(piece))-1))
-			return 1
-		}
-	}
-	alpha, beta := b.parts[part].Shapes()
-	return special.BetaAt(score, alpha, beta)
-}
-
 // at uses Estrin's scheme, whose steps do not wait for each other as Horner's do.
 func (p *polynomial) at(x float64) float64 {
 	square := x * x
@@ -98,19 +78,67 @@ func (p *polynomial) at(x float64) float64 {
 	return low + high*(square*square)
 }
 
-// pendingBetas gathers the logits of a block, so that one vector call takes all their exponentials.
-type pendingBetas struct {
-	places    []int32
-	exponents []float64 // minus the logits
+// uncertain gathers the uncertain losses of a block, to work out their betas together.
+// Each goroutine needs its own.
+type uncertain struct {
+	losses   []uncertainLoss
+	uniforms []float64 // the quantile of each
+
+	scores, exponents []float64
 }
 
-// finish multiplies the losses by their betas, 1 / (1 + exp(−logit)).
-func (p *pendingBetas) finish(losses []float64) {
-	kernel.Exp(p.exponents, p.exponents)
-	for i, place := range p.places {
-		losses[place] /= 1 + p.exponents[i]
+type uncertainLoss struct {
+	place, part int32 // among the block's losses, and among the catalogue's parts
+	fit         *polynomial
+}
+
+func (u *uncertain) add(place int, part int32, uniform float64) {
+	u.losses, u.uniforms = append(u.losses, uncertainLoss{place: int32(place), part: part}), append(u.uniforms, uniform)
+}
+
+// finish multiplies each of the losses by its beta. The steps are separate loops because the
+// fits are scattered in memory: a loop that does not branch on what it reads can read many at once.
+func (u *uncertain) finish(b *betas, losses []float64) {
+	n := len(u.losses)
+	u.scores, u.exponents = slices.Grow(u.scores[:0], n)[:n], slices.Grow(u.exponents[:0], n)[:n]
+	piecewise.NormalScores().Map(u.scores, u.uniforms)
+	for i := range u.losses {
+		l := &u.losses[i]
+		l.fit, u.exponents[i] = b.fitAt(l.part, u.scores[i])
 	}
-	p.places, p.exponents = p.places[:0], p.exponents[:0]
+	for i, l := range u.losses {
+		u.exponents[i] = -l.fit.at(u.exponents[i])
+	}
+	for i, l := range u.losses {
+		if math.IsNaN(u.exponents[i]) {
+			alpha, beta := b.parts[l.part].Shapes()
+			losses[l.place] *= 2 * special.BetaAt(u.scores[i], alpha, beta)
+			u.exponents[i] = 0 // which halves the loss below
+		}
+	}
+	kernel.Exp(u.exponents, u.exponents)
+	for i, l := range u.losses {
+		losses[l.place] /= 1 + u.exponents[i]
+	}
+	u.losses, u.uniforms = u.losses[:0], u.uniforms[:0]
+}
+
+// noFit gives NaN at every position.
+var noFit = polynomial{math.NaN()}
+
+// fitAt returns the piece of a part's fit that has a score, and the score's position in it.
+func (b *betas) fitAt(part int32, score float64) (*polynomial, float64) {
+	slot, position := b.slots[part], score/pieceWidth+pieces/2
+	if slot < 0 || position < 0 || position >= pieces {
+		return &noFit, 0
+	}
+	piece := int(position)
+	p := b.fits[slot][piece].Load()
+	if p == nil {
+		p = fitLogit(b.parts[part], piece)
+		b.fits[slot][piece].Store(p) // Two goroutines may both do so, with equal fits.
+	}
+	return p, 2*(position-float64(piece)) - 1
 }
 
 // fitLogit interpolates a piece at the Chebyshev nodes.

@@ -34,11 +34,21 @@ func newChoice(weights []float64) *choice {
 	return c
 }
 
-// at returns the outcome at a number from 0 to 1.
-func (c *choice) at(u float64) int32 {
-	outcome := c.guide[int(u*float64(len(c.guide)-1))]
-	for c.upTo[outcome] <= u {
-		outcome++
+// pick sets each of outcomes from every stride-th of some numbers from 0 to 1.
+func (c *choice) pick(outcomes []int32, uniforms []float64, stride int) {
+	steps := float64(len(c.guide) - 1)
+	for i := range outcomes {
+		outcomes[i] = c.guide[int(uniforms[i*stride]*steps)]
 	}
-	return outcome
+	// The answer is mostly the guide's outcome or the next. Taking that one step without a branch spares a wrong guess.
+	for i, outcome := range outcomes {
+		u, step := uniforms[i*stride], int32(0)
+		if c.upTo[outcome] <= u {
+			step = 1
+		}
+		for outcome += step; c.upTo[outcome] <= u; {
+			outcome++
+		}
+		outcomes[i] = outcome
+	}
 }

@@ -3,7 +3,6 @@ package occurrence
 import (
 	"github.com/riskagg/aggregate/internal/input/catalogue"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
-	"github.com/riskagg/aggregate/internal/simd/piecewise"
 	"github.com/riskagg/aggregate/internal/simd/random"
 	"github.com/riskagg/aggregate/marginals"
 )
@@ -40,11 +39,14 @@ func newEventTable(c *catalogue.Catalogue, tables *marginals.Tables) *eventTable
 // eventMaker makes the years of an event table.
 type eventMaker struct {
 	*counter
-	table    *eventTable
-	stream   random.Stream
-	uniforms []float64
-	years    *Years
-	pending  pendingBetas
+	table     *eventTable
+	stream    random.Stream
+	uniforms  []float64
+	years     *Years
+	uncertain uncertain
+
+	picked [random.Pairs]int32
+	events [random.Pairs]catalogue.Event
 }
 
 func (t *eventTable) newMaker(seed uint64) *eventMaker {
@@ -65,7 +67,7 @@ func (m *eventMaker) make(addresses []uint64, _ float64) *Years {
 			m.addRound(k, draws[:len(counts)])
 		}
 	}
-	m.pending.finish(y.Losses)
+	m.uncertain.finish(m.table.betas, y.Losses)
 	y.addUp()
 	return y
 }
@@ -75,20 +77,19 @@ func (m *eventMaker) make(addresses []uint64, _ float64) *Years {
 func (m *eventMaker) addRound(k int32, draws []int16) {
 	t, y := m.table, m.years
 	m.batch.Uniforms(m.uniforms, m.stream+random.Stream(k))
-	if n := roundedUp(2 * len(draws)); t.betas != nil {
-		piecewise.NormalScores().Map(m.scores[:n], m.uniforms[:n])
-	}
-	// Picking all the events first lets their reads from memory overlap.
-	var events [random.Pairs]catalogue.Event
-	for i := range draws {
-		events[i] = t.Events[t.choice.at(m.uniforms[2*i])]
+	// Fetching all the events first lets their reads from memory overlap.
+	picked, events := m.picked[:len(draws)], m.events[:len(draws)]
+	t.choice.pick(picked, m.uniforms, 2)
+	for i, event := range picked {
+		events[i] = t.Events[event]
 	}
 	for i, draw := range draws {
 		for k, end := events[i].From, events[i].To; k < end; k++ {
 			part := &t.Parts[k]
 			loss := part.Loss
 			if part.SD > 0 {
-				loss = part.Exposure * t.betas.at(k, m.scores[2*i+1], len(y.Losses), &m.pending)
+				loss = part.Exposure
+				m.uncertain.add(len(y.Losses), k, m.uniforms[2*i+1])
 			}
 			y.Parts, y.Losses = append(y.Parts, Part{part.Risk, draw, k+1 == end}), append(y.Losses, loss)
 		}

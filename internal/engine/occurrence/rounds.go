@@ -95,7 +95,7 @@ func withMore(counts []int32, k int32) []int32 {
 }
 
 // vectorRun is a length that every kernel takes without a scalar remainder.
-const vectorRun = 64
+const vectorRun = 32
 
 func roundedUp(n int) int {
 	return (n + vectorRun - 1) / vectorRun * vectorRun

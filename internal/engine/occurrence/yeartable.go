@@ -46,19 +46,21 @@ func newYearTable(c *catalogue.Catalogue) *yearTable {
 type yearPicker struct {
 	table       *yearTable
 	percentiles []float64
+	ranks       []int32
 	years       *Years
 }
 
 func (t *yearTable) newPicker() *yearPicker {
-	return &yearPicker{t, kernel.NewColumns(1).At(0), newYears(len(t.Risks))}
+	return &yearPicker{t, kernel.NewColumns(1).At(0), make([]int32, kernel.Width), newYears(len(t.Risks))}
 }
 
 func (p *yearPicker) pick(scores []float64) *Years {
 	t, y := p.table, p.years
 	y.reset()
 	ranked.Percentiles(p.percentiles, scores)
-	for draw, u := range p.percentiles {
-		year := t.byRank[t.choice.at(u)]
+	t.choice.pick(p.ranks, p.percentiles, 1)
+	for draw, rank := range p.ranks {
+		year := t.byRank[rank]
 		for _, e := range t.Events[year.From:year.To] {
 			for k := e.From; k < e.To; k++ {
 				y.Parts, y.Losses = append(y.Parts, Part{t.Parts[k].Risk, int16(draw), k+1 == e.To}), append(y.Losses, t.Parts[k].Loss)

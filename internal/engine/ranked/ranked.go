@@ -37,7 +37,7 @@ type Table struct {
 // to seven digits of their distance from the median stay in the order of their addresses.
 func Build(years int, newTotals func() Totals) *Table {
 	// The upper half of an entry is the total's sort key, and the lower half the address.
-	entries := make([]uint64, years)
+	entries := scattered[uint64](years)
 	centre, scale := standardise(newTotals())
 	var next atomic.Int64
 	parallel.For(parallel.Limit(), func(int) {
@@ -91,7 +91,11 @@ func (p *Picker) Pick(scores []float64) []uint64 {
 	Percentiles(percentiles, scores)
 	years := float64(len(byRank))
 	for i, u := range percentiles {
-		addresses[i] = uint64(byRank[min(int(u*years), len(byRank)-1)])
+		addresses[i] = uint64(min(int(u*years), len(byRank)-1))
+	}
+	// Nearly every one of these reads misses the cache. In a loop so short, many are under way at once.
+	for i, rank := range addresses {
+		addresses[i] = uint64(byRank[rank])
 	}
 	return addresses
 }
