@@ -18,9 +18,10 @@ type benchmark struct {
 }
 
 var (
-	t20      = benchmark{name: "t20", about: "the same, t copula", risks: 20, draws: 1e7, peers: peers, tail: true}
-	loanBook = benchmark{name: "credit10000", about: "10,000 loans in a few classes", risks: 10_000, draws: 1e6, peers: []string{scipy, tuned}, tail: true}
-	bank     = benchmark{name: "bank20000", about: "20,000 loans, no two obligors alike", risks: 20_000, draws: 5e5, peers: []string{tuned}}
+	t20       = benchmark{name: "t20", about: "the same, t copula", risks: 20, draws: 1e7, peers: peers, tail: true}
+	loanBook  = benchmark{name: "credit10000", about: "10,000 loans in a few classes", risks: 10_000, draws: 1e6, peers: []string{scipy, tuned}, tail: true}
+	bank      = benchmark{name: "bank20000", about: "20,000 loans, no two obligors alike", risks: 20_000, draws: 5e5, peers: []string{tuned}}
+	reinsured = benchmark{name: "treaties", about: "40 claims and 3 events a year under four treaties, net and gross", risks: 11, draws: 2e6, newer: true}
 
 	benchmarks = []benchmark{
 		{name: "gauss20", about: "20 smooth risks, Gaussian copula", risks: 20, draws: 1e7, peers: peers, tail: true},
@@ -30,5 +31,6 @@ var (
 		{name: "factor1000", about: "1,000 risks on a driver", risks: 1000, draws: 1e6, peers: peers, tail: true},
 		loanBook,
 		bank,
+		reinsured,
 	}
 )

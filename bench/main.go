@@ -65,6 +65,7 @@ var sections = []section{
 	{"precision-against", "Time to a precision, beside the other build's plain draws", (*bench).timeToPrecisionBesideOtherBuild},
 	{"shares", "The loans' shares of ES in bank20000", (*bench).loanShares},
 	{"peers", "Nanoseconds a value beside the peers, and how many times as fast we are", (*bench).besidePeers},
+	{"treaties", "A reinsured insurer beside NumPy", (*bench).reinsuredBesideNumPy},
 	{"others", "Other figures", (*bench).otherFigures},
 }
 

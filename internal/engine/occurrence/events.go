@@ -14,11 +14,31 @@ type eventTable struct {
 	count  marginals.Mapper
 	choice *choice // nil if no event can happen
 	betas  *betas  // nil if no loss is uncertain
+
+	// Events are picked at random, so the speed is that of the cache. These hold what is needed of them, in half the room.
+	firstParts []int32 // by event
+	parts      []eventPart
+}
+
+type eventPart struct {
+	amount          float64 // the loss, or if that is uncertain the exposure
+	risk            int32
+	uncertain, last bool
 }
 
 func newEventTable(c *catalogue.Catalogue, tables *marginals.Tables) *eventTable {
 	spec := marginals.Spec{Family: "constant", Numbers: map[string]float64{"value": 0}}
 	t := &eventTable{Catalogue: c, betas: newBetas(c)}
+	t.firstParts, t.parts = make([]int32, len(c.Events)), make([]eventPart, len(c.Parts))
+	for i, e := range c.Events {
+		t.firstParts[i] = e.From
+		for k := e.From; k < e.To; k++ {
+			p := c.Parts[k]
+			if t.parts[k] = (eventPart{p.Loss, p.Risk, p.SD > 0, k+1 == e.To}); p.SD > 0 {
+				t.parts[k].amount = p.Exposure
+			}
+		}
+	}
 	// Below this rate, no event happens in the 1e13 years that a job can have.
 	if rate := c.Rate(); rate > 1e-30 {
 		rates := make([]float64, len(c.Events))
@@ -27,13 +47,21 @@ func newEventTable(c *catalogue.Catalogue, tables *marginals.Tables) *eventTable
 		}
 		t.choice, spec = newChoice(rates), marginals.Spec{Family: "poisson", Numbers: map[string]float64{"mean": rate}}
 	}
-	count, err := marginals.New(spec)
-	if err != nil {
-		panic(err) // the job has bounded the rate
-	}
-	loss, _ := marginals.NewLoss(count, 1)
-	t.count = tables.Mapper(loss)
+	t.count = tables.Mapper(lossOf(spec))
 	return t
+}
+
+// lossOf builds a law from a catalogue, whose amounts and rates the job has already checked.
+func lossOf(spec marginals.Spec) *marginals.Loss {
+	m, err := marginals.New(spec)
+	if err != nil {
+		panic(err)
+	}
+	loss, err := marginals.NewLoss(m, 1)
+	if err != nil {
+		panic(err)
+	}
+	return loss
 }
 
 // eventMaker makes the years of an event table.
@@ -46,7 +74,7 @@ type eventMaker struct {
 	uncertain uncertain
 
 	picked [random.Pairs]int32
-	events [random.Pairs]catalogue.Event
+	firsts [random.Pairs]eventPart
 }
 
 func (t *eventTable) newMaker(seed uint64) *eventMaker {
@@ -77,21 +105,22 @@ func (m *eventMaker) make(addresses []uint64, _ float64) *Years {
 func (m *eventMaker) addRound(k int32, draws []int16) {
 	t, y := m.table, m.years
 	m.batch.Uniforms(m.uniforms, m.stream+random.Stream(k))
-	// Fetching all the events first lets their reads from memory overlap.
-	picked, events := m.picked[:len(draws)], m.events[:len(draws)]
+	// Fetching each event's first part beforehand lets the reads from memory overlap.
+	picked, firsts := m.picked[:len(draws)], m.firsts[:len(draws)]
 	t.choice.pick(picked, m.uniforms, 2)
 	for i, event := range picked {
-		events[i] = t.Events[event]
+		picked[i] = t.firstParts[event]
+		firsts[i] = t.parts[picked[i]]
 	}
 	for i, draw := range draws {
-		for k, end := events[i].From, events[i].To; k < end; k++ {
-			part := &t.Parts[k]
-			loss := part.Loss
-			if part.SD > 0 {
-				loss = part.Exposure
+		for k, part := picked[i], firsts[i]; ; k, part = k+1, t.parts[k+1] {
+			if part.uncertain {
 				m.uncertain.add(len(y.Losses), k, m.uniforms[2*i+1])
 			}
-			y.Parts, y.Losses = append(y.Parts, Part{part.Risk, draw, k+1 == end}), append(y.Losses, loss)
+			y.Parts, y.Losses = append(y.Parts, Part{part.risk, draw, part.last}), append(y.Losses, part.amount)
+			if part.last {
+				break
+			}
 		}
 	}
 }

@@ -126,6 +126,14 @@ func (p *Plan) Law(risk int) source.Law {
 	return source.Law{Exact: p.job.Risks[risk].Loss}
 }
 
+// LawOfLargest returns the law of a risk's largest gross occurrence in a year, or nil unless it is a year table.
+func (p *Plan) LawOfLargest(risk int) source.Distribution {
+	if place, ok := p.places[risk]; ok && p.Models[place.Model].yearTable != nil {
+		return p.Models[place.Model].yearTable().largest()[place.Risk]
+	}
+	return nil
+}
+
 // Stage returns the stage that gives the risks with occurrences their gross losses.
 func (p *Plan) Stage() source.Stage {
 	stage := source.Stage{Law: p.Law, New: func(draws *source.Draws, _ source.Source) source.Source { return p.NewReader(draws) }}

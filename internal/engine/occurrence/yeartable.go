@@ -3,10 +3,12 @@ package occurrence
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/riskagg/aggregate/internal/engine/ranked"
 	"github.com/riskagg/aggregate/internal/input/catalogue"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/marginals"
 )
 
 // yearTable is a catalogue whose years the user has simulated. They are the whole
@@ -15,6 +17,8 @@ type yearTable struct {
 	*catalogue.Catalogue
 	byRank []catalogue.Year // from the least loss, summed over the risks, to the greatest
 	choice *choice
+
+	largest func() []*marginals.Loss // by risk, the law of its largest event in a year
 }
 
 func newYearTable(c *catalogue.Catalogue) *yearTable {
@@ -39,6 +43,12 @@ func newYearTable(c *catalogue.Catalogue) *yearTable {
 		t.byRank[rank], probabilities[rank] = c.Years[e.year], c.Years[e.year].Probability
 	}
 	t.choice = newChoice(probabilities)
+	t.largest = sync.OnceValue(func() (laws []*marginals.Loss) {
+		for _, outcomes := range c.Largest() {
+			laws = append(laws, lossOf(outcomes.Spec()))
+		}
+		return laws
+	})
 	return t
 }
 

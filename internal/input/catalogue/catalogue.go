@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/marginals"
 )
 
 // The families of marginal that are catastrophe tables.
@@ -219,8 +220,23 @@ func (c *Catalogue) Moments() (means, variances []float64) {
 // Outcomes is a distribution on listed values, which may repeat.
 type Outcomes struct{ Values, Probabilities []float64 }
 
+// Spec returns the outcomes as a marginal.
+func (o Outcomes) Spec() marginals.Spec {
+	return marginals.Spec{Family: "discrete", Lists: map[string][]float64{"values": o.Values, "probabilities": o.Probabilities}}
+}
+
 // Annual returns the distribution of each risk's annual loss in a year table.
 func (c *Catalogue) Annual() []Outcomes {
+	return c.overYears(func(sum, loss float64) float64 { return sum + loss })
+}
+
+// Largest returns that of each risk's largest loss from one event in the year.
+func (c *Catalogue) Largest() []Outcomes {
+	return c.overYears(func(largest, loss float64) float64 { return max(largest, loss) })
+}
+
+// overYears returns the distribution of what combining a year's losses, from 0, gives each risk.
+func (c *Catalogue) overYears(combine func(soFar, loss float64) float64) []Outcomes {
 	all := make([]Outcomes, len(c.Risks))
 	latest := make([]int, len(c.Risks)) // one more than the last year that each risk has an outcome for
 	for i, y := range c.Years {
@@ -230,7 +246,7 @@ func (c *Catalogue) Annual() []Outcomes {
 				latest[p.Risk] = i + 1
 				o.Values, o.Probabilities = append(o.Values, 0), append(o.Probabilities, y.Probability)
 			}
-			o.Values[len(o.Values)-1] += p.Loss
+			o.Values[len(o.Values)-1] = combine(o.Values[len(o.Values)-1], p.Loss)
 		}
 	}
 	for i := range all {
