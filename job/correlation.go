@@ -51,9 +51,23 @@ func (b *copulaBuilder) correlated() (copula.Structure, error) {
 		if rho = b.mend(d.Key, indefinite, given, rho, names); rho == nil {
 			return nil, nil
 		}
+		b.rejoinObligors(given, rho)
 		return copula.NewMatrix(rho)
 	}
 	return structure, err
+}
+
+// rejoinObligors gives risks that share a score their correlation of 1 again, which a repair keeps only to rounding.
+func (b *copulaBuilder) rejoinObligors(given, repaired [][]float64) {
+	first := map[string]int{}
+	for i, risk := range b.job.file.Risks {
+		k, seen := first[risk.Obligor]
+		if !seen {
+			first[risk.Obligor] = i
+		} else if risk.Obligor != "" && given[i][k] == 1 && math.Abs(repaired[i][k]-1) < 1e-6 {
+			repaired[i][k], repaired[k][i] = 1, 1
+		}
+	}
 }
 
 func (b *copulaBuilder) df() float64 {

@@ -2,11 +2,14 @@ package job_test
 
 import (
 	"bytes"
+	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/scenarios"
 )
@@ -95,6 +98,72 @@ func TestMistakesInATreeAreRefusedAtTheirLine(t *testing.T) {
 		}
 		if _, err := loadGrouped(t, c.rest, set...); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s\ngot %v\nwant %s", c.rest, err, c.want)
+		}
+	}
+}
+
+func TestAMatrixMayNameACatalogueOrItsRisks(t *testing.T) {
+	const risks = `
+risks:
+  - {name: wind, marginal: {family: year_table, file: years.csv, years: 4, where: {lob: p}, catalogue: storms}}
+  - {name: a, marginal: {family: normal, mean: 0, sd: 1}}
+  - {name: hail, marginal: {family: year_table, file: years.csv, years: 4, where: {lob: m}, catalogue: storms}}
+  - {name: b, marginal: {family: normal, mean: 0, sd: 1}}
+scenarios: [{name: s, given: {storms: {above_level: 0.5}}}]
+dependence:
+  copula: gaussian
+  `
+	dir := t.TempDir()
+	load := func(name, text string) (*job.Job, error) {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		return job.Load(filepath.Join(dir, "job.yaml"), job.Options{})
+	}
+	for name, text := range map[string]string{
+		"years.csv":     "year,event,lob,loss\n1,1,p,5\n1,1,m,2\n3,2,p,9\n",
+		"catalogue.csv": ",a,b,storms\na,1,,\nb,0,1,\nstorms,0.5,0,1\n",
+		"one.csv":       ",a,b,hail\na,1,,\nb,0,1,\nhail,0.5,0,1\n",
+		"both.csv":      ",a,b,hail,wind\na,1,,,\nb,0,1,,\nhail,0.5,0,1,\nwind,0.5,0,1,1\n",
+	} {
+		_, _ = load(name, text) // There is no job yet.
+	}
+	for strength, want := range map[string]float64{
+		"rho: catalogue.csv": 0.5, "rho: one.csv": 0.5, "rho: both.csv": 0.5, "rho: 0.5": 0.5,
+		"rho: {default: 0, pairs: [[storms, a, 0.5]]}":                                0.5,
+		"rho: {default: 0, pairs: [[wind, a, 0.5], [hail, a, 0.5], [wind, hail, 1]]}": 0.5,
+		"rho: [[1], [0.5, 1], [0, 0, 1]]":                                             0.5,
+		"spearman: catalogue.csv":                                                     2 * math.Sin(math.Pi/12),
+		"tau: catalogue.csv":                                                          math.Sin(math.Pi / 4),
+		"repair: nearest\n  rho: {default: 0.72, pairs: [[a, b, 0]]}":                 0.71,
+	} {
+		j, err := load("job.yaml", risks+strength)
+		if err == nil {
+			_, err = scenarios.Expand(j, nil)
+		}
+		if err == nil {
+			j, err = load("job.yaml", string(j.Resolved()))
+		}
+		if err != nil {
+			t.Errorf("%s: %v", strength, err)
+			continue
+		}
+		for _, risk := range []int{0, 2} {
+			got, _ := j.Dependence.Sampler.Pair(risk, 1).Rho()
+			near.Check(t, strength, got, want, 0.01)
+		}
+	}
+	for percent := 73; percent < 100; percent++ {
+		if _, err := load("job.yaml", fmt.Sprintf("%srepair: nearest\n  rho: {default: %d%%, pairs: [[a, b, 0]]}", risks, percent)); err != nil {
+			t.Errorf("a repair parts the catalogue's risks: %v", err)
+		}
+	}
+	for strength, want := range map[string]string{
+		"rho: {default: 0, pairs: [[wind, hail, 0.5]]}":              "their correlation is 1",
+		"rho: {default: 0, pairs: [[wind, a, 0.5], [hail, a, 0.2]]}": "already paired",
+	} {
+		if _, err := load("job.yaml", risks+strength); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", strength, err, want)
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"fmt"
 	"math"
 	"reflect"
 	"strings"
@@ -9,11 +8,11 @@ import (
 
 	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/results"
+	"github.com/riskagg/aggregate/scenarios"
 )
 
 // normalTree has the group x, of variance 37, with the correlation 0.5 to a risk of variance 4.
 const normalTree = `
-seed: %d
 draws: 40000
 presample: 4000
 risks:
@@ -30,7 +29,6 @@ scenarios:
 `
 
 func TestIntervalsCoverWhenDrawsAreTenTimesThePresample(t *testing.T) {
-	const seeds = 150
 	x, z, z80 := math.Sqrt(37), special.NormalQuantile(0.95), special.NormalQuantile(0.8)
 	total, beyond := math.Sqrt(37+4+2*x), special.NormalDensity(z)/0.05
 	truth := map[string]float64{
@@ -44,6 +42,37 @@ func TestIntervalsCoverWhenDrawsAreTenTimesThePresample(t *testing.T) {
 	}
 	// The year alone decides these, so their intervals must be no wider than they need to be.
 	tight := []string{"base x sd", "base x es", "base call mean", "base both"}
+	checkPresampleCoverage(t, normalTree, truth, tight)
+}
+
+// rankedClaims has Poisson(2) claims of mean 1 under a layer, ranked by their gross sum inside a group that is ranked too.
+const rankedClaims = `
+draws: 30000
+presample: 3000
+risks:
+  - {name: claims, group: x, marginal: {family: compound, frequency: {family: poisson, mean: 2}, severity: {family: gamma, shape: 1, scale: 1}}}
+  - {name: a, group: x, marginal: {family: normal, mean: 0, sd: 0.5}}
+  - {name: b, marginal: {family: normal, mean: 0, sd: 1}}
+dependence: {copula: gaussian, rho: 0.5, groups: {x: {copula: gaussian, rho: 0.5}}}
+treaties: [{name: layer, covers: [claims], per: occurrence, attach: 1}]
+measures: {levels: [0.95], exceedance: [{name: both, nodes: [layer], above: 0}]}
+`
+
+func TestIntervalsOfRankedClaimsCoverWhenDrawsAreTenTimesThePresample(t *testing.T) {
+	// Claims above 1 come at the rate 2/e, and pass it by an exponential of mean 1.
+	// The largest claim is at most x with the chance exp(−2 e^−x).
+	rate := 2 / math.E
+	checkPresampleCoverage(t, rankedClaims, map[string]float64{
+		"base layer mean": rate, "base layer sd": math.Sqrt(2 * rate), "base both": 1 - math.Exp(-rate),
+		"base claims mean": 2 - rate, "base claims sd": math.Sqrt(4 - 4*rate),
+		"gross claims var_occurrence": -math.Log(-math.Log(0.95) / 2),
+	}, []string{"base layer mean", "base both"})
+}
+
+// checkPresampleCoverage runs a job with many seeds. Each figure's interval must hold its truth 95 times in
+// 100 or more, and those of the tight ones must be no wider than their errors call for.
+func checkPresampleCoverage(t *testing.T, job string, truth map[string]float64, tight []string) {
+	const seeds = 150
 	covered, squaredMiss, squaredHalf := map[string]int{}, map[string]float64{}, map[string]float64{}
 	count := func(name string, value, low, high *float64) {
 		if want, ok := truth[name]; ok {
@@ -54,8 +83,13 @@ func TestIntervalsCoverWhenDrawsAreTenTimesThePresample(t *testing.T) {
 			squaredHalf[name] += (*high - *low) * (*high - *low) / 4
 		}
 	}
-	for seed := range seeds {
-		tables := run(t, load(t, fmt.Sprintf(normalTree, seed)), Options{}).Tables
+	j := load(t, job).job
+	for j.Seed = range uint64(seeds) {
+		cases, err := scenarios.Expand(j, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		tables := run(t, New(cases), Options{}).Tables
 		for _, row := range tables.Measures {
 			if row.Method == results.Simulated {
 				count(row.Scenario+" "+row.Node+" "+row.Measure, row.Value, row.Low, row.High)
