@@ -238,10 +238,16 @@ func BenchmarkKernels(b *testing.B) {
 	for name, m := range map[string]mapper{"even": testPolynomial(even), "segments": testSegments(30, Terms), "steps": testSegments(30, 1)} {
 		all[name] = func(dst, a, _ []float64) { m.Map(dst, a, 1, 0, math.Abs) }
 	}
+	triangle, noises, factors := make([][]float64, 20), NewColumns(20), NewColumns(20)
+	for i := range triangle {
+		triangle[i] = sample(1, i+1, false)
+	}
+	linear := NewLinear(triangle)
+	all["20 by 20"] = func(_, _, _ []float64) { linear.Apply(factors, noises) }
 	sieve := NewSieve(2)
 	all["sieve"] = func(_, a, _ []float64) { sieve.Candidates(a, -2, []SieveTerm{{0, 0.4}, {1, 0.2}}) }
 	for _, tier := range tiers() {
-		for _, name := range []string{"add", "step", "exp", "log", "even", "segments", "steps", "sieve", "dot", "above", "uniforms"} {
+		for _, name := range []string{"add", "step", "exp", "log", "even", "segments", "steps", "sieve", "dot", "above", "20 by 20", "uniforms"} {
 			b.Run(tier.name+"/"+name, func(b *testing.B) {
 				call := all[name]
 				using(tier, func() {

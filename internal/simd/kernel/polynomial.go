@@ -3,22 +3,8 @@ package kernel
 import (
 	"math"
 	"math/bits"
+	"unsafe"
 )
-
-// Terms is the number of coefficients in one piece of a table. Each value loads its piece's
-// coefficients, and those loads bound the speed, so many short pieces beat a few long ones.
-const Terms = 6
-
-// Coefficients are those of a polynomial, constant first. A NaN among them marks a piece that is left out.
-type Coefficients [Terms]float64
-
-// At evaluates the even and the odd terms side by side, as the assembly does.
-func (c *Coefficients) At(t float64) float64 {
-	square := t * t
-	even := math.FMA(math.FMA(c[4], square, c[2]), square, c[0])
-	odd := math.FMA(math.FMA(c[5], square, c[3]), square, c[1])
-	return math.FMA(odd, t, even)
-}
 
 // Layout says which piece serves an x. Its position is w = x Scale + Offset or, in a two-sided
 // layout, w = |x − Centre| Scale + Offset, and then each side of Centre has pieces of its own. The
@@ -29,7 +15,7 @@ type Layout struct {
 	TwoSided              bool
 	First                 float64
 	MantissaBits          uint // at most 20
-	Pieces                int  // on each side; fewer than 32,768
+	Pieces                int  // on each side
 }
 
 // Span returns the stretch of positions that a piece covers.
@@ -60,7 +46,7 @@ func (l Layout) Split(n uint) Layout {
 
 // Polynomial is a piecewise polynomial in the distance of the position from the start of its piece.
 type Polynomial struct {
-	rows []Coefficients // by piece and then by side; one more piece, of NaNs, serves whatever lies outside
+	rows []Quintic // by piece and then by side; one more piece, of NaNs, serves whatever lies outside
 
 	centre, scale, offset float64
 	keep                  uint64 // the bits of w that the start of its piece shares
@@ -71,23 +57,24 @@ type Polynomial struct {
 // NewPolynomial returns a polynomial whose pieces are all left out until they are set.
 func NewPolynomial(l Layout) *Polynomial {
 	shift := 52 - l.MantissaBits
+	rows := (l.Pieces + 1) * l.Sides()
 	p := &Polynomial{
-		rows:   make([]Coefficients, (l.Pieces+1)*l.Sides()),
+		rows:   unsafe.Slice((*Quintic)(aligned(rows*len(Quintic{}))), rows),
 		centre: l.Centre, scale: l.Scale, offset: l.Offset, twoSided: l.TwoSided,
 		keep: math.MaxUint64 << shift, shift: uint32(shift - 32), first: uint32(math.Float64bits(l.First) >> shift), pieces: uint32(l.Pieces),
 	}
 	for i := range p.rows {
-		p.rows[i][0] = math.NaN()
+		p.rows[i] = Constant(math.NaN())
 	}
 	return p
 }
 
-// Set gives a piece its coefficients.
-func (p *Polynomial) Set(side, piece int, c Coefficients) {
+// Set gives a piece its polynomial.
+func (p *Polynomial) Set(side, piece int, q Quintic) {
 	if p.twoSided {
 		piece = 2*piece + side
 	}
-	p.rows[piece] = c
+	p.rows[piece] = q
 }
 
 // At returns the polynomial at x, or NaN if x is in no piece.

@@ -9,7 +9,7 @@ import (
 // Segment is a polynomial in x − from, for from < x ≤ To, where from is the To of the segment before.
 type Segment struct {
 	To float64
-	Coefficients
+	Quintic
 }
 
 // Segments is a piecewise polynomial whose pieces end anywhere, such as at kinks and jumps.
@@ -20,9 +20,9 @@ type Segment struct {
 // the cell. Adding the position then carries into the next piece just when x is past that end.
 // The guide is only a hint: x is checked against both ends of the piece, and searched for if it fails.
 type Segments struct {
-	rows  []float64 // for each piece from, to and the coefficients
+	rows  []float64 // for each piece its start and its polynomial; then the last piece's end, and a spare
 	guide []uint32
-	steps bool // every piece is constant, so a row holds only two coefficients
+	steps bool // every piece is constant, so a row holds only c0
 
 	centre, unit float64
 	half, last   float64 // the positions of the centre and of +Inf
@@ -33,7 +33,7 @@ const (
 	leastCells = 1 << 10
 	mostCells  = 1 << (32 - cellBits)
 
-	stepRow, fullRow = 4, 2 + Terms
+	stepRow, fullRow = 2, 1 + len(Quintic{})
 )
 
 // NewSegments takes pieces with rising ends, the last of them +Inf. Most values should lie
@@ -42,14 +42,15 @@ func NewSegments(pieces []Segment, centre, unit float64) *Segments {
 	cells := min(max(8*len(pieces), leastCells), mostCells)
 	s := &Segments{
 		guide:  make([]uint32, cells),
-		steps:  !slices.ContainsFunc(pieces, func(p Segment) bool { return [Terms - 1]float64(p.Coefficients[1:]) != [Terms - 1]float64{} }),
+		steps:  !slices.ContainsFunc(pieces, func(p Segment) bool { return !p.IsConstant() }),
 		centre: centre, unit: unit, half: float64(cells) * (1 << (cellBits - 1)), last: float64(cells)*(1<<cellBits) - 1,
 	}
-	s.rows = aligned(len(pieces) * s.rowLength())[:0]
+	s.rows = aligned(len(pieces)*s.rowLength() + 2)[:0]
 	from := math.Inf(-1)
 	for _, p := range pieces {
-		s.rows, from = append(append(s.rows, from, p.To), p.Coefficients[:s.rowLength()-2]...), p.To
+		s.rows, from = append(append(s.rows, from), p.Quintic[:s.rowLength()-1]...), p.To
 	}
+	s.rows = append(s.rows, from, 0)
 	piece := 0
 	for cell := range uint32(cells) {
 		for piece < len(pieces)-1 && s.position(pieces[piece].To)>>cellBits < cell {
@@ -72,14 +73,14 @@ func (s *Segments) rowLength() int {
 
 // Len is the number of pieces.
 func (s *Segments) Len() int {
-	return len(s.rows) / s.rowLength()
+	return (len(s.rows) - 2) / s.rowLength()
 }
 
 // Piece returns piece i, and where it starts.
 func (s *Segments) Piece(i int) (from float64, piece Segment) {
-	row := s.rows[i*s.rowLength():][:s.rowLength()]
-	piece.To = row[1]
-	copy(piece.Coefficients[:], row[2:])
+	row := s.rows[i*s.rowLength():]
+	piece.To = row[s.rowLength()]
+	copy(piece.Quintic[:], row[1:s.rowLength()])
 	return row[0], piece
 }
 
@@ -101,11 +102,11 @@ func (s *Segments) Find(x float64) int {
 	// A wrong guess is seldom far out.
 	guess := s.guess(x)
 	for i := guess; i < min(guess+4, n); i++ {
-		if s.rows[i*length] < x && x <= s.rows[i*length+1] {
+		if s.rows[i*length] < x && x <= s.rows[(i+1)*length] {
 			return i
 		}
 	}
-	return sort.Search(n-1, func(i int) bool { return x <= s.rows[i*length+1] })
+	return sort.Search(n-1, func(i int) bool { return x <= s.rows[(i+1)*length] })
 }
 
 // At returns the polynomial at x, or NaN if its piece is left out.
@@ -117,12 +118,12 @@ func (s *Segments) At(x float64) float64 {
 func (s *Segments) inPiece(i int, x float64) float64 {
 	row := s.rows[i*s.rowLength():]
 	switch {
-	case !(row[0] < x && x <= row[1]):
+	case !(row[0] < x && x <= row[s.rowLength()]):
 		return math.NaN()
 	case s.steps:
-		return row[2]
+		return row[1]
 	}
-	return (*Coefficients)(row[2:]).At(x - row[0])
+	return (*Quintic)(row[1:]).At(x - row[0])
 }
 
 // Map sets dst to y scale + offset, where y is the polynomial at x. Where the piece is left out,

@@ -18,9 +18,28 @@ var (
 	halfOctaves = Layout{Scale: 1, Offset: 1, TwoSided: true, First: 1, MantissaBits: 1, Pieces: 16}
 )
 
-func testCoefficients(seed, terms int) (c Coefficients) {
+func testCoefficients(seed, terms int) (c [Terms]float64) {
 	copy(c[:], sample(uint64(seed), terms, false))
 	return c
+}
+
+// shortPiece is the width for which the tests' polynomials are packed.
+const shortPiece = 0.05
+
+func testQuintic(seed, terms int) Quintic {
+	return NewQuintic(testCoefficients(seed, terms), shortPiece)
+}
+
+func TestPackingKeepsAPolynomialOverItsPiece(t *testing.T) {
+	for seed := range 100 {
+		q := testQuintic(seed, Terms)
+		for x := 0.0; x <= shortPiece; x += shortPiece / 16 {
+			near.Check(t, "the packed polynomial", q.At(x), powerSeries(testCoefficients(seed, Terms), x), 2e-11)
+		}
+	}
+	if q := NewQuintic([Terms]float64{0.3}, 1); q != Constant(0.3) {
+		t.Errorf("a constant is packed as %v", q)
+	}
 }
 
 // testPolynomial leaves out piece 5.
@@ -29,7 +48,7 @@ func testPolynomial(l Layout) *Polynomial {
 	for side := range l.Sides() {
 		for piece := range l.Pieces {
 			if piece != 5 {
-				p.Set(side, piece, testCoefficients(1000*side+piece, Terms))
+				p.Set(side, piece, testQuintic(1000*side+piece, Terms))
 			}
 		}
 	}
@@ -41,13 +60,13 @@ func testSegments(n, terms int) *Segments {
 	ends := slices.Sorted(slices.Values(sample(9, n, false)))
 	pieces := make([]Segment, n)
 	for i, end := range ends {
-		pieces[i] = Segment{end, testCoefficients(i, terms)}
+		pieces[i] = Segment{end, testQuintic(i, terms)}
 	}
-	pieces[0].Coefficients = Coefficients{math.NaN()}
-	return NewSegments(append(pieces, Segment{math.Inf(1), Coefficients{math.NaN()}}), 0.1, 2)
+	pieces[0].Quintic = Constant(math.NaN())
+	return NewSegments(append(pieces, Segment{math.Inf(1), Constant(math.NaN())}), 0.1, 2)
 }
 
-func powerSeries(c Coefficients, t float64) (sum float64) {
+func powerSeries(c [Terms]float64, t float64) (sum float64) {
 	for k, coefficient := range c {
 		sum += coefficient * math.Pow(t, float64(k))
 	}
@@ -57,8 +76,9 @@ func powerSeries(c Coefficients, t float64) (sum float64) {
 func TestPolynomialEvaluatesItsPiece(t *testing.T) {
 	p := testPolynomial(halfOctaves)
 	// ±2.25 has position 3.25, in the fourth half octave, which starts at 3.
-	near.Check(t, "above the centre", p.At(2.25), powerSeries(testCoefficients(3, Terms), 0.25), 1e-14)
-	near.Check(t, "below the centre", p.At(-2.25), powerSeries(testCoefficients(1003, Terms), 0.25), 1e-14)
+	above, below := testQuintic(3, Terms), testQuintic(1003, Terms)
+	near.Check(t, "above the centre", p.At(2.25), above.At(0.25), 0)
+	near.Check(t, "below the centre", p.At(-2.25), below.At(0.25), 0)
 	for _, x := range []float64{5.5, 255, -1e9, math.NaN()} {
 		if got := p.At(x); !math.IsNaN(got) {
 			t.Errorf("at %v, in no piece, got %v", x, got)
@@ -74,8 +94,9 @@ func TestSegmentsHoldTheirRightEndAndNotTheirLeft(t *testing.T) {
 			var x, want []float64
 			for i := 1; i < s.Len()-1; i++ {
 				from, piece := s.Piece(i)
+				q := testQuintic(i, terms)
 				for _, at := range []float64{math.Nextafter(from, piece.To), (from + piece.To) / 2, piece.To} {
-					x, want = append(x, at), append(want, 2*powerSeries(testCoefficients(i, terms), at-from)+1)
+					x, want = append(x, at), append(want, 2*q.At(at-from)+1)
 				}
 			}
 			got := make([]float64, len(x))

@@ -1,6 +1,10 @@
 package piecewise
 
-import "github.com/riskagg/aggregate/internal/simd/kernel"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+)
 
 // longPiece is one long polynomial of a table that is being built.
 type longPiece struct {
@@ -14,15 +18,16 @@ type longPiece struct {
 // If f is odd about the centre, only one side is fitted.
 func build(f func(float64) float64, layout kernel.Layout, a accuracy, first int, odd bool) *Table {
 	t := &Table{f: f, layout: layout, accuracy: a}
-	sides := layout.Sides()
-	if odd {
-		sides = 1
-	}
-	pieces := make([]longPiece, 0, sides*layout.Pieces)
-	for side := range sides {
+	pieces := make([]longPiece, 0, layout.Sides()*layout.Pieces)
+	for side := range layout.Sides() {
 		for piece := range layout.Pieces {
-			from, to := layout.Span(piece)
-			p := a.fit(f, func(offset float64) float64 { return layout.Argument(side, (from+to)/2+offset) }, (to-from)/2)
+			var p fitted
+			if from, to := layout.Span(piece); odd && side == 1 {
+				p = pieces[piece].fitted
+				floats.Scale(-1, p.coefficients[:])
+			} else {
+				p = a.fit(f, func(offset float64) float64 { return layout.Argument(side, (from+to)/2+offset) }, (to-from)/2)
+			}
 			pieces = append(pieces, longPiece{side, piece, p, piece < first || piece >= first+Pieces, !p.close})
 		}
 	}
@@ -30,7 +35,7 @@ func build(f func(float64) float64, layout kernel.Layout, a accuracy, first int,
 	if a.follow == 0 {
 		split = mostSplit
 	}
-	for !t.split(pieces, split, odd) {
+	for !t.split(pieces, split) {
 		split++
 	}
 	for _, p := range pieces {
@@ -40,23 +45,16 @@ func build(f func(float64) float64, layout kernel.Layout, a accuracy, first int,
 		if !p.extra {
 			t.failed++
 		}
-		t.addGap(p.side, p.piece)
-		if odd {
-			t.addGap(1, p.piece)
-		}
+		from, to := layout.Span(p.piece)
+		from, to = layout.Argument(p.side, from), layout.Argument(p.side, to)
+		t.gaps = append(t.gaps, &gap{from: min(from, to), to: max(from, to), depth: refinements - 1})
 	}
 	return t
 }
 
-func (t *Table) addGap(side, piece int) {
-	from, to := t.layout.Span(piece)
-	from, to = t.layout.Argument(side, from), t.layout.Argument(side, to)
-	t.gaps = append(t.gaps, &gap{from: min(from, to), to: max(from, to), depth: refinements - 1})
-}
-
 // split makes 2^n short polynomials of each long one. It gives up, and reports false, if a
 // finer split is allowed and would follow them better.
-func (t *Table) split(pieces []longPiece, n uint, odd bool) bool {
+func (t *Table) split(pieces []longPiece, n uint) bool {
 	fine := t.layout.Split(n)
 	t.polynomial = kernel.NewPolynomial(fine)
 	for i := range pieces {
@@ -77,12 +75,6 @@ func (t *Table) split(pieces []longPiece, n uint, odd bool) bool {
 				continue
 			}
 			t.polynomial.Set(p.side, piece, c)
-			if odd {
-				for k := range c {
-					c[k] = -c[k]
-				}
-				t.polynomial.Set(1, piece, c)
-			}
 		}
 	}
 	return true

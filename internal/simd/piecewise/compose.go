@@ -189,10 +189,10 @@ func (c composition) segments(core *Segments) Core {
 			continue
 		}
 		switch _, piece := core.pieces.Piece(core.pieces.Find(v.Score(end))); {
-		case math.IsNaN(piece.Coefficients[0]):
+		case math.IsNaN(piece.Quintic[0]):
 			b.Skip(end)
-		case piece.Coefficients == kernel.Coefficients{piece.Coefficients[0]}:
-			b.Constant(end, piece.Coefficients[0])
+		case piece.IsConstant():
+			b.Constant(end, piece.Quintic[0])
 		default:
 			b.Smooth(end)
 		}

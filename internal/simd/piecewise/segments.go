@@ -42,20 +42,20 @@ func NewSegmentBuilder(f func(score float64) float64, floor float64) *SegmentBui
 	return &SegmentBuilder{f: f, score: identity{}.At, floor: floor, budget: spareFits, reached: math.Inf(-1)}
 }
 
-func (b *SegmentBuilder) add(to float64, c kernel.Coefficients) {
+func (b *SegmentBuilder) add(to float64, q kernel.Quintic) {
 	if to > b.reached {
-		b.pieces, b.reached = append(b.pieces, kernel.Segment{To: to, Coefficients: c}), to
+		b.pieces, b.reached = append(b.pieces, kernel.Segment{To: to, Quintic: q}), to
 	}
 }
 
 // Skip leaves the stretch up to and including a point to the function itself.
 func (b *SegmentBuilder) Skip(to float64) {
-	b.add(to, kernel.Coefficients{math.NaN()})
+	b.add(to, kernel.Constant(math.NaN()))
 }
 
 // Constant gives the stretch up to and including a point one value.
 func (b *SegmentBuilder) Constant(to, value float64) {
-	b.add(to, kernel.Coefficients{value})
+	b.add(to, kernel.Constant(value))
 }
 
 // Smooth fits the stretch up to a point, inside which the function is smooth.
@@ -111,7 +111,7 @@ func (s *Segments) At(x float64) float64 {
 // Skipped is the probability that a normal score is left to the function itself.
 func (s *Segments) Skipped() (probability float64) {
 	for i := range s.pieces.Len() {
-		if from, piece := s.pieces.Piece(i); math.IsNaN(piece.Coefficients[0]) {
+		if from, piece := s.pieces.Piece(i); math.IsNaN(piece.Quintic[0]) {
 			probability += special.NormalCDF(piece.To) - special.NormalCDF(from)
 		}
 	}

@@ -11,9 +11,9 @@ import (
 
 // shortBasis holds what every short fit shares, on the interval from 0 to 1.
 type shortBasis struct {
-	nodes    [kernel.Terms]float64             // Chebyshev's, where the function is matched
-	checks   [kernel.Terms + 1]float64         // between them and at the ends, where the error peaks
-	lagrange [kernel.Terms]kernel.Coefficients // each is 1 at its own node and 0 at the others
+	nodes    [kernel.Terms]float64               // Chebyshev's, where the function is matched
+	checks   [kernel.Terms + 1]float64           // between them and at the ends, where the error peaks
+	lagrange [kernel.Terms][kernel.Terms]float64 // each is 1 at its own node and 0 at the others
 }
 
 var shortFits = sync.OnceValue(func() *shortBasis {
@@ -43,12 +43,13 @@ var shortFits = sync.OnceValue(func() *shortBasis {
 
 // fitShort interpolates f(t) for t from 0 to width. It returns the largest error as a share of
 // max(|f|, floor), which is infinite if the polynomial could put draws out of order.
-func fitShort(f func(t float64) float64, width, floor float64) (c kernel.Coefficients, worst float64) {
+func fitShort(f func(t float64) float64, width, floor float64) (q kernel.Quintic, worst float64) {
 	b := shortFits()
 	var values [kernel.Terms]float64
 	for j, node := range b.nodes {
 		values[j] = f(width * node)
 	}
+	var c [kernel.Terms]float64
 	// Working from one of the values keeps a constant function exact.
 	for j := 1; j < kernel.Terms; j++ {
 		for n, weight := range &b.lagrange[j] {
@@ -61,18 +62,19 @@ func fitShort(f func(t float64) float64, width, floor float64) (c kernel.Coeffic
 		c[n] *= scale
 		scale /= width
 	}
+	q = kernel.NewQuintic(c, width)
 	rise := math.Abs(values[kernel.Terms-1] - values[0])
 	for _, check := range &b.checks {
 		exact := f(width * check)
-		size, miss := math.Abs(exact), math.Abs(c.At(width*check)-exact)
+		size, miss := math.Abs(exact), math.Abs(q.At(width*check)-exact)
 		if !(miss <= orderTolerance*rise+shortRoundoff*size+underflow) || math.IsInf(exact, 0) {
-			return c, math.Inf(1)
+			return q, math.Inf(1)
 		}
 		if miss > underflow {
 			worst = max(worst, miss/max(size, floor))
 		}
 	}
-	return c, worst
+	return q, worst
 }
 
 const (

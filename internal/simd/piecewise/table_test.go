@@ -56,7 +56,7 @@ func TestSymmetricTablesAreOddAndReachAnyValue(t *testing.T) {
 	for _, f := range []func(float64) float64{math.Asinh, func(x float64) float64 { return math.Tanh(x) + min(max(x, -2.2), 2.2) }} {
 		table := Symmetric(f, 1)
 		check(t, table, f, 1, func(r *rand.Rand) float64 { return math.Tan(math.Pi * r.Float64()) })
-		if table.At(-2.19) != -table.At(2.19) {
+		if !near.Within(table.At(-2.19), -table.At(2.19), 1e-12) { // A sign bit of one coefficient is a last bit of another.
 			t.Errorf("%v is not minus %v", table.At(-2.19), table.At(2.19))
 		}
 	}

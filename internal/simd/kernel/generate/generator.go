@@ -18,7 +18,6 @@ const (
 	run       = 32
 	stride    = width + 8
 	panelRows = 4
-	terms     = 6
 	sizeBits  = 1<<63 - 1
 	oneBits   = 0x3ff0000000000000
 )

@@ -5,8 +5,8 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// The tables' kernels are bound by loads, one for every two coefficients of every value. Wider
-// registers would not lessen those, so the AVX-512 tier calls these too. They avoid gathers,
+// The tables' kernels are bound by loading each value's own row and turning rows into columns.
+// Wider registers would hardly lessen that, so the AVX-512 tier calls these too. They avoid gathers,
 // which are slow on many processors.
 
 // upperWords picks the upper halves of the floats in two registers. VSHUFPS works within
@@ -40,21 +40,28 @@ func (g *generator) columns(rows [4]operand.Mem, first int) (vector, vector) {
 	return g.apply(g.VUNPCKLPD, even, odd), g.apply(g.VUNPCKHPD, even, odd)
 }
 
-// evaluate is Coefficients.At for four values, whose coefficients start at a float of their rows.
-func (g *generator) evaluate(rows [4]operand.Mem, first int, t vector) vector {
-	square := g.apply(g.VMULPD, t, t)
-	// halves holds the even and the odd terms' sums for the values k and k + 2.
-	halves := func(k int) vector {
-		squares := g.apply(g.VPERMILPD, square, operand.U8(uint8(0xf*k)))
-		sum := g.pairs(rows[k], rows[k+2], first+terms-2)
-		for n := terms - 4; n >= 0; n -= 2 {
-			g.VFMADD213PD(g.pairs(rows[k], rows[k+2], first+n), squares, sum)
-		}
-		return sum
+// quintics returns the four floats of four rows, by column. Any port can blend, and only one can insert.
+func (g *generator) quintics(rows [4]operand.Mem) (c [4]vector) {
+	var front, back [2]vector
+	for k := range 2 {
+		front[k], back[k] = g.pairs(rows[k], rows[k+2], 0), g.vector()
+		g.VBROADCASTF128(rows[k].Offset(16), back[k])
+		g.VBLENDPD(operand.U8(0b1100), rows[k+2], back[k], back[k])
 	}
-	a, b := halves(0), halves(1)
-	y := g.apply(g.VUNPCKLPD, a, b)
-	g.VFMADD231PD(g.apply(g.VUNPCKHPD, a, b), t, y)
+	c[2], c[3] = g.apply(g.VUNPCKLPD, back[0], back[1]), g.apply(g.VUNPCKHPD, back[0], back[1])
+	c[0], c[1] = g.apply(g.VUNPCKLPD, front[0], front[1]), g.apply(g.VUNPCKHPD, front[0], front[1])
+	return c
+}
+
+// evaluate is Quintic.At. It overwrites c.
+func (g *generator) evaluate(c [4]vector, t vector) vector {
+	const droppedOfC4, droppedOfC5 = operand.U8(36), operand.U8(44)
+	square, c4, y := g.apply(g.VMULPD, t, t), g.apply(g.VPSLLQ, c[3], droppedOfC4), g.apply(g.VPSLLQ, c[2], droppedOfC5)
+	g.VFMADD213PD(c[2], t, c[3])
+	g.VFMADD213PD(c4, t, y)
+	g.VFMADD213PD(c[0], t, c[1])
+	g.VFMADD213PD(c[3], square, y)
+	g.VFMADD213PD(c[1], square, y)
 	return y
 }
 
@@ -104,7 +111,7 @@ func (g *generator) polynomial() {
 				g.MOVL(operand.Mem{Base: stack, Index: i, Scale: 4, Disp: 4 * (value&^7 + wordOf[value%8])}, offset.As32())
 				rows[lane] = operand.Mem{Base: table, Index: offset, Scale: 1}
 			}
-			return g.evaluate(rows, 0, g.load(g.at(dst, i, k)))
+			return g.evaluate(g.quintics(rows), g.load(g.at(dst, i, k)))
 		})
 	})
 }
@@ -113,8 +120,7 @@ func (g *generator) locate(label string, p reg.Register, offsets operand.Mem, tw
 	get := func(name string) vector { return g.broadcast(field(p, "Polynomial_"+name)) }
 	word := func(name string) vector { return g.word(field(p, "Polynomial_"+name)) }
 	scale, offset, keep, shift, first, pieces := get("scale"), get("offset"), get("keep"), word("shift"), word("first"), word("pieces")
-	const rowBytes = terms * 8
-	dst, x, stack, rowSize := g.base("dst"), g.base("x"), g.GP64(), g.bits(rowBytes<<32|rowBytes)
+	dst, x, stack := g.base("dst"), g.base("x"), g.GP64()
 	var centre, size vector
 	if twoSided {
 		centre, size = get("centre"), g.bits(sizeBits)
@@ -134,7 +140,7 @@ func (g *generator) locate(label string, p reg.Register, offsets operand.Mem, tw
 		if twoSided {
 			row = g.apply(g.VPADDD, g.apply(g.VPADDD, row, row), g.apply(g.VPSRLD, g.upperWords(d[0], d[1]), operand.U8(31)))
 		}
-		g.VMOVDQU(g.apply(g.VPMADDWD, row, rowSize), operand.Mem{Base: stack, Index: i, Scale: 4})
+		g.VMOVDQU(g.apply(g.VPSLLD, row, operand.U8(5)), operand.Mem{Base: stack, Index: i, Scale: 4})
 	})
 }
 
@@ -165,10 +171,6 @@ func (g *generator) segments() {
 
 func (g *generator) inPieces(label string, steps bool) {
 	const cellBits = 11
-	rowShift := uint8(6)
-	if steps {
-		rowShift = 5
-	}
 	s, dst, x, table, guide := g.Load(g.Param("s"), g.GP64()), g.base("dst"), g.base("x"), g.GP64(), g.GP64()
 	g.MOVQ(field(s, "Segments_rows"), table)
 	g.MOVQ(field(s, "Segments_guide"), guide)
@@ -181,17 +183,26 @@ func (g *generator) inPieces(label string, steps bool) {
 			g.SHRL(operand.U8(cellBits), cell.As32())
 			g.ADDL(operand.Mem{Base: guide, Index: cell, Scale: 4}, offset.As32())
 			g.SHRL(operand.U8(cellBits), offset.As32())
-			g.SHLL(operand.U8(rowShift), offset.As32())
-			rows[lane] = operand.Mem{Base: table, Index: offset, Scale: 1}
+			if steps { // rows of two floats, or of five
+				g.ADDQ(offset, offset)
+			} else {
+				g.LEAQ(operand.Mem{Base: offset, Index: offset, Scale: 4}, offset)
+			}
+			rows[lane] = operand.Mem{Base: table, Index: offset, Scale: 8}
 		}
 		value, early, late := g.load(g.at(x, i, k)), g.vector(), g.vector()
-		from, to := g.columns(rows, 0)
+		from, y := g.columns(rows, 0)
+		var to vector
+		if steps {
+			to = g.apply(g.VUNPCKLPD, g.pairs(rows[0], rows[2], 2), g.pairs(rows[1], rows[3], 2))
+		} else {
+			c := [4]vector{y}
+			c[3], to = g.columns(rows, 4)
+			c[1], c[2] = g.columns(rows, 2)
+			y = g.evaluate(c, g.apply(g.VSUBPD, value, from))
+		}
 		g.VCMPPD(notGreater, from, value, early)
 		g.VCMPPD(greaterThan, to, value, late)
-		outside := g.apply(g.VORPD, early, late) // all ones are a NaN
-		if steps {
-			return g.apply(g.VORPD, g.apply(g.VUNPCKLPD, g.pairs(rows[0], rows[2], 2), g.pairs(rows[1], rows[3], 2)), outside)
-		}
-		return g.apply(g.VORPD, g.evaluate(rows, 2, g.apply(g.VSUBPD, value, from)), outside)
+		return g.apply(g.VORPD, y, g.apply(g.VORPD, early, late)) // all ones are a NaN
 	})
 }
