@@ -132,8 +132,13 @@ type defaults struct {
 	ready  bool
 	sieve  *kernel.Sieve // made on first use
 	places []uint16      // of one obligor after another
-	ends   []int         // obligor k has the places from ends[k] to ends[k + 1]
+	ends   []int32       // obligor k has the places from ends[k] to ends[k + 1], if it is listed
+	latest []uint16      // of the last obligor to be asked for that is not listed
 }
+
+// mostListed bounds the places that a block lists ahead. In the tail a million loans default a
+// hundred million times, so the obligors beyond it are sieved when they are asked for.
+var mostListed = 1 << 22
 
 // sieved is DrawsBelow for a risk in the book.
 func (s *latentSource) sieved(risk int) (places []uint16, ok bool) {
@@ -145,6 +150,10 @@ func (s *latentSource) sieved(risk int) (places []uint16, ok bool) {
 	if !d.ready {
 		s.sieveAll()
 	}
+	if int(k) >= len(d.ends) {
+		d.latest = s.sieveOne(d.latest[:0], int(k-1))
+		return d.latest, true
+	}
 	return d.places[d.ends[k-1]:d.ends[k]], true
 }
 
@@ -152,7 +161,7 @@ func (s *latentSource) sieved(risk int) (places []uint16, ok bool) {
 func (s *latentSource) sieveAll() {
 	d, factors := &s.defaults, s.streams.factors
 	if d.sieve == nil {
-		d.sieve, d.ends = kernel.NewSieve(factors+len(d.margins)), make([]int, len(d.obligors)+1)
+		d.sieve = kernel.NewSieve(factors + len(d.margins))
 	}
 	for i := range factors {
 		d.sieve.SetFactor(i, s.normals.factors.At(i))
@@ -160,23 +169,31 @@ func (s *latentSource) sieveAll() {
 	for i, margin := range d.margins {
 		d.sieve.SetFactor(factors+i, s.mixer.divisor(margin))
 	}
-	uniforms, mirrored := (*[Width]float64)(s.scratch.At(0)), (*[Width]float64)(s.scratch.At(1))
-	places, firstTerm := d.places[:0], int32(0)
-	for k := range d.obligors {
-		o, low := &d.obligors[k], uniforms
-		s.normals.batch.Uniforms(uniforms[:], o.stream)
-		if o.flipped {
-			low = mirrored
-			kernel.Affine(low[:], uniforms[:], -1, 1)
-		}
-		for _, place := range d.sieve.Candidates(low[:], o.constant, d.terms[firstTerm:o.terms]) {
-			if d.sieve.Certain(place, low[place%Width]) || s.isBelow(int(o.member), place, uniforms[place%Width]) {
-				places = append(places, place)
-			}
-		}
-		d.ends[k+1], firstTerm = len(places), o.terms
+	d.places, d.ends, d.ready = d.places[:0], append(d.ends[:0], 0), true
+	for k := 0; k < len(d.obligors) && len(d.places) < mostListed; k++ {
+		d.places = s.sieveOne(d.places, k)
+		d.ends = append(d.ends, int32(len(d.places)))
 	}
-	d.places, d.ready = places, true
+}
+
+// sieveOne appends the places at which an obligor is below its cutoff.
+func (s *latentSource) sieveOne(places []uint16, k int) []uint16 {
+	d, uniforms := &s.defaults, (*[Width]float64)(s.scratch.At(0))
+	o, low, firstTerm := &d.obligors[k], uniforms, int32(0)
+	if k > 0 {
+		firstTerm = d.obligors[k-1].terms
+	}
+	s.normals.batch.Uniforms(uniforms[:], o.stream)
+	if o.flipped {
+		low = (*[Width]float64)(s.scratch.At(1))
+		kernel.Affine(low[:], uniforms[:], -1, 1)
+	}
+	for _, place := range d.sieve.Candidates(low[:], o.constant, d.terms[firstTerm:o.terms]) {
+		if d.sieve.Certain(place, low[place%Width]) || s.isBelow(int(o.member), place, uniforms[place%Width]) {
+			places = append(places, place)
+		}
+	}
+	return places
 }
 
 // isBelow works out one score from its uniform, with the same operations as Scores, and compares it with the cutoff.

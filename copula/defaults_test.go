@@ -33,6 +33,9 @@ func mixedBook(alike int) (book []Member, graph Structure, shapes []Shape) {
 func TestEveryWayToTheDefaultsAgreesWithTheScores(t *testing.T) {
 	const alike = 4*leastInClass + 8
 	book, graph, shapes := mixedBook(alike)
+	// Some obligors are listed ahead, and the rest sieved on demand.
+	defer func(usual int) { mostListed = usual }(mostListed)
+	mostListed = 4 * Width
 	for _, c := range []struct {
 		Copula
 		quick bool // whether classes and the sieve serve it
