@@ -40,7 +40,9 @@ func (b *Block) enter(period int) {
 			b.source = b.free
 		}
 	}
-	b.source.prepare()
+	if t := b.sampler.tree; t == nil || !t.forRanking {
+		b.source.prepare()
+	}
 }
 
 // Systematic says how a member depends on the drivers: the share of its normal

@@ -15,6 +15,8 @@ import (
 type tree struct {
 	branches       []branch // the outermost first, and each before those inside it
 	risks, drivers []place  // by their numbers in the whole tree
+	// forRanking is set where only one group's years are wanted. The outermost copula is then drawn only if it is read.
+	forRanking bool
 }
 
 // place is a member or a driver of one branch.

@@ -47,6 +47,7 @@ func (s *Sampler) Ranked(rank func(Group) Ranking) *Sampler {
 			return Ranking{}
 		})
 		years.byRejection = nil // which would put other years in the draws
+		years.tree.forRanking = true
 		lo, hi := s.spanOf(b.seat)
 		b.ranking = rank(Group{b.name, b.risks, years, lo, hi})
 	}
@@ -83,8 +84,10 @@ func (s *Sampler) dependsOn(member place) bool {
 	})
 }
 
-// groupBlocks are the blocks of a tree's groups. Each is drawn when it is first read.
+// groupBlocks are the blocks of a tree's groups. Each is made, and then drawn, only when
+// it is read, so ranking one group's years costs nothing for the hundreds beside it.
 type groupBlocks struct {
+	seed    uint64
 	blocks  []*Block // by branch; the outermost block is not among them
 	pickers []func(scores []float64) []uint64
 	drawn   []bool
@@ -96,17 +99,19 @@ func (t *tree) newBlocks(seed uint64) groupBlocks {
 		return groupBlocks{}
 	}
 	n := len(t.branches)
-	g := groupBlocks{make([]*Block, n), make([]func([]float64) []uint64, n), make([]bool, n), kernel.NewColumns(1).At(0)}
-	for k := 1; k < n; k++ {
-		b := t.branches[k]
-		g.blocks[k] = b.sampler.NewBlock(seed)
+	return groupBlocks{seed, make([]*Block, n), make([]func([]float64) []uint64, n), make([]bool, n), kernel.NewColumns(1).At(0)}
+}
+
+func (g *groupBlocks) block(k int, group *branch) *Block {
+	if g.blocks[k] == nil {
+		g.blocks[k] = group.sampler.NewBlock(g.seed)
 		// Two groups of one family must not share a frailty, a mixing variable or a common factor.
-		g.blocks[k].batch.SetScope(random.StreamOf("group", b.name))
-		if b.ranking.NewPicker != nil {
-			g.pickers[k] = b.ranking.NewPicker()
+		g.blocks[k].batch.SetScope(random.StreamOf("group", group.name))
+		if group.ranking.NewPicker != nil {
+			g.pickers[k] = group.ranking.NewPicker()
 		}
 	}
-	return g
+	return g.blocks[k]
 }
 
 // locate returns the block whose own member a risk is, and its number there.
@@ -120,23 +125,39 @@ func (b *Block) locate(risk int) (*Block, int) {
 
 // branch returns a branch's block, at the years that the draws in hand pick.
 func (b *Block) branch(k int) *Block {
+	g, t := &b.groups, b.sampler.tree
 	if k == 0 {
+		if t != nil && t.forRanking && !g.drawn[0] {
+			b.source.prepare()
+			g.drawn[0] = true
+		}
 		return b
 	}
-	g, group := &b.groups, &b.sampler.tree.branches[k]
-	inner := g.blocks[k]
+	group := &t.branches[k]
+	inner := g.block(k, group)
 	if g.drawn[k] {
 		return inner
 	}
-	outer := b.branch(group.seat.branch)
 	if pick := g.pickers[k]; pick != nil {
-		inner.Pick(pick(outer.scoresToPick(group, g.scratch)))
+		inner.Pick(pick(b.branch(group.seat.branch).scoresToPick(group, g.scratch)))
 	} else {
-		inner.batch.Follow(outer.batch)
-		inner.enter(outer.batch.Period())
+		years := b.yearsAround(k)
+		inner.batch.Follow(years)
+		inner.enter(years.Period())
 	}
 	g.drawn[k] = true
 	return inner
+}
+
+// yearsAround returns the batch of the innermost ranked group around a branch, or else that of the draws.
+func (b *Block) yearsAround(k int) *random.Batch {
+	branches := b.sampler.tree.branches
+	for k = branches[k].seat.branch; k > 0; k = branches[k].seat.branch {
+		if branches[k].ranking.NewPicker != nil {
+			return b.branch(k).batch
+		}
+	}
+	return b.batch
 }
 
 // scoresToPick returns a group's scores. A condition at a level would pick one year for every
