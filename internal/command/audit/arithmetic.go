@@ -114,7 +114,8 @@ func (a *auditor) checkAllocationSums(c *Check) (checked int) {
 			share = *row.Value
 		}
 		sums[key].value += share
-		sums[key].size += math.Abs(share)
+		// Where risks cancel, or a layer takes all, the shares are differences of amounts that the total does not show.
+		sums[key].size += math.Abs(share) + math.Abs(a.figures[figureKey{row.Scenario, row.Node, results.VaR, row.Level}])
 	}
 	for _, key := range order {
 		whole, exists := a.figures[key]

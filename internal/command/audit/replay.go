@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/riskagg/aggregate/internal/engine"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
@@ -12,13 +11,6 @@ import (
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
-)
-
-// Another build or processor may round differently. Its figures must still agree
-// to a millionth, but for the curve, which is only kept to 0.1%.
-const (
-	otherBuildTolerance = 1e-6
-	curveTolerance      = 2e-3
 )
 
 // byRelease1 ends the summary of a replay that went by rules which have since been corrected.
@@ -30,10 +22,10 @@ const byRelease1 = ". The run is from release 1, so these were judged by that re
 // replay simulates the stored job again and compares every figure and stored draw. It writes nothing.
 func (a *auditor) replay(ctx context.Context, c *Check) error {
 	e := engine.New(a.cases)
-	tolerance := 0.0
+	var allowed tolerance
 	c.Summary = "simulating the job again gives the same bits in every figure"
 	if made := a.Manifest.Program; e.Fingerprint() != made.Fingerprint {
-		tolerance = otherBuildTolerance
+		allowed = toleranceOfAnotherBuild(a.tables)
 		builds := fmt.Sprintf("the run was made by another build (%s on %s)", made.Version, made.Platform)
 		c.Summary = builds + "; simulating the job again gives within a millionth every figure"
 		defer func() {
@@ -54,15 +46,15 @@ func (a *auditor) replay(ctx context.Context, c *Check) error {
 	if err != nil {
 		return err
 	}
-	compareTables(c, a.tables, &outcome.Tables, tolerance)
+	compareTables(c, a.tables, &outcome.Tables, allowed)
 	if a.job.Output.Draws == job.KeepNone || c.found > 0 {
 		return nil
 	}
 	c.Summary += " and stored draw"
-	return a.replayDraws(ctx, e, tolerance)
+	return a.replayDraws(ctx, e, allowed)
 }
 
-func compareTables(c *Check, stored, replayed *results.Tables, tolerance float64) {
+func compareTables(c *Check, stored, replayed *results.Tables, allowed tolerance) {
 	// Columns are named by the store, not by the simulation.
 	for i := range min(len(stored.Nodes), len(replayed.Nodes)) {
 		replayed.Nodes[i].Column = stored.Nodes[i].Column
@@ -72,27 +64,30 @@ func compareTables(c *Check, stored, replayed *results.Tables, tolerance float64
 		switch {
 		case table.count() != again[i].count():
 			c.fail("%s has %s, and the replay %d", table.name, text.Counted(table.count(), "row"), again[i].count())
-		case table.name == "curve" && tolerance > 0:
-			compareRows(c, table, again[i], curveTolerance)
 		default:
-			compareRows(c, table, again[i], tolerance)
+			compareRows(c, table, again[i], allowed)
 		}
 	}
 }
 
-func compareRows(c *Check, stored, replayed rows, tolerance float64) {
+func compareRows(c *Check, stored, replayed rows, allowed tolerance) {
 	columns := stored.columns()
 	for row := range stored.count() {
-		// A change or an interval's end is as uncertain as the value before it.
-		size := 0.0
+		node, value, arbitrary := "", 0.0, false
 		for col, name := range columns {
 			was, is := stored.cell(row, col), replayed.cell(row, col)
 			x, wasNumber := was.(float64)
 			y, isNumber := is.(float64)
-			if name == "value" || name == "level" {
-				size = max(size, math.Abs(x))
+			switch name { // These come before the columns that need them.
+			case "scenario":
+				scenario, _ := was.(string)
+				arbitrary = allowed.flat[scenario] && (stored.name == "allocation" || stored.name == "drivers")
+			case "node":
+				node, _ = was.(string)
+			case "value":
+				value = x
 			}
-			if was != is && !(wasNumber && isNumber && within(x, y, tolerance, size)) {
+			if was != is && !(arbitrary && (wasNumber || isNumber)) && !(wasNumber && isNumber && allowed.allows(x, y, name, node, value)) {
 				c.fail("%s: %s is %s, and %s in the replay", stored.describe(row), name, show(was), show(is))
 				break
 			}
@@ -100,15 +95,15 @@ func compareRows(c *Check, stored, replayed rows, tolerance float64) {
 	}
 }
 
-func within(x, y, tolerance, size float64) bool {
-	return math.Abs(x-y) <= tolerance*max(math.Abs(x), size)
-}
-
-func (a *auditor) replayDraws(ctx context.Context, e *engine.Engine, tolerance float64) error {
+func (a *auditor) replayDraws(ctx context.Context, e *engine.Engine, allowed tolerance) error {
 	l := a.places()
+	nodeOf := make([]string, len(l.columns))
+	for node, col := range l.nodes {
+		nodeOf[col] = node
+	}
 	advance := a.meter("replaying draws", a.Manifest.Parts(store.DrawsTable), rowsOf)
 	for i, scenario := range a.cases {
-		r := drawReplay{reader: e.Draws(i), places: l, tolerance: tolerance, draws: a.job.Draws, first: -1}
+		r := drawReplay{reader: e.Draws(i), places: l, allowed: allowed, nodeOf: nodeOf, draws: a.job.Draws, first: -1}
 		err := a.ReadDraws(scenario.Name, l.columns, func(draws []int64, columns [][]float64) error {
 			advance(int64(len(draws)))
 			return cmp.Or(ctx.Err(), r.compare(draws, columns))
@@ -123,11 +118,12 @@ func (a *auditor) replayDraws(ctx context.Context, e *engine.Engine, tolerance f
 // drawReplay makes one scenario's draws again, a block at a time.
 type drawReplay struct {
 	places
-	reader    *engine.Reader
-	tolerance float64
-	draws     int64       // of the run
-	first     int64       // of the block
-	block     [][]float64 // by stored column; nil for a driver that the scenario lacks
+	reader  *engine.Reader
+	allowed tolerance
+	nodeOf  []string    // by stored column; empty for a driver
+	draws   int64       // of the run
+	first   int64       // of the block
+	block   [][]float64 // by stored column; nil for a driver that the scenario lacks
 }
 
 func (r *drawReplay) load(first int64) {
@@ -156,8 +152,12 @@ func (r *drawReplay) compare(draws []int64, columns [][]float64) error {
 			if (stored == nil) != (r.block[col] == nil) {
 				return fmt.Errorf("column %s is null in only one of the run and the replay", r.columns[col])
 			}
+			kind := "value"
+			if r.nodeOf[col] == "" {
+				kind = "score"
+			}
 			// The total, which comes first, gives the size of a loss near zero.
-			if stored != nil && !within(stored[row], r.block[col][draw-r.first], r.tolerance, math.Abs(columns[0][row])) {
+			if stored != nil && !r.allowed.allows(stored[row], r.block[col][draw-r.first], kind, r.nodeOf[col], columns[0][row]) {
 				return fmt.Errorf("draw %d has %v for %s, and %v in the replay", draw, stored[row], r.columns[col], r.block[col][draw-r.first])
 			}
 		}
