@@ -22,6 +22,7 @@ type Block struct {
 	conditioned, free scoreSource
 
 	adjusted, cutoffs []float64
+	cutoffsOfT        map[int]float64 // by member, for ChanceBelow
 	batches
 	places []uint16
 }
@@ -36,7 +37,7 @@ func (s *Sampler) NewBlock(seed uint64) *Block {
 	b.source = s.plan.newSource(b.batch)
 	b.latent, _ = b.source.(*latentSource)
 	b.groups = s.tree.newBlocks(seed)
-	b.batches = random.NewBatches(func(member int) *random.Batch {
+	b.batches = random.NewBatches(b.batch, func(member int) *random.Batch {
 		holder, _ := b.locate(member)
 		return holder.batch
 	})

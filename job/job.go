@@ -25,6 +25,11 @@ type Job struct {
 	Draws          int64   // from 1 to 1e13
 	PeriodsPerYear float64 // scales return periods only
 
+	Sampling Sampling
+	// Precision, unless it is 0, is the half-width that the total's VaR and ES are
+	// to have, as a share of their size. Draws is then the most that are made.
+	Precision float64
+
 	Risks      []Risk
 	Treaties   []Treaty // in the order in which they act, before any layer
 	Layers     []Layer  // each comes after any layer that it is of
@@ -42,6 +47,15 @@ type Job struct {
 	source
 	file *jobfile.Job
 }
+
+// Sampling says how the draws are spread.
+type Sampling string
+
+// The ways of sampling.
+const (
+	PlainSampling Sampling = "plain" // every draw is as likely as under the model
+	TailSampling  Sampling = "tail"  // outcomes in the tail are drawn more often, and each draw has a weight
+)
 
 // Risk is one source of loss.
 type Risk struct {

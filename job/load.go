@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"strings"
 
 	doc "github.com/riskagg/aggregate/internal/input/document"
@@ -23,6 +24,7 @@ func Load(path string, o Options) (*Job, error) {
 	}
 	j := &Job{
 		Name: file.Name, Unit: file.Unit, Seed: file.Seed, Draws: int64(file.Draws), PeriodsPerYear: file.PeriodsPerYear,
+		Sampling: samplingOf(file), Precision: file.Precision,
 		Bounds: file.Measures.Bounds, Output: outputOf(file),
 	}
 	j.setFile(file)
@@ -69,6 +71,13 @@ func (o Options) overrides() ([]jobfile.Override, error) {
 		overrides = append(overrides, jobfile.Override{Path: "seed", Value: o.Seed, Flag: "--seed"})
 	}
 	return overrides, problems.Err()
+}
+
+func samplingOf(file *jobfile.Job) Sampling {
+	if file.Sampling == "" && file.Precision > 0 {
+		return TailSampling
+	}
+	return cmp.Or(Sampling(file.Sampling), PlainSampling)
 }
 
 // maxRiskColumns is where tables of draws become too wide for the tools that read them.

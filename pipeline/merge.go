@@ -76,7 +76,7 @@ func Merge(ctx context.Context, dir string, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if saved.Done() { // It is the merged state, and a part of the second pass.
+	if saved.HasBegun() { // It is the merged state, and a part of the second pass or of the draws that a precision adds.
 		state = saved
 	}
 	result, err := w.finishAndPublish(ctx, slot, own, state, files)
@@ -145,7 +145,7 @@ func workFromFirstShard(ctx context.Context, area *staging.Area, survey *staging
 	}
 	w := newWork(cases, resolved, o)
 	w.area, w.manifest = area, *survey.Run
-	return w, nil
+	return w, w.prepare(ctx)
 }
 
 // readMergedRun returns the run in a folder that has no shards waiting.

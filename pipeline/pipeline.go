@@ -61,6 +61,8 @@ type Result struct {
 	RunID string
 	AsOf  string // YYYY-MM-DD
 	Dir   string
+	// Draws is the number in each scenario. Under a precision it is not the job's.
+	Draws int64
 	// Cases are the scenarios that were run, base first.
 	Cases []scenarios.Case
 	// Tables hold the figures. A breached limit is a row of Tables.Limits, not an error.

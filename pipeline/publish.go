@@ -32,6 +32,15 @@ func (w *work) finishAndPublish(ctx context.Context, slot *staging.Slot, files *
 	}
 	w.manifest.Timings.FinishSeconds = secondsSince(began)
 	w.recordOutcome(outcome)
+	if outcome.Sampling != nil {
+		data, err := json.Marshal(outcome.Sampling)
+		if err != nil {
+			return nil, err
+		}
+		if err := files.Write(store.Text(store.SamplingFile, append(data, '\n'))); err != nil {
+			return nil, err
+		}
+	}
 
 	if err := w.writeFiles(files, &outcome.Tables, shardFiles); err != nil {
 		return nil, err
@@ -49,7 +58,7 @@ func (w *work) finishAndPublish(ctx context.Context, slot *staging.Slot, files *
 	}
 	m := &w.manifest
 	w.area.Forget(m.RunID)
-	return &Result{RunID: m.RunID, AsOf: m.AsOf, Dir: w.area.Out, Cases: w.cases, Tables: &outcome.Tables, Warnings: m.Warnings}, nil
+	return &Result{RunID: m.RunID, AsOf: m.AsOf, Dir: w.area.Out, Draws: m.Draws, Cases: w.cases, Tables: &outcome.Tables, Warnings: m.Warnings}, nil
 }
 
 // finish works out the figures. Those of a large run go to their files as they come.
@@ -89,6 +98,12 @@ func (w *work) recordOutcome(outcome *engine.Outcome) {
 	}
 	for i, node := range outcome.Tables.Nodes {
 		outcome.Tables.Nodes[i].Column = w.layout.Nodes[node.Node]
+	}
+	if m.Draws = outcome.Draws; m.Sampling != nil {
+		m.Sampling.Reached = outcome.Precision
+		for _, worth := range outcome.Worth {
+			m.Sampling.Worth = append(m.Sampling.Worth, manifest.Worth(worth))
+		}
 	}
 	m.MethodsVersion = manifest.MethodsVersion
 	m.Program, m.Timings.Finished = w.program(), now()

@@ -52,7 +52,7 @@ func readFinishedRun(run *store.Run, cases []scenarios.Case, o Options) (*Result
 	for _, warning := range m.Warnings {
 		o.Warn(warning)
 	}
-	return &Result{RunID: m.RunID, AsOf: m.AsOf, Dir: run.Dir, Cases: cases, Tables: tables, Warnings: m.Warnings}, nil
+	return &Result{RunID: m.RunID, AsOf: m.AsOf, Dir: run.Dir, Draws: m.Draws, Cases: cases, Tables: tables, Warnings: m.Warnings}, nil
 }
 
 // resumeOrStart returns the state to continue from, and the files written so far. They

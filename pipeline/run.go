@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -23,7 +22,10 @@ func Run(ctx context.Context, j *job.Job, o Options) (*Result, error) {
 	}
 	slot := w.area.Whole()
 	// An early interrupt stops here, before any checkpoint is thrown away.
-	if err := cmp.Or(ctx.Err(), w.checkDiskSpace(1, slot)); err != nil {
+	if err := w.prepare(ctx); err != nil {
+		return nil, err
+	}
+	if err := w.checkDiskSpace(1, slot); err != nil {
 		return nil, err
 	}
 	if err := w.area.Hold(ctx, w.patience(0)); err != nil {

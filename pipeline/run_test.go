@@ -93,7 +93,7 @@ func TestEachSettingKeepsItsDrawsWithinTheEstimate(t *testing.T) {
 			t.Errorf("%s kept %d rows of %v", kept, rows, columns)
 		}
 		// The estimate is above, by the driver that one scenario lacks.
-		if estimate := store.Estimate(result.Cases).Draws; estimate < float64(size) || estimate > 1.15*float64(size) {
+		if estimate := store.Estimate(result.Cases, result.Draws).Draws; estimate < float64(size) || estimate > 1.15*float64(size) {
 			t.Errorf("%s took %d bytes, and the estimate was %.0f", kept, size, estimate)
 		}
 	}

@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/riskagg/aggregate/internal/input/problem"
@@ -33,7 +32,11 @@ func RunShard(ctx context.Context, j *job.Job, shard, shards int, o Options) (*R
 		return result, nil
 	}
 	slot := w.area.Shard(shard, shards)
-	if err := cmp.Or(ctx.Err(), w.checkDiskSpace(shards, slot)); err != nil {
+	if err := w.prepare(ctx); err != nil {
+		return nil, err
+	}
+	result.Draws = m.Draws
+	if err := w.checkDiskSpace(shards, slot); err != nil {
 		return nil, err
 	}
 	if err := w.checkDiskSpace(1, w.area.Slots()...); err != nil {

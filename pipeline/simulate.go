@@ -38,9 +38,11 @@ func (w *work) checkpoint(slot *staging.Slot, files *staging.Files, state *engin
 		return err
 	}
 	// A part past the state was cut short, and will be written anew.
-	scenario, first := state.NextPart()
-	next := store.PartPath(scenario, first, job.Format(m.DrawsFormat))
-	m.Outputs = slices.DeleteFunc(m.Outputs, func(o manifest.Output) bool { return o.Table == store.DrawsTable && o.Path >= next })
+	next := map[string]string{}
+	for i, scenario := range m.Scenarios {
+		next[scenario.Name] = store.PartPath(i, state.NextPart(i), job.Format(m.DrawsFormat))
+	}
+	m.Outputs = slices.DeleteFunc(m.Outputs, func(o manifest.Output) bool { return o.Table == store.DrawsTable && o.Path >= next[o.Scenario] })
 	return slot.Save(&m, state.Done(), state.Write)
 }
 

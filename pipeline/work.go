@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"time"
 
@@ -40,14 +41,18 @@ func newWork(cases []scenarios.Case, resolved []byte, o Options) *work {
 
 func layoutOf(columns []engine.Column) *store.Layout {
 	var nodes, drivers []string
+	var weighted bool
 	for _, column := range columns {
-		if column.Driver {
+		switch {
+		case column.Weight:
+			weighted = true
+		case column.Driver:
 			drivers = append(drivers, column.Name)
-		} else {
+		default:
 			nodes = append(nodes, column.Name)
 		}
 	}
-	return store.NewLayout(nodes, drivers)
+	return store.NewLayout(nodes, drivers, weighted)
 }
 
 // plan settles what a run is called and where it goes. It writes nothing.
@@ -106,7 +111,7 @@ func dateOfEarlierWork(name, digest string, o Options, sharded bool) string {
 func (w *work) newManifest(asOf, digest string) manifest.Manifest {
 	j := w.cases[0].Job
 	m := manifest.Manifest{
-		FormatVersion: manifest.FormatVersion,
+		FormatVersion: manifest.PlainFormat,
 		RunID:         store.RunID(asOf, digest),
 		Job:           j.Name,
 		AsOf:          asOf,
@@ -120,6 +125,12 @@ func (w *work) newManifest(asOf, digest string) manifest.Manifest {
 		Warnings:      []string{},
 		Timings:       manifest.Timings{Started: now(), Workers: w.Workers, Shards: 1},
 		Inputs:        []manifest.Input{},
+	}
+	if w.engine.HasPilots() {
+		m.FormatVersion, m.Sampling = manifest.FormatVersion, &manifest.Sampling{Method: string(j.Sampling), Precision: j.Precision}
+		if j.Sampling == job.TailSampling {
+			m.Sampling.WeightColumn = store.WeightColumn
+		}
 	}
 	for _, c := range w.cases {
 		m.Scenarios = append(m.Scenarios, manifest.Scenario{Name: c.Name, Description: c.Description})
@@ -141,6 +152,15 @@ func (w *work) newManifest(asOf, digest string) manifest.Manifest {
 	return m
 }
 
+// prepare runs any pilots. Only then is the number of draws known.
+func (w *work) prepare(ctx context.Context) error {
+	if err := w.engine.Prepare(ctx, engine.Options{Workers: w.Workers, Progress: w.Progress}); err != nil {
+		return err
+	}
+	w.manifest.Draws = w.engine.PlannedDraws()
+	return ctx.Err()
+}
+
 // program identifies this build. Call it after simulating: its fingerprint needs the
 // polynomial tables, which the workers would otherwise have built in parallel.
 func (w *work) program() manifest.Program { return manifest.ThisProgram(w.engine.Fingerprint()) }
@@ -157,11 +177,11 @@ func (w *work) reportWarnings() {
 // files already in the slots will be reused or deleted, so their bytes count as free.
 func (w *work) checkDiskSpace(shards int, slots ...*staging.Slot) error {
 	room, known := disk.Free(w.area.Whole().Dir)
-	if !known || store.CheckRoom(w.cases, shards, w.area.Out, room) == nil {
+	if !known || store.CheckRoomFor(w.cases, w.manifest.Draws, shards, w.area.Out, room) == nil {
 		return nil
 	}
 	for _, slot := range slots {
 		room += slot.Bytes()
 	}
-	return store.CheckRoom(w.cases, shards, w.area.Out, room)
+	return store.CheckRoomFor(w.cases, w.manifest.Draws, shards, w.area.Out, room)
 }

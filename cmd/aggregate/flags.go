@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,12 +14,14 @@ import (
 // jobFlags change what a job computes, and so its run's id.
 type jobFlags struct {
 	overrides job.Options
+	precision string
 	scenarios []string
 }
 
 func (f *jobFlags) add(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&f.overrides.Draws, "draws", "", "make `N` draws, such as 1e7, instead of the job's")
+	flags.StringVar(&f.precision, "precision", "", "draw until the total's VaR and ES are within `SHARE`, such as 0.1%; draws is then the most")
 	flags.StringVar(&f.overrides.Seed, "seed", "", "use the seed `N` instead of the job's")
 	flags.StringArrayVar(&f.overrides.Set, "set", nil, "change one key of the job, as `PATH=VALUE` (repeatable)")
 	flags.StringArrayVar(&f.scenarios, "scenario", nil, "run only base and the scenario `NAME` (repeatable, or A,B)")
@@ -26,7 +29,11 @@ func (f *jobFlags) add(command *cobra.Command) {
 
 // load reads the job, and then splits --scenario A,B unless that is one scenario's name.
 func (f *jobFlags) load(path string) (*job.Job, error) {
-	j, err := job.Load(path, f.overrides)
+	overrides := f.overrides
+	if f.precision != "" {
+		overrides.Set = append(slices.Clip(overrides.Set), "precision="+f.precision)
+	}
+	j, err := job.Load(path, overrides)
 	if err != nil {
 		return nil, err
 	}

@@ -40,7 +40,7 @@ func (e *Engine) Cost() time.Duration {
 }
 
 func (m *model) nanosPerDraw() float64 {
-	s := m.newSimulator()
+	s := m.newSimulator(nil)
 	return fastestPerDraw(func(first int64) { s.load(first, func(int, []float64) {}) })
 }
 

@@ -24,7 +24,7 @@ import (
 	"github.com/riskagg/aggregate/scenarios"
 )
 
-// Engine runs the cases of one job. It is safe for concurrent use.
+// Engine runs the cases of one job. Once it is prepared, it is safe for concurrent use.
 type Engine struct {
 	job         *job.Job // the base case's, whose draws, nodes and measures all cases share
 	tree        *tree.Tree
@@ -34,6 +34,12 @@ type Engine struct {
 	occurrences *occurrence.Library
 
 	presample presample
+
+	// Prepare or Restore sets these.
+	prepared      bool
+	sampling      Sampling
+	drawsAreFinal bool     // they are those of a finished run
+	expected      forecast // of the precision, for showing progress
 
 	// windowMargin is how many standard errors the windows around quantiles reach.
 	// Only tests set it; 0 means the default.
@@ -65,7 +71,7 @@ type Options struct {
 // New returns the engine for cases, of which the first is the base. Tables are built on first use.
 func New(cases []scenarios.Case) *Engine {
 	base := cases[0].Job
-	e := &Engine{job: base, tree: tree.New(base), tables: marginals.NewTables()}
+	e := &Engine{job: base, tree: tree.New(base), tables: marginals.NewTables(), sampling: Sampling{Draws: base.Draws}}
 	e.presample = presample{years: base.Presample(), groups: map[groupKey]*groupYears{}}
 	e.occurrences = occurrence.NewLibrary(e.tables, func() int { return e.presample.years })
 	for i, c := range cases {
@@ -78,7 +84,7 @@ func New(cases []scenarios.Case) *Engine {
 }
 
 // stateVersion changes whenever states of two builds could not be merged.
-const stateVersion = "1"
+const stateVersion = "2"
 
 // Fingerprint is a digest of what this build computes for the job on this
 // machine. Work is only joined to work with the same one, since mathematical
@@ -93,16 +99,20 @@ func (e *Engine) workOutFingerprint() string {
 	digest.Write([]byte(stateVersion + runtime.GOARCH))
 	// A checksum of each column is far cheaper than a digest of it, and there may be a million.
 	var checksum uint64
-	add := func(_ int, values []float64) {
-		for _, value := range values {
-			checksum = (checksum^checksum>>32)*0x9e3779b97f4a7c15 + math.Float64bits(value)
-		}
-	}
+	add := func(_ int, values []float64) { checksum = checksumOf(checksum, values) }
 	for _, m := range e.models {
-		m.newSimulator().load(0, add)
+		m.newSimulator(nil).load(0, add)
 		m.sources.SampleTables(func(losses []float64) { add(0, losses) })
 		add(0, m.centres())
 		digest.Write(binary.LittleEndian.AppendUint64(nil, checksum))
 	}
 	return hex.EncodeToString(digest.Sum(nil)[:12])
+}
+
+// checksumOf mixes the bits of some values into a checksum.
+func checksumOf(checksum uint64, values []float64) uint64 {
+	for _, value := range values {
+		checksum = (checksum^checksum>>32)*0x9e3779b97f4a7c15 + math.Float64bits(value)
+	}
+	return checksum
 }

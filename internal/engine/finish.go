@@ -22,54 +22,86 @@ type Outcome struct {
 	// a lower event with a level also takes in the threshold itself. Package
 	// ties says which losses count as equal to it.
 	Thresholds [][]float64
+
+	Draws    int64     // in each scenario
+	Sampling *Sampling // nil for a job without pilots
+	// Worth is set under tail sampling. Precision is the one that a job with a precision reached, or nil
+	// if some figure has no interval.
+	Worth     []figures.Worth
+	Precision *float64
 }
 
 // Finish works out the tables from a state that covers all the draws, and uses the state up.
 //
 // It goes through the draws again where one pass could not do: for a quantile
 // that fell outside its window, for an event whose thresholds are simulated
-// quantiles, and to give the sink the draws of the tail.
+// quantiles, and to give the sink the draws of the tail. It adds draws if a precision needs them.
 func (e *Engine) Finish(ctx context.Context, s *State, o Options) (*Outcome, error) {
-	if !s.Done() || s.First != 0 || s.End != e.job.Draws {
+	if !s.Done() && s.From == 0 || s.First != 0 || s.End < e.sampling.Draws {
 		return nil, errors.New("not all of the draws have been made")
 	}
-	for i, m := range e.models {
-		if err := m.checkFinite(s.tallies[i]); err != nil {
+	if e.job.Precision > 0 && !e.drawsAreFinal {
+		if err := e.reachPrecision(ctx, s, o); err != nil {
 			return nil, err
 		}
-		// A quantile can, rarely, fall outside its window. The pass is then repeated with
-		// wider ones. A wide enough window keeps every draw, so this loop ends.
-		for margin := 24.0; s.tallies[i].MissedQuantile(); margin *= 4 {
-			s.tallies[i] = m.newMainTally(margin)
-			again := pass{model: m, tally: s.tallies[i], workers: o.Workers, progress: newProgress(o, "repeating a pass", e.job.Draws)}
-			if err := again.runAll(ctx); err != nil {
-				return nil, err
-			}
-		}
 	}
-	thresholds := e.plan.Thresholds(s.tallies[0])
-	if err := e.secondPass(ctx, s, thresholds, o); err != nil {
+	simulations, thresholds, err := e.complete(ctx, s, o)
+	if err != nil {
 		return nil, err
-	}
-	simulations := make([]figures.Simulation, len(e.models))
-	for i, m := range e.models {
-		simulations[i] = figures.Simulation{
-			Case: m.Case, Tally: s.tallies[i], Release1: o.Release1, Conditioned: m.conditioned, Laws: m.sources.Laws(),
-			Presample: e.presample.errors[i](),
-			Tree:      m.tree, Extras: m.extras, GrossLaws: m.gross.Laws(),
-			NewReplay: func() risk.Replay { return m.newSimulator().replay },
-		}
 	}
 	s.tallies = nil
 	out, err := figures.WorkOut(ctx, e.plan, simulations, thresholds, o.Drain)
 	if err != nil {
 		return nil, err
 	}
-	return &Outcome{Tables: out.Tables, Warnings: out.Warnings, Thresholds: thresholds}, nil
+	outcome := &Outcome{Tables: out.Tables, Warnings: out.Warnings, Thresholds: thresholds, Draws: s.End, Worth: out.Worth}
+	if reached := out.Precision.Reached; e.job.Precision > 0 && !math.IsInf(reached, 1) {
+		outcome.Precision = &reached
+	}
+	if e.HasPilots() {
+		sampling := e.sampling
+		sampling.Draws, outcome.Sampling = s.End, &sampling
+	}
+	return outcome, nil
 }
 
-func (p *pass) runAll(ctx context.Context) error {
-	if _, err := p.run(ctx, 0, p.model.Job.Draws, time.Time{}); err != nil {
+// complete makes any further passes that the figures of a finished state need. It returns the events' thresholds too.
+func (e *Engine) complete(ctx context.Context, s *State, o Options) ([]figures.Simulation, [][]float64, error) {
+	for i, m := range e.models {
+		if err := m.checkFinite(s.tallies[i]); err != nil {
+			return nil, nil, err
+		}
+		// A quantile can, rarely, fall outside its window. The pass is then repeated with
+		// wider ones. A wide enough window keeps every draw, so this loop ends.
+		for margin := 24.0; s.tallies[i].MissedQuantile(); margin *= 4 {
+			t := m.newMainTally(s.End, margin)
+			if err := m.newPass(t, o.Workers, newProgress(o, "repeating a pass", s.End)).runAll(ctx, 0, s.End); err != nil {
+				return nil, nil, err
+			}
+			s.tallies[i] = t
+		}
+	}
+	thresholds := e.plan.Thresholds(s.tallies[0])
+	if err := e.secondPass(ctx, s, thresholds, o); err != nil {
+		return nil, nil, err
+	}
+	simulations := make([]figures.Simulation, len(e.models))
+	for i, m := range e.models {
+		simulations[i] = figures.Simulation{
+			Case: m.Case, Draws: s.End, Tally: s.tallies[i], Release1: o.Release1, Conditioned: m.conditioned, Laws: m.sources.Laws(),
+			Presample: e.presample.errors[i](),
+			Tree:      m.tree, Extras: m.extras, GrossLaws: m.gross.Laws(),
+			NewReplay: func() risk.Replay { return m.newSimulator(m.mixture()).replay },
+		}
+		if m.tail != nil {
+			simulations[i].ByChance = m.tail.loans().has
+		}
+	}
+	return simulations, thresholds, nil
+}
+
+func (p *pass) runAll(ctx context.Context, first, end int64) error {
+	if _, err := p.run(ctx, first, end, time.Time{}); err != nil {
 		return err
 	}
 	return ctx.Err()
@@ -79,9 +111,13 @@ func (p *pass) runAll(ctx context.Context) error {
 func (m *model) checkFinite(t *tally.Tally) error {
 	for i := len(m.tree.Nodes) - 1; i >= 0; i-- {
 		if stats := t.Nodes[i]; stats != nil && math.IsNaN(stats.Moments.Mean().Value) {
-			return problem.Usage("scenario %q: some losses of %q are beyond 1.8e308, the largest number there is room for; "+
-				"give its heaviest-tailed risks a limit", m.Name, m.engine.tree.Nodes[i].Name)
+			return m.overflowOf(i)
 		}
 	}
 	return nil
+}
+
+func (m *model) overflowOf(node int) error {
+	return problem.Usage("scenario %q: some losses of %q are beyond 1.8e308, the largest number there is room for; "+
+		"give its heaviest-tailed risks a limit", m.Name, m.tree.Nodes[node].Name)
 }

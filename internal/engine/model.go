@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/engine/proposal"
 	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/ties"
@@ -23,6 +24,7 @@ type model struct {
 	tree    *tree.Tree // the engine's, with the terms that the scenario gives the layers
 	sources *source.Plan
 	reinsurance
+	tail *tailSampling // nil for plain draws
 
 	// conditioned is set under `given`, where a risk no longer follows its marginal.
 	conditioned bool
@@ -66,9 +68,28 @@ func (m *model) laws() []source.Law {
 	return m.sources.Laws()
 }
 
-// newTally returns the empty tally of the main pass, whose windows reach so many standard errors.
-func (m *model) newTally(windowMargin float64) *tally.Tally {
-	t := m.engine.plan.NewTally(tally.Scenario{IsBase: m.index == 0, Laws: m.laws(), Centres: m.centres()}, windowMargin)
-	m.engine.plan.AddExtras(t, m.extras, windowMargin)
+// newTally returns an empty tally with all that the scenario's figures need.
+func (m *model) newTally(r tally.Run) *tally.Tally {
+	plan := m.engine.plan
+	t := plan.NewTally(tally.Scenario{IsBase: m.index == 0, Laws: m.laws(), Centres: m.centres()}, r)
+	plan.AddExtras(t, m.extras)
+	plan.AddBrackets(t, m.engine.presample.errors[m.index]())
 	return t
+}
+
+// newMainTally returns the empty tally of the main pass, whose windows reach so many standard errors.
+func (m *model) newMainTally(draws int64, windowMargin float64) *tally.Tally {
+	r := tally.Run{Draws: draws, WindowMargin: windowMargin}
+	if m.tail != nil {
+		r.Weighted, r.Guesses = true, m.tail.guesses
+	}
+	return m.newTally(r)
+}
+
+// mixture returns the sampler of the scenario's weighted draws, or nil if they are plain.
+func (m *model) mixture() *proposal.Sampler {
+	if m.tail == nil {
+		return nil
+	}
+	return m.tail.sampler
 }

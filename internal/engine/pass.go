@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"math/bits"
 	"sync"
@@ -9,6 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/riskagg/aggregate/internal/engine/proposal"
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
@@ -26,21 +28,35 @@ const (
 type pass struct {
 	model    *model
 	tally    *tally.Tally
-	sink     Sink     // may be nil
-	keepFrom *float64 // if set, the sink gets only the draws whose total reaches it
+	mixture  *proposal.Sampler // nil for plain draws
 	workers  int
 	progress *progress
 
-	simulators []*simulator // by worker, kept from one run to the next
+	// These three may be left out.
+	chunk      int64 // the draws in a chunk, if not the usual number
+	newWatcher func(s *simulator, first int64) watcher
+	watched    func(node int) bool // whether the watchers need a risk's own losses
+
+	started []*worker // kept from one run to the next
+}
+
+// watcher is shown the blocks of one chunk, beside the tally.
+type watcher interface {
+	take(node int, values []float64)
+	endBlock(first int64, rows int) error
+	// close ends the chunk, and returns the first error: the one given, or its own.
+	close(err error) error
+}
+
+// newPass returns a pass over the scenario's own draws.
+func (m *model) newPass(t *tally.Tally, workers int, progress *progress) *pass {
+	return &pass{model: m, tally: t, mixture: m.mixture(), workers: workers, progress: progress}
 }
 
 // chunkDraws is the number of draws in a worker's unit of work. It depends on the
 // job alone, so that a part of the draws has the same name after a resume.
 func (p *pass) chunkDraws() int64 {
-	draws := chunkValues / int64(len(p.model.Job.Risks))
-	if p.sink != nil {
-		draws = p.model.engine.partDraws()
-	}
+	draws := cmp.Or(p.chunk, chunkValues/int64(len(p.model.Job.Risks)))
 	return 1 << (bits.Len64(uint64(max(draws, kernel.Width))) - 1)
 }
 
@@ -64,20 +80,20 @@ func (p *pass) run(ctx context.Context, first, end int64, deadline time.Time) (n
 	}
 
 	forks := make([]*tally.Tally, min(int64(max(p.workers, 1)), (end-first)/size+2))
-	for len(p.simulators) < len(forks) {
-		p.simulators = append(p.simulators, nil)
+	for len(p.started) < len(forks) {
+		p.started = append(p.started, nil)
 	}
 	var group errgroup.Group
 	for i := range forks {
 		group.Go(func() error {
 			for from, to := claimChunk(); from < to; from, to = claimChunk() {
-				if p.simulators[i] == nil {
-					p.simulators[i] = p.newSimulator()
+				if p.started[i] == nil {
+					p.started[i] = p.newWorker()
 				}
 				if forks[i] == nil {
 					forks[i] = p.tally.Fork()
 				}
-				if err := p.work(p.simulators[i], forks[i], from, to, &abandon); err != nil || abandon.Load() {
+				if err := p.work(p.started[i], forks[i], from, to, &abandon); err != nil || abandon.Load() {
 					abandon.Store(true)
 					return err
 				}
@@ -99,40 +115,60 @@ func (p *pass) run(ctx context.Context, first, end int64, deadline time.Time) (n
 	return next, nil
 }
 
-// newSimulator returns a simulator that skips the columns of the risks which neither the tally nor the sink needs.
-func (p *pass) newSimulator() *simulator {
-	s := p.model.newSimulator()
-	written := p.sink != nil && p.keepFrom == nil && p.model.Job.Output.RiskColumns
-	s.addDirectly = s.directAdder(func(node int) bool {
-		return written || p.tally.Needs(node)
-	})
-	return s
+// worker is what one goroutine keeps from chunk to chunk.
+type worker struct {
+	simulator *simulator
+	parts     *partReader // nil unless the tally allocates weighted draws
 }
 
-// work takes one chunk into a worker's tally, and to the sink.
-func (p *pass) work(s *simulator, t *tally.Tally, first, end int64, abandon *atomic.Bool) (err error) {
+// newWorker returns a worker that skips the columns of the risks which neither the tally nor the watchers need.
+func (p *pass) newWorker() *worker {
+	w := &worker{simulator: p.model.newSimulator(p.mixture)}
+	w.simulator.skipColumns(func(node int) bool { return p.tally.Needs(node) || p.watched != nil && p.watched(node) })
+	if p.tally.AllocatingTails() != nil {
+		w.parts = p.model.newPartReader(w.simulator)
+	}
+	return w
+}
+
+// work takes one chunk into a worker's tally, and shows it to a watcher.
+func (p *pass) work(w *worker, t *tally.Tally, first, end int64, abandon *atomic.Bool) (err error) {
+	s, allocating := w.simulator, t.AllocatingTails()
 	var rows int
-	visit := func(node int, values []float64) { t.Add(node, first, values[:rows]) }
-	var out *partWriter
-	if p.sink != nil {
-		out = p.newPartWriter(s, first)
-		defer func() { err = out.close(err) }()
-		visit = func(node int, values []float64) {
-			t.Add(node, first, values[:rows])
-			out.take(node, values)
+	var watching watcher
+	if p.newWatcher != nil {
+		watching = p.newWatcher(s, first)
+		defer func() { err = watching.close(err) }()
+	}
+	add := func(place int, values []float64) { t.Add(place, first, values[:rows]) }
+	visit := func(node int, values []float64) {
+		add(node, values)
+		if watching != nil {
+			watching.take(node, values)
+		}
+		if w.parts != nil {
+			w.parts.keep(node, values)
 		}
 	}
 	replay, reported := s.replay, first
 	for first < end && !abandon.Load() {
 		rows = int(min(end-first, kernel.Width))
-		s.load(first, visit)
-		s.visitExtras(p.model.extras, t, func(place int, values []float64) { t.Add(place, first, values[:rows]) })
-		if out != nil {
-			if err := out.endBlock(first, rows); err != nil {
+		if s.seek(first); t.IsWeighted() {
+			t.StartBlock(first, s.weights()[:rows])
+		}
+		s.walk(visit)
+		s.visitExtras(p.model.extras, t, add)
+		if w.parts != nil {
+			w.parts.show(allocating, rows)
+		}
+		// Events are counted before anything replays draws, which moves the simulator and its weights.
+		t.EndBlock(rows)
+		if watching != nil {
+			if err := watching.endBlock(first, rows); err != nil {
 				return err
 			}
 		}
-		t.EndBlock(rows, replay)
+		t.Settle(replay)
 		if first += int64(rows); first == end || (first-reported)*int64(len(t.Nodes)) >= 8*chunkValues {
 			p.progress.add(first - reported)
 			reported = first

@@ -46,13 +46,6 @@ func (m *model) risksWithRankedYears() []int {
 	return m.occurrences.RankedRisks()
 }
 
-// newMainTally is newTally with what the intervals of ranked years need.
-func (m *model) newMainTally(windowMargin float64) *tally.Tally {
-	t := m.newTally(windowMargin)
-	m.engine.plan.AddBrackets(t, m.engine.presample.errors[m.index](), windowMargin)
-	return t
-}
-
 const (
 	// timedYears is enough for timing: a draw's cost hardly depends on the size of its table.
 	timedYears = 1 << 13

@@ -8,6 +8,7 @@ type progress struct {
 	report      func(stage string, done, total int64)
 	stage       string
 	done, total int64
+	remark      func(done int64) string // if set, it gives what follows the stage's name
 }
 
 func newProgress(o Options, stage string, draws int64) *progress {
@@ -21,5 +22,9 @@ func (p *progress) add(draws int64) {
 	p.lock.Lock()
 	defer p.lock.Unlock()
 	p.done += draws
-	p.report(p.stage, p.done, p.total)
+	stage := p.stage
+	if p.remark != nil {
+		stage += p.remark(p.done)
+	}
+	p.report(stage, p.done, p.total)
 }

@@ -14,19 +14,35 @@ type secondPosition struct {
 	Next     int64 // the first draw of that scenario that is not
 }
 
-// NextPart says where the draws that the sink has not yet been given begin.
-func (s *State) NextPart() (scenario int, first int64) {
+// NextPart returns where the draws of a scenario begin that the sink has not yet been given.
+func (s *State) NextPart(scenario int) int64 {
+	current, next, from := s.Scenario, s.Next, s.From
 	if s.engine.job.Output.Draws == job.KeepTail {
-		return s.second.Scenario, s.second.Next
+		current, next, from = s.second.Scenario, s.second.Next, 0
 	}
-	return s.Scenario, s.Next
+	switch {
+	case scenario < current:
+		return s.End
+	case scenario == current:
+		return next
+	}
+	return from
+}
+
+func (s *State) forgetSecondPass() {
+	s.second, s.secondTallies = secondPosition{}, nil
+}
+
+// keepsTail reports whether it is the second pass that gives the sink its draws.
+func (e *Engine) keepsTail(o Options) bool {
+	return o.Sink != nil && e.job.Output.Draws == job.KeepTail
 }
 
 // secondPass counts the events whose thresholds were not known in the main pass,
 // and gives the sink the draws of the tail if only those are kept. It goes on from
 // where the state has it, and saves checkpoints as the main pass does.
 func (e *Engine) secondPass(ctx context.Context, s *State, thresholds [][]float64, o Options) error {
-	keepTail := o.Sink != nil && e.job.Output.Draws == job.KeepTail
+	keepTail := e.keepsTail(o)
 	if !keepTail && !e.plan.NeedsSecondPass() {
 		return nil
 	}
@@ -37,13 +53,13 @@ func (e *Engine) secondPass(ctx context.Context, s *State, thresholds [][]float6
 	var current *pass
 	for at.Scenario < len(e.models) {
 		if len(s.secondTallies) == at.Scenario {
-			s.secondTallies = append(s.secondTallies, e.plan.NewSecondTally(s.tallies[0], thresholds))
+			s.secondTallies = append(s.secondTallies, e.plan.NewSecondTally(s.tallies[0], thresholds, s.tallies[at.Scenario].IsWeighted()))
 		}
 		if m := e.models[at.Scenario]; current == nil || current.model != m {
-			current = &pass{model: m, tally: s.secondTallies[at.Scenario], workers: o.Workers, progress: progress}
+			current = m.newPass(s.secondTallies[at.Scenario], o.Workers, progress)
 			if keepTail {
 				lowest := tally.Must(s.tallies[at.Scenario].Nodes[tree.Total].Tails[0].VaR())
-				current.sink, current.keepFrom = o.Sink, &lowest.Value
+				current.writeTo(o.Sink, &lowest.Value)
 			}
 		}
 		next, err := current.run(ctx, at.Next, draws, checkpoints.due)

@@ -3,37 +3,50 @@ package engine
 import (
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/engine/proposal"
 	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
 // simulator makes blocks of one scenario's draws. Each goroutine needs its own.
 type simulator struct {
 	stack       *source.Stack
+	moved       *proposal.Block // the streams that tail sampling moves; nil for plain draws
 	walker      tree.Walker
 	drivers     int
 	extra       []float64                          // room for one of the tally's extras
+	directRisks []int32                            // by node, the risk that addDirectly takes, or −1
 	addDirectly func(node int, sum []float64) bool // for the walker, in whole blocks; may be nil
 }
 
-func (m *model) newSimulator() *simulator {
-	stack := m.sources.NewStack(m.sampler.NewBlock(m.Job.Seed))
+// newSimulator returns a simulator of draws from a mixture, or of plain ones for nil.
+func (m *model) newSimulator(mixture *proposal.Sampler) *simulator {
+	block := m.sampler.NewBlock(m.Job.Seed)
+	var moved *proposal.Block
+	if mixture != nil {
+		moved = mixture.NewBlock(m.Job.Seed)
+		random.OuterBatchOf(block).SetSubstitute(moved)
+	}
+	stack := m.sources.NewStack(block)
 	w := tree.Walker{Tree: m.tree, Fill: stack.Fill, RoundTotal: m.roundTotal()}
 	w.FillTreaty = func(node int, amounts []float64) { stack.Fill(m.treatyColumns[node], amounts) }
-	return &simulator{stack: stack, walker: w, drivers: len(m.sampler.Drivers())}
+	return &simulator{stack: stack, moved: moved, walker: w, drivers: len(m.sampler.Drivers())}
 }
 
-// directAdder returns a function for tree.Walker.AddDirectly. It takes the loans whose
-// own losses nobody wants, which then need no column of their own.
-func (s *simulator) directAdder(wanted func(node int) bool) func(int, []float64) bool {
+// skipColumns has whole blocks add the loans whose own losses nobody wants straight
+// to their sums, so that they need no column of their own.
+func (s *simulator) skipColumns(wanted func(node int) bool) {
 	t := s.walker.Tree
-	risks := slices.Repeat([]int32{-1}, len(t.Nodes)) // by node; −1 for those that it leaves
+	risks := slices.Repeat([]int32{-1}, len(t.Nodes))
 	for risk, node := range t.RiskNodes {
 		if s.stack.Accumulates(risk) && len(t.Nodes[node].Layers) == 0 && !wanted(node) {
 			risks[node] = int32(risk)
 		}
 	}
-	return func(node int, sum []float64) bool {
+	s.directRisks = risks
+	s.addDirectly = func(node int, sum []float64) bool {
 		if risks[node] < 0 {
 			return false
 		}
@@ -42,9 +55,35 @@ func (s *simulator) directAdder(wanted func(node int) bool) func(int, []float64)
 	}
 }
 
+func (s *simulator) addsDirectly(node int) bool {
+	return s.directRisks != nil && s.directRisks[node] >= 0
+}
+
+var unitWeights = slices.Repeat([]float64{1}, kernel.Width)
+
+// weights returns those of the latest block's draws.
+func (s *simulator) weights() []float64 {
+	if s.moved == nil {
+		return unitWeights
+	}
+	return s.moved.Weights()
+}
+
 // load shows visit every node in the kernel.Width draws from first, but for those that s.addDirectly takes.
 func (s *simulator) load(first int64, visit tree.Visitor) {
+	s.seek(first)
+	s.walk(visit)
+}
+
+// seek is the first half of load. The draws' weights are known after it.
+func (s *simulator) seek(first int64) {
+	if s.moved != nil {
+		s.moved.Load(uint64(first))
+	}
 	s.stack.Load(uint64(first))
+}
+
+func (s *simulator) walk(visit tree.Visitor) {
 	s.walker.AddDirectly = s.addDirectly
 	s.walker.Walk(visit)
 }
@@ -59,6 +98,9 @@ func (s *simulator) visitDrivers(visit tree.Visitor) {
 // replay shows visit every node and driver in some chosen draws.
 func (s *simulator) replay(draws []uint64, visit func(part int, values []float64)) {
 	chosen := func(part int, values []float64) { visit(part, values[:len(draws)]) }
+	if s.moved != nil {
+		s.moved.Pick(draws)
+	}
 	s.stack.Pick(draws)
 	s.walker.AddDirectly = nil
 	s.walker.Walk(chosen)

@@ -32,7 +32,7 @@ const (
 // partDraws is the most draws that one part may stand for.
 func (e *Engine) partDraws() int64 {
 	rows := float64(partBytes / 8 / (len(e.Columns()) + 1))
-	if e.job.Output.Draws == job.KeepTail {
+	if e.job.Output.Draws == job.KeepTail && e.job.Sampling != job.TailSampling {
 		rows /= 1 - e.job.Levels[0]
 	}
 	return int64(min(rows, float64(partValues/len(e.job.Risks))))
@@ -40,7 +40,9 @@ func (e *Engine) partDraws() int64 {
 
 // partWriter hands one chunk's draws to the sink.
 type partWriter struct {
-	pass      *pass
+	sink      Sink
+	scenario  int
+	keepFrom  *float64 // if set, only the draws whose total reaches it are kept
 	simulator *simulator
 	first     int64
 	part      Part // nil until there is a draw to write
@@ -52,20 +54,25 @@ type partWriter struct {
 	pending []uint64    // the draws to be kept that are not yet written
 }
 
-func (p *pass) newPartWriter(s *simulator, first int64) *partWriter {
-	return &partWriter{pass: p, simulator: s, first: first, buffer: p.model.newColumnBuffer(p.model.engine.Columns())}
+// writeTo has the pass give its draws to a sink: all of them, or those whose total reaches keepFrom.
+func (p *pass) writeTo(sink Sink, keepFrom *float64) {
+	m := p.model
+	p.chunk, p.watched = m.engine.partDraws(), func(int) bool { return keepFrom == nil && m.Job.Output.RiskColumns }
+	p.newWatcher = func(s *simulator, first int64) watcher {
+		return &partWriter{sink: sink, scenario: m.index, keepFrom: keepFrom, simulator: s, first: first, buffer: m.newColumnBuffer(m.engine.Columns())}
+	}
 }
 
 func (w *partWriter) take(node int, values []float64) {
-	if w.pass.keepFrom == nil {
+	if w.keepFrom == nil {
 		w.buffer.take(node, values)
 	} else if node == tree.Total {
-		w.inTail = kernel.Above(values, math.Nextafter(*w.pass.keepFrom, math.Inf(-1)))
+		w.inTail = kernel.Above(values, math.Nextafter(*w.keepFrom, math.Inf(-1)))
 	}
 }
 
 func (w *partWriter) endBlock(first int64, rows int) error {
-	if w.pass.keepFrom == nil {
+	if w.keepFrom == nil {
 		w.simulator.visitDrivers(w.buffer.take)
 		for i := range int64(rows) {
 			w.draws = append(w.draws, first+i)
@@ -96,18 +103,18 @@ func (w *partWriter) writePending() error {
 
 func (w *partWriter) write() (err error) {
 	if w.part == nil {
-		part, err := w.pass.sink.Part(w.pass.model.index, w.first)
+		part, err := w.sink.Part(w.scenario, w.first)
 		if err != nil {
 			return err
 		}
 		w.part = part
 	}
+	w.buffer.takeWeights(w.simulator.weights())
 	err = w.part.Write(w.draws, w.buffer.rows(len(w.draws)))
 	w.draws = w.draws[:0]
 	return err
 }
 
-// close ends the part, and returns the first error: the one given, or its own.
 func (w *partWriter) close(err error) error {
 	if err == nil && len(w.pending) > 0 {
 		err = w.writePending()

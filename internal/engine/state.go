@@ -25,23 +25,42 @@ type State struct {
 // position says which draws a state covers and how far it has come.
 type position struct {
 	First, End int64 // the stretch, which starts at a block's first draw
-	Scenario   int   // those before it are done
-	Next       int64 // the first draw of that scenario that is not
+	// From is where the pass began: at First, unless it adds draws to a finished stretch for the sake of a precision.
+	From     int64
+	Scenario int   // those before it are done
+	Next     int64 // the first draw of that scenario that is not
+	// DrawsAreFinal is set once it is known that no draws will be added.
+	DrawsAreFinal bool
 }
 
 // NewState returns the untouched state of a shard, numbered from 0. A whole run is shard 0 of 1.
+// The engine must be prepared.
 func (e *Engine) NewState(shard, shards int) *State {
-	blocks, n := (e.job.Draws+kernel.Width-1)/kernel.Width, int64(shards)
+	blocks, n := (e.sampling.Draws+kernel.Width-1)/kernel.Width, int64(shards)
 	start := func(i int64) int64 {
-		return min((blocks/n*i+blocks%n*i/n)*kernel.Width, e.job.Draws)
+		return min((blocks/n*i+blocks%n*i/n)*kernel.Width, e.sampling.Draws)
 	}
 	first := start(int64(shard))
-	return &State{engine: e, position: position{First: first, End: start(int64(shard) + 1), Next: first}}
+	return &State{engine: e, position: position{First: first, End: start(int64(shard) + 1), From: first, Next: first}}
 }
 
 // Done reports whether every scenario has been through the whole stretch.
 func (s *State) Done() bool {
 	return s.Scenario == len(s.engine.models)
+}
+
+// HasBegun reports whether the state holds any work.
+func (s *State) HasBegun() bool {
+	return len(s.tallies) > 0
+}
+
+// extend turns a finished state into one that has the draws up to end still to make.
+func (s *State) extend(end int64) {
+	s.position = position{End: end, From: s.End, Next: s.End}
+	s.forgetSecondPass()
+	for _, t := range s.tallies {
+		t.Extend(end)
+	}
 }
 
 // Merge takes over the finished state whose stretch follows this one's.
@@ -62,6 +81,7 @@ func (s *State) Merge(next *State) error {
 // stateHeader is stored first, and then the accumulators of each tally.
 type stateHeader struct {
 	Fingerprint string
+	Sampling    string // a digest of what the pilots chose
 	Position    position
 	Tallies     int
 
@@ -72,7 +92,7 @@ type stateHeader struct {
 // Write stores the state for ReadState.
 func (s *State) Write(w io.Writer) error {
 	encoder := gob.NewEncoder(w)
-	if err := encoder.Encode(stateHeader{s.engine.Fingerprint(), s.position, len(s.tallies), s.second, len(s.secondTallies)}); err != nil {
+	if err := encoder.Encode(stateHeader{s.engine.Fingerprint(), s.engine.samplingDigest(), s.position, len(s.tallies), s.second, len(s.secondTallies)}); err != nil {
 		return err
 	}
 	for _, t := range slices.Concat(s.tallies, s.secondTallies) {
@@ -100,17 +120,18 @@ func (e *Engine) ReadState(r io.Reader) (*State, error) {
 	if err := decoder.Decode(&header); err != nil {
 		return nil, err
 	}
-	if header.Fingerprint != e.Fingerprint() {
+	if header.Fingerprint != e.Fingerprint() || header.Sampling != e.samplingDigest() {
 		return nil, errors.New("it was made by a build or a processor whose numbers differ from this one's")
 	}
 	p := header.Position
-	if p.First < 0 || p.Next < p.First || p.End < p.Next || p.End > e.job.Draws ||
-		p.Scenario < 0 || header.Tallies < p.Scenario || header.Tallies > min(p.Scenario+1, len(e.models)) {
+	if p.First < 0 || p.From < p.First || p.Next < p.From || p.End < p.Next || p.End > e.job.Draws ||
+		p.Scenario < 0 || header.Tallies < p.Scenario || header.Tallies > len(e.models) ||
+		p.From == p.First && header.Tallies > p.Scenario+1 {
 		return nil, errForeignState
 	}
 	s := &State{engine: e, position: p, second: header.Second}
 	for _, m := range e.models[:header.Tallies] {
-		t := m.newMainTally(e.windowMargin)
+		t := m.newMainTally(max(e.sampling.Draws, p.End), e.windowMargin)
 		if err := readTally(decoder, t); err != nil {
 			return nil, err
 		}
@@ -124,8 +145,8 @@ func (e *Engine) ReadState(r io.Reader) (*State, error) {
 		return nil, errForeignState
 	}
 	thresholds := e.plan.Thresholds(s.tallies[0])
-	for range header.SecondTallies {
-		t := e.plan.NewSecondTally(s.tallies[0], thresholds)
+	for i := range header.SecondTallies {
+		t := e.plan.NewSecondTally(s.tallies[0], thresholds, s.tallies[i].IsWeighted())
 		if err := readTally(decoder, t); err != nil {
 			return nil, err
 		}

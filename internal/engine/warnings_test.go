@@ -10,9 +10,9 @@ import (
 func TestThinLevelsShareOneWarning(t *testing.T) {
 	for levels, want := range map[string][]string{
 		"[0.5, 0.9]":  nil,
-		"[0.9, 0.99]": {"only 10 of the 1,000 draws lie beyond the 99% level, so its figures are rough; 10,000 draws would put 100 there"},
+		"[0.9, 0.99]": {"only 10 of the 1,000 draws lie beyond the 99% level, so its figures are rough; 10,000 draws would put 100 there, or use sampling: tail"},
 		"[0.9, 0.99, 0.995, 0.9975]": {"only 10 of the 1,000 draws lie beyond the 99% level, and 2.5 beyond 99.75%, " +
-			"so the figures at 99%, 99.5% and 99.75% are rough; 40,000 draws would put 100 beyond each"},
+			"so the figures at 99%, 99.5% and 99.75% are rough; 40,000 draws would put 100 beyond each, or use sampling: tail"},
 	} {
 		e := load(t, "draws: 1000\nrisks: [{name: a, marginal: {family: normal, mean: 0, sd: 1}}]\nmeasures: {levels: "+levels+"}")
 		if got := run(t, e, Options{}).Warnings; !slices.Equal(got, want) {

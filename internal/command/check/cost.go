@@ -37,13 +37,13 @@ func scenarioSheet(cases []scenarios.Case) findings.Sheet {
 
 // costSheet also warns if the run would be refused for want of room.
 func costSheet(cases []scenarios.Case, o Options) (sheet findings.Sheet, warnings []string) {
-	j, size := cases[0].Job, store.Estimate(cases)
+	j, size := cases[0].Job, store.Estimate(cases, cases[0].Job.Draws)
 	took := engine.New(cases).Cost() / time.Duration(o.Workers)
 	top := slices.Max(j.Levels)
 	space := "about " + text.Bytes(size.Total())
 	if free, known := disk.Free(o.Dir); known {
 		space += " of " + text.Bytes(free) + " free"
-		if err := store.CheckRoom(cases, 1, o.Dir, free); err != nil {
+		if err := store.CheckRoomFor(cases, j.Draws, 1, o.Dir, free); err != nil {
 			warnings = append(warnings, err.Error())
 		}
 	}

@@ -1,12 +1,12 @@
 package figures
 
 import (
+	"math"
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/num/euler"
-	"github.com/riskagg/aggregate/internal/num/quantile"
 	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/results"
@@ -63,9 +63,9 @@ func (s *scenario) addAllocation() {
 
 // allocate returns the shares of every node and driver at one level, as the draws alone give them.
 func (s *scenario) allocate(level int) euler.Allocation {
-	tail, replay := (*quantile.Tail)(s.Tally.Nodes[tree.Total].Tails[level]), s.NewReplay()
+	tail, replay := s.Tally.Nodes[tree.Total].Tails[level], s.NewReplay()
 	if s.Release1 {
-		return tally.Must(tail.AllocateAsRelease1(replay))
+		return tally.Must(tally.PlainTail(tail).AllocateAsRelease1(replay))
 	}
 	return euler.Allocate(tally.Must(tail.Band(replay)), len(s.tree.Nodes), replay)
 }
@@ -81,15 +81,19 @@ func (s *scenario) shares(level int, a *euler.Allocation, signs []float64) (es, 
 		return f
 	}
 	unboundedNodes := unboundedAtVaR(s.tree, a.VaR)
+	varGain, esGain := s.Tally.Nodes[tree.Total].Tails[level].Gains()
 	for i := range n {
 		es[i] = simulated(risk.Estimate(a.ES[i]), 1, s.tailIndexes[i].upper)
 		vars[i] = figure{risk.Estimate(a.VaR[i]), results.Simulated}
 		if !s.Release1 {
-			s.widenShares(i, level, a, &vars[i], &es[i], unboundedNodes[i])
+			// The total picks the draws of every share, so its ranked years count for all of them.
+			vars[i], es[i] = s.withPresample(tree.Total, vars[i], varGain), s.withPresample(tree.Total, es[i], esGain)
+			s.widenShares(i, level, a, &vars[i], &es[i], unboundedNodes[i], s.inflation(tree.Total, varGain))
 		}
 		es[i], vars[i] = signed(i, es[i]), signed(i, vars[i])
 	}
 	whole := &s.figures[tree.Total]
+	s.reconcileLoans(es, whole.es[level].Value, signs)
 	reconcile(s.tree, vars, signs, whole.valueAtRisk[level].Value)
 	for i, unbounded := range unboundedNodes {
 		if unbounded {
@@ -139,6 +143,38 @@ func reconcile(t *tree.Tree, shares []figure, signs []float64, whole float64) {
 			shares[i], leaves = shares[i].movedTo(leaves[0]), leaves[1:]
 		}
 	}
+	addUp(t, shares)
+}
+
+// reconcileLoans makes the shares of ES add up where some go by the loans' chances of default. What
+// is missing is the noise of the defaults themselves, so it is spread over those loans, and joins their errors.
+func (s *scenario) reconcileLoans(es []figure, whole float64, signs []float64) {
+	if s.ByChance == nil {
+		return
+	}
+	var loans float64
+	for i, sign := range signs {
+		if s.ByChance[i] {
+			loans += es[i].Value
+		} else if sign != 0 {
+			whole -= es[i].Value
+		}
+	}
+	if !finite(whole) || loans <= 0 {
+		return
+	}
+	for i, byChance := range s.ByChance {
+		if f := &es[i]; byChance {
+			moved := f.Value * whole / loans
+			shift := moved - f.Value
+			f.Value, f.Low, f.High = moved, max(moved-math.Hypot(f.Value-f.Low, shift), 0), moved+math.Hypot(f.High-f.Value, shift)
+		}
+	}
+	addUp(s.tree, es)
+}
+
+// addUp moves each sum's share to that of its parts together.
+func addUp(t *tree.Tree, shares []figure) {
 	// Parts come after their parent, so going backwards meets them first.
 	for i := len(t.Nodes) - 1; i >= 0; i-- {
 		if !t.Nodes[i].IsSum() {

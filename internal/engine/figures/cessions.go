@@ -124,8 +124,9 @@ func (s *scenario) preferGrossLessCeded() {
 		risk := s.tree.Nodes[node].Risk
 		if gross, known := s.GrossLaws[risk].Expectation(); known {
 			c := s.cessions[risk]
-			ceded := s.withPresample(node, simulated(s.Tally.Nodes[place].Moments.Mean(), 1, c.index))
-			ceded.raise(c.far.excess, c.far.jump/float64(s.Job.Draws), math.Inf(1))
+			gain, _ := s.Tally.Nodes[place].Moments.Gains()
+			ceded := s.withPresample(node, simulated(s.Tally.Nodes[place].Moments.Mean(), 1, c.index), gain)
+			ceded.raise(c.far.excess, c.far.jump/float64(s.Draws), math.Inf(1))
 			s.preferMean(node, exactly(gross).plus(ceded.negated()))
 		}
 	})

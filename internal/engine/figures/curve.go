@@ -34,7 +34,7 @@ func curveProbabilities(draws int64) []float64 {
 
 // addCurves adds the scenario's rows of the curve table.
 func (s *scenario) addCurves() {
-	probabilities := curveProbabilities(s.Job.Draws)
+	probabilities := curveProbabilities(s.Draws)
 	levels := make([]float64, len(probabilities))
 	for i, p := range probabilities {
 		levels[i] = risk.Complement(p)
@@ -85,7 +85,7 @@ func (s *scenario) quantiles(node int, levels []float64) []float64 {
 func (s *scenario) simulatedQuantiles(stats *tally.Statistics, valueAtRisk []figure, levels []float64) []float64 {
 	// The curve goes through each VaR. Keeping its other points on their side of
 	// a VaR only brings them nearer to their order statistics.
-	losses := stats.Curve.Quantiles(s.Job.Draws, levels)
+	losses := stats.Curve.Quantiles(s.Draws, levels)
 	for k, level := range s.Job.Levels {
 		at := valueAtRisk[k].Value
 		place, found := slices.BinarySearch(levels, level)

@@ -21,15 +21,20 @@ func (s *scenario) presampleOf(node int) tally.PresampleError {
 	return s.Presample[node]
 }
 
-// inflation is the factor that ranked years put on the variance of a node's figures.
-func (s *scenario) inflation(node int) float64 {
-	return s.presampleOf(node).Inflation(s.Job.Draws)
+// inflation is the factor that ranked years put on the variance of a node's figure, to which each draw is worth gain plain ones.
+func (s *scenario) inflation(node int, gain float64) float64 {
+	return s.presampleOf(node).Inflation(float64(s.Draws) * gain)
+}
+
+// independentDraws is the number of plain, independent draws that would give such a figure the same error.
+func (s *scenario) independentDraws(node int, gain float64) float64 {
+	return float64(s.Draws) * gain / s.inflation(node, gain)
 }
 
 // withPresample returns a figure that rests on a node's draws, with the error of their ranked years in its interval.
-func (s *scenario) withPresample(node int, f figure) figure {
+func (s *scenario) withPresample(node int, f figure, gain float64) figure {
 	if e := s.presampleOf(node); e.Repeats > 0 && f.method != results.Exact {
-		factor := math.Sqrt(s.inflation(node))
+		factor := math.Sqrt(s.inflation(node, gain))
 		f.Low, f.High = f.Value-math.Hypot(factor*(f.Value-f.Low), e.Threshold), f.Value+math.Hypot(factor*(f.High-f.Value), e.Threshold)
 	}
 	return f
@@ -38,31 +43,36 @@ func (s *scenario) withPresample(node int, f figure) figure {
 // includePresample widens the intervals of a simulated node's own figures, or of an extra's by its place in the tally.
 func (s *scenario) includePresample(node int, f *nodeFigures) {
 	e := s.presampleOf(node)
-	f.mean, f.sd = s.withPresample(node, f.mean), s.withPresample(node, f.sd)
-	if e.Repeats > 0 {
-		f.sd.Low = max(f.sd.Low, 0)
+	if e.Repeats == 0 {
+		return
 	}
+	stats := s.Tally.Nodes[node]
+	meanGain, sdGain := stats.Moments.Gains()
+	f.mean, f.sd = s.withPresample(node, f.mean, meanGain), s.withPresample(node, f.sd, sdGain)
+	f.sd.Low = max(f.sd.Low, 0)
 	for k, level := range s.Job.Levels {
-		f.es[k] = s.withPresample(node, f.es[k])
+		varGain, esGain := stats.Tails[k].Gains()
+		f.es[k] = s.withPresample(node, f.es[k], esGain)
 		at := &f.valueAtRisk[k]
-		switch lowLevel, highLevel, bracketed := e.BracketLevels(s.Job.Draws, level); {
+		switch lowLevel, highLevel, bracketed := e.BracketLevels(s.plan.Job, level); {
 		case !bracketed:
-			*at = s.withPresample(node, *at)
+			*at = s.withPresample(node, *at, varGain)
 		case lowLevel <= 0 || highLevel >= 1:
 			at.Low, at.High = math.NaN(), math.NaN() // There are too few years for an interval.
 		default:
 			low, high := s.Tally.Nodes[node].Bracket(k, len(s.Job.Levels))
-			at.Low, at.High = at.Value-math.Hypot(at.Value-low, e.Threshold), at.Value+math.Hypot(high-at.Value, e.Threshold)
+			at.Low, at.High = at.Value-math.Hypot(math.Hypot(at.Value-low, at.Value-at.Low), e.Threshold),
+				at.Value+math.Hypot(math.Hypot(high-at.Value, at.High-at.Value), e.Threshold)
 		}
 	}
 }
 
 // probabilityWithPresample widens an event's interval. The ends x of Wilson's interval
 // solve (x − p)² = k x (1 − x), where k is 1.96² over the number of independent draws.
-func (s *scenario) probabilityWithPresample(event job.Event, p risk.Estimate) risk.Estimate {
+func (s *scenario) probabilityWithPresample(event job.Event, p risk.Estimate, gain float64) risk.Estimate {
 	inflation := 1.0
 	for _, node := range event.Nodes {
-		inflation = max(inflation, s.inflation(s.tree.Index[node]))
+		inflation = max(inflation, s.inflation(s.tree.Index[node], gain))
 	}
 	widened := func(end float64) float64 {
 		if inflation == 1 || end <= 0 || end >= 1 {
@@ -88,10 +98,10 @@ func (s *scenario) warnOfFewYears() {
 		s.warnf("its conditions leave only about %s of the %s ranked years in use, so the figures of the ranked risks are rough; a larger presample helps",
 			text.Count(int64(math.Round(1/e.Repeats))), text.Number(years))
 	case s.base != nil:
-	case beyond < thinTail*(1-1e-9) && years < float64(s.Job.Draws):
+	case beyond < thinTail*(1-1e-9) && years < float64(s.Draws):
 		s.warnf("only %s of the %s ranked years lie beyond the %s level, so its figures are rough however many draws there are; a presample of %s would put %d there",
 			text.Number(beyond), text.Number(years), text.Level(top), text.Number(math.Ceil(thinTail/risk.Complement(top)*(1-1e-12))), thinTail)
-	case float64(s.Job.Draws) > mostDrawsPerYear*years:
-		s.warnf("the %s draws pick from only %s ranked years, which then decide the error; raise presample rather than draws", text.Count(s.Job.Draws), text.Number(years))
+	case float64(s.Draws) > mostDrawsPerYear*years:
+		s.warnf("the %s draws pick from only %s ranked years, which then decide the error; raise presample rather than draws", text.Count(s.Draws), text.Number(years))
 	}
 }

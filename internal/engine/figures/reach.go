@@ -6,6 +6,7 @@ import (
 
 	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/internal/engine/weighted"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/results"
@@ -38,12 +39,52 @@ type farTails struct {
 
 // chanceBeyondReach is the probability of a loss beyond the reach of the draws.
 func (s *scenario) chanceBeyondReach() float64 {
-	return min(reachDraws*s.inflation(tree.Total)/float64(s.Job.Draws), 0.25)
+	return s.chanceBeyond(s.topGain(tree.Total))
 }
 
-// workOutFarTails returns every node's. It needs the nodes' means and VaRs.
-func (s *scenario) workOutFarTails() []farTails {
-	all, chance := make([]farTails, len(s.tree.Nodes)), s.chanceBeyondReach()
+// chanceBeyond is the same for a tail in which each draw is worth gain plain ones.
+func (s *scenario) chanceBeyond(gain float64) float64 {
+	return min(reachDraws/s.independentDraws(tree.Total, gain), 0.25)
+}
+
+// topGain is what each draw is worth to a node's highest VaR.
+func (s *scenario) topGain(node int) float64 {
+	gain, _ := s.Tally.Nodes[node].Tails[len(s.Job.Levels)-1].Gains()
+	return gain
+}
+
+// bodyGain is what a weighted draw is worth where the mixture does not aim.
+const bodyGain = 1.0 / weighted.MostWeight
+
+// setFarTails works out every node's. Weighted draws reach much further into the total's upper tail than elsewhere.
+func (s *scenario) setFarTails() {
+	if s.Tally.IsWeighted() {
+		s.bodyTails = s.workOutFarTails(s.chanceBeyond(bodyGain))
+	}
+	s.farTails = s.workOutFarTails(s.chanceBeyondReach())
+	for i := range s.bodyTails {
+		s.farTails[i].lower = s.bodyTails[i].lower
+	}
+}
+
+// reachOf returns the far tails of a simulated node's own figures, and the number of plain
+// draws that its upper tail, and the rest of it, have as good as had.
+func (s *scenario) reachOf(node int) (tails *farTails, upperDraws, bodyDraws float64) {
+	if !s.Tally.IsWeighted() {
+		return &s.farTails[node], s.independentDraws(node, 1), s.independentDraws(node, 1)
+	}
+	// A node whose tail gains nearly as much as the total's is one that the mixture aims at.
+	const nearly = 1.0 / 8
+	bodyDraws = s.independentDraws(node, bodyGain)
+	if gain := s.topGain(tree.Total); s.topGain(node) >= nearly*gain {
+		return &s.farTails[node], s.independentDraws(node, gain), bodyDraws
+	}
+	return &s.bodyTails[node], bodyDraws, bodyDraws
+}
+
+// workOutFarTails returns every node's, beyond the losses that have a given chance. It needs the nodes' means and VaRs.
+func (s *scenario) workOutFarTails(chance float64) []farTails {
+	all := make([]farTails, len(s.tree.Nodes))
 	parallel.For(len(all), func(i int) {
 		f := &s.figures[i]
 		if all[i].centre = f.mean.Value; !finite(f.mean.Value) {

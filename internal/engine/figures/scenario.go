@@ -18,7 +18,10 @@ import (
 // Simulation is one scenario whose draws have all been made.
 type Simulation struct {
 	scenarios.Case
+	Draws int64 // how many were made
 	Tally *tally.Tally
+	// ByChance marks, by node, the loans whose shares of ES go by their chances of default. It may be nil.
+	ByChance []bool
 	// Conditioned is set under `given`, where a risk no longer follows its marginal.
 	Conditioned bool
 	// Laws holds what is known of each risk without draws, before any conditions.
@@ -38,8 +41,10 @@ type Simulation struct {
 
 // Output is what the simulations come to.
 type Output struct {
-	Tables   results.Tables
-	Warnings []string
+	Tables    results.Tables
+	Warnings  []string
+	Precision Precision
+	Worth     []Worth // of the base scenario's draws, under tail sampling
 
 	limited map[string]bool // the nodes that have limits
 	drain   Drain           // nil to keep every row
@@ -61,6 +66,7 @@ func WorkOut(ctx context.Context, plan *tally.Plan, simulations []Simulation, th
 	for i, simulation := range simulations {
 		names[i] = simulation.Name
 	}
+	draws := simulations[0].Draws
 	var base *scenario
 	for i, simulation := range simulations {
 		simulations[i] = Simulation{}
@@ -75,6 +81,7 @@ func WorkOut(ctx context.Context, plan *tally.Plan, simulations []Simulation, th
 			base = s
 		}
 	}
+	out.warnOfMissedPrecision(plan.Job, draws)
 	return out, nil
 }
 
@@ -91,6 +98,7 @@ type scenario struct {
 	tailIndexes []tailIndex               // by node
 	figures     []nodeFigures             // by node
 	farTails    []farTails                // by node
+	bodyTails   []farTails                // by node, as far as draws reach that are not aimed at it; nil for plain draws
 	beyondReach []beyondReach             // the figures to warn of
 	largest     map[int]largestFigures    // by node, for those with occurrences
 	cessions    map[int]*cession          // by risk, for those under treaties
@@ -122,6 +130,8 @@ func (s *scenario) addRows(ctx context.Context, thresholds [][]float64) error {
 	s.addTreaties()
 	s.warn()
 	s.warnOfFewYears()
+	s.notePrecision()
+	s.noteWorth()
 	s.addLimits()
 	return ctx.Err()
 }

@@ -35,7 +35,7 @@ func (s *scenario) workOutFigures() {
 		}
 	})
 	if !s.Release1 {
-		s.farTails = s.workOutFarTails()
+		s.setFarTails()
 		s.widenFigures()
 	}
 	if !s.Conditioned {

@@ -38,6 +38,9 @@ func (s *scenario) warn() {
 }
 
 func (s *scenario) warnOfThinTails() {
+	if s.Tally.IsWeighted() || s.Job.Precision > 0 {
+		return // The draws go where they are needed, and a missed precision has its own warning.
+	}
 	levels := slices.Clone(s.Job.Levels)
 	for _, event := range s.Job.Events {
 		if event.Level != 0 {
@@ -49,17 +52,21 @@ func (s *scenario) warnOfThinTails() {
 	var needed float64
 	for _, level := range slices.Compact(levels) {
 		beyond := risk.Complement(level)
-		if needed = math.Ceil(thinTail / beyond * (1 - 1e-12)); float64(s.Job.Draws) < needed {
-			counts, names = append(counts, text.Number(beyond*float64(s.Job.Draws))), append(names, text.Level(level))
+		if needed = math.Ceil(thinTail / beyond * (1 - 1e-12)); float64(s.Draws) < needed {
+			counts, names = append(counts, text.Number(beyond*float64(s.Draws))), append(names, text.Level(level))
 		}
 	}
-	switch draws, last := text.Count(s.Job.Draws), len(names)-1; {
+	hint := ", or use sampling: tail"
+	if s.Job.Sampling == job.TailSampling {
+		hint = ""
+	}
+	switch draws, last := text.Count(s.Draws), len(names)-1; {
 	case last == 0:
-		s.warnf("only %s of the %s draws lie beyond the %s level, so its figures are rough; %s draws would put %d there",
-			counts[0], draws, names[0], text.Number(needed), thinTail)
+		s.warnf("only %s of the %s draws lie beyond the %s level, so its figures are rough; %s draws would put %d there%s",
+			counts[0], draws, names[0], text.Number(needed), thinTail, hint)
 	case last > 0:
-		s.warnf("only %s of the %s draws lie beyond the %s level, and %s beyond %s, so the figures at %s are rough; %s draws would put %d beyond each",
-			counts[0], draws, names[0], counts[last], names[last], text.List(names, namesShown), text.Number(needed), thinTail)
+		s.warnf("only %s of the %s draws lie beyond the %s level, and %s beyond %s, so the figures at %s are rough; %s draws would put %d beyond each%s",
+			counts[0], draws, names[0], counts[last], names[last], text.List(names, namesShown), text.Number(needed), thinTail, hint)
 	}
 }
 

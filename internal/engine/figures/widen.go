@@ -55,10 +55,11 @@ func (s *scenario) widenFigures() {
 			continue
 		}
 		s.includePresample(i, &s.figures[i])
-		f, t, draws := &s.figures[i], &s.farTails[i], float64(s.Job.Draws)/s.inflation(i)
+		f := &s.figures[i]
+		t, draws, bodyDraws := s.reachOf(i)
 		up, down := min(t.upper.jump, t.upper.end-f.mean.Value), min(t.lower.jump, t.lower.end+f.mean.Value)
 		f.mean.raise(t.upper.excess, up/draws, t.upper.end)
-		f.mean.lower(t.lower.excess, down/draws, -t.lower.end)
+		f.mean.lower(t.lower.excess, down/bodyDraws, -t.lower.end)
 
 		// The variance is a mean of squares, so it is widened in the same way.
 		sd, jump := f.sd.Value, max(up, down, 0)
@@ -69,6 +70,7 @@ func (s *scenario) widenFigures() {
 		}
 
 		for k, level := range s.Job.Levels {
+			varGain, _ := s.Tally.Nodes[i].Tails[k].Gains()
 			es, beyond := &f.es[k], 1-level
 			s.noteBeyondReach(i, "es at "+text.Level(level), es.Value, t.upper.excess/beyond, es.High-es.Value)
 			es.raise(t.upper.excess/beyond, min(t.upper.jump, t.upper.end-es.Value)/(beyond*draws), t.upper.end)
@@ -76,15 +78,15 @@ func (s *scenario) widenFigures() {
 			// The draws beyond VaR may be too many by chance. Where the next loss down is far
 			// below, the true tail has that loss in their place, which their scatter does not show.
 			at := f.valueAtRisk[k]
-			own, displaced := es.Value-es.Low, (at.Value-at.Low)*z95/math.Sqrt(beyond*draws)
+			own, displaced := es.Value-es.Low, (at.Value-at.Low)*z95/math.Sqrt(beyond*s.independentDraws(i, varGain))
 			es.lower(math.Hypot(own, displaced)-own, 0, at.Low)
 		}
 	}
 }
 
 // widenShares widens a node's shares of VaR and ES at one level. An unbounded node
-// is one that can be of any size while the total is at its VaR.
-func (s *scenario) widenShares(node, level int, a *euler.Allocation, ofVaR, ofES *figure, unbounded bool) {
+// is one that can be of any size while the total is at its VaR. Inflation is that of the ranked years.
+func (s *scenario) widenShares(node, level int, a *euler.Allocation, ofVaR, ofES *figure, unbounded bool, inflation float64) {
 	t, largestJump := &s.farTails[node], math.Inf(1)
 	if !unbounded {
 		// While the total stays at VaR, the node can take on only what the others give up.
@@ -96,10 +98,11 @@ func (s *scenario) widenShares(node, level int, a *euler.Allocation, ofVaR, ofES
 		}
 		largestJump = max(largestJump, t.upper.step)
 	}
-	// The total picks the draws of every share, so its ranked years count for all of them.
-	*ofVaR, *ofES = s.withPresample(tree.Total, *ofVaR), s.withPresample(tree.Total, *ofES)
-	t.widenShare(ofVaR, 0, a.VaRDraws/s.inflation(tree.Total), largestJump)
-	t.widenShare(ofES, t.upper.excess/(1-s.Job.Levels[level]), a.ESDraws/s.inflation(tree.Total), math.Inf(1))
+	t.widenShare(ofVaR, 0, a.VaRDraws/inflation, largestJump)
+	if s.ByChance != nil && s.ByChance[node] {
+		return // Every draw of the tail has its chance of default, so none of its outcomes is missing.
+	}
+	t.widenShare(ofES, t.upper.excess/(1-s.Job.Levels[level]), a.ESDraws/inflation, math.Inf(1))
 }
 
 // widenShare widens a node's mean over some draws, in which no outcome adds more than
@@ -151,5 +154,5 @@ func (s *scenario) warnOfReach() {
 		subject = "the total"
 	}
 	s.warnf("about %s of the %s of %s comes from losses too rare for %s draws to reach, so the figure is more often too low than too high, "+
-		"and its interval is widened to allow for that%s", text.Significant(first.amount, 2), first.measure, subject, text.Count(s.Job.Draws), others)
+		"and its interval is widened to allow for that%s", text.Significant(first.amount, 2), first.measure, subject, text.Count(s.Draws), others)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/engine/source"
+	"github.com/riskagg/aggregate/internal/engine/weighted"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/risk"
 )
@@ -52,6 +53,11 @@ func (p *Plan) NeedsSecondPass() bool {
 	return slices.Contains(p.inSecondPass, true)
 }
 
+// InSecondPass reports whether one event has such a threshold.
+func (p *Plan) InSecondPass(event int) bool {
+	return p.inSecondPass[event]
+}
+
 // Thresholds returns every event's thresholds, by place. It reads the simulated
 // quantiles from the base scenario's finished tally, and leaves them 0 if that is nil.
 func (p *Plan) Thresholds(base *Tally) [][]float64 {
@@ -76,11 +82,11 @@ func (p *Plan) Thresholds(base *Tally) [][]float64 {
 }
 
 // newCounters returns empty counters for the events of one of the two passes, and nil for the others.
-func (p *Plan) newCounters(thresholds [][]float64, secondPass bool) []*risk.Event {
-	counters := make([]*risk.Event, len(p.Job.Events))
+func (p *Plan) newCounters(b *weighted.Block, thresholds [][]float64, secondPass bool) []Event {
+	counters := make([]Event, len(p.Job.Events))
 	for i, event := range p.Job.Events {
 		if p.inSecondPass[i] == secondPass {
-			counters[i] = risk.NewEvent(p.Ties.Strict(event, thresholds[i]), event.Lower, event.AtLeast)
+			counters[i] = newEvent(b, p.Ties.Strict(event, thresholds[i]), event.Lower, event.AtLeast)
 		}
 	}
 	return counters

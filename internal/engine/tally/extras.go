@@ -25,16 +25,16 @@ const (
 )
 
 // AddExtras gives a new tally accumulators for some extras. They follow the nodes', in order.
-func (p *Plan) AddExtras(t *Tally, extras []Extra, windowMargin float64) {
+func (p *Plan) AddExtras(t *Tally, extras []Extra) {
 	for _, extra := range extras {
-		stats := &Statistics{Moments: risk.NewMoments(0)}
+		stats := t.newStatistics(0)
+		t.Nodes = append(t.Nodes, stats)
 		if extra.Kind == Largest {
-			stats.addTails(risk.TailConfig{Draws: p.Job.Draws, Margin: windowMargin}, p.Job.Levels)
-			if p.HasCurve[extra.Of] {
-				stats.Curve = new(risk.Curve)
+			t.addTails(len(t.Nodes)-1, risk.TailConfig{}, p.Job.Levels)
+			if p.HasCurve[extra.Of] && !t.run.IsTrial {
+				stats.Curve = newCurve(t.block)
 			}
 		}
-		t.Nodes = append(t.Nodes, stats)
 	}
 	if len(extras) > 0 {
 		t.eventsOf = slices.Concat(t.eventsOf, make([][]membership, len(extras)))

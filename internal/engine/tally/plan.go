@@ -79,27 +79,42 @@ type Scenario struct {
 	Centres []float64
 }
 
-// NewTally returns the empty tally of a scenario's main pass. Each quantile is
-// sought in a window that reaches so many standard errors, or the default for 0.
-func (p *Plan) NewTally(s Scenario, windowMargin float64) *Tally {
-	t := &Tally{Nodes: make([]*Statistics, len(p.Tree.Nodes)), Events: p.newCounters(p.knownThresholds(), false), eventsOf: p.eventsOf}
+// Run says which draws a tally is for.
+type Run struct {
+	Draws int64 // how many there will be, over all the tallies that get merged
+	// WindowMargin is how many standard errors the window around a quantile reaches, or 0 for the default.
+	WindowMargin float64
+	Weighted     bool
+	// IsTrial leaves out the allocation and the curves. A trial's tally gives the Guesses of a weighted one.
+	IsTrial bool
+	Guesses Guesses
+}
+
+// NewTally returns the empty tally of a scenario's main pass.
+func (p *Plan) NewTally(s Scenario, r Run) *Tally {
+	t := &Tally{Nodes: make([]*Statistics, len(p.Tree.Nodes)), eventsOf: p.eventsOf, run: r, block: newBlock(r.Weighted)}
+	t.Events = p.newCounters(t.block, p.knownThresholds(), false)
 	for i := range t.Nodes {
 		if n := &p.Tree.Nodes[i]; n.IsRisk() && s.Laws[n.Risk].Exact != nil {
 			continue
 		}
-		stats := &Statistics{Moments: risk.NewMoments(s.Centres[i])}
-		config := risk.TailConfig{Draws: p.Job.Draws, Margin: windowMargin, Centre: s.Centres[i]}
-		if i == tree.Total {
+		t.Nodes[i] = t.newStatistics(s.Centres[i])
+		config := risk.TailConfig{Centre: s.Centres[i]}
+		if i == tree.Total && !r.IsTrial {
 			config.PartCentres = s.Centres
 		}
-		stats.addTails(config, p.Job.Levels)
+		t.addTails(i, config, p.Job.Levels)
 		if s.IsBase {
-			stats.addTails(risk.TailConfig{Draws: p.Job.Draws, Margin: windowMargin, OnlyVaR: true}, p.thresholdLevels[i])
+			t.addTails(i, risk.TailConfig{OnlyVaR: true}, p.thresholdLevels[i])
 		}
-		if p.HasCurve[i] {
-			stats.Curve = new(risk.Curve)
+		if p.HasCurve[i] && !r.IsTrial {
+			t.Nodes[i].Curve = newCurve(t.block)
 		}
-		t.Nodes[i] = stats
 	}
 	return t
+}
+
+// NewEmptyTally returns a tally that accumulates nothing.
+func (p *Plan) NewEmptyTally() *Tally {
+	return &Tally{Nodes: make([]*Statistics, len(p.Tree.Nodes)), eventsOf: make([][]membership, len(p.Tree.Nodes))}
 }

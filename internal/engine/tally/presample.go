@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/risk"
 )
 
@@ -57,32 +58,35 @@ func (p *Plan) PresampleByNode(byRisk []PresampleError) []PresampleError {
 	return errors
 }
 
-// Inflation is the factor on the variance of so many draws.
-func (e PresampleError) Inflation(draws int64) float64 {
-	return 1 + float64(draws)*e.Repeats
+// Inflation is the factor on the variance of so many plain draws. Weighted draws count as the plain ones that they are worth.
+func (e PresampleError) Inflation(draws float64) float64 {
+	return 1 + draws*e.Repeats
 }
 
-// BracketLevels returns the levels whose quantiles are the ends of VaR's interval, or false
-// if the plain interval may just be stretched. It may not once the draws outnumber the years
-// threefold: it then spans so few years that its width is mostly chance, and may be 0.
-func (e PresampleError) BracketLevels(draws int64, level float64) (low, high float64, needed bool) {
-	inflation := e.Inflation(draws)
-	independent := float64(draws) / inflation
+// BracketLevels returns the levels whose quantiles are as far from VaR as the years alone may put it, or
+// false if the draws' own interval may just be stretched. It may not once the draws outnumber the
+// years threefold: it then spans so few years that its width is mostly chance, and may be 0.
+func (e PresampleError) BracketLevels(j *job.Job, level float64) (low, high float64, needed bool) {
 	// The half year corrects the normal approximation for continuity.
-	reach := (1.96*math.Sqrt(level*(1-level)*independent) + 0.5) / independent
-	return level - reach, level + reach, inflation > 4
+	reach := 1.96*math.Sqrt(level*(1-level)*e.Repeats) + 0.5*e.Repeats
+	// Under a precision or tail sampling, it is not known ahead what the draws will be worth.
+	unknown := j.Precision > 0 || j.Sampling == job.TailSampling
+	return level - reach, level + reach, e.Repeats > 0 && unknown || e.Inflation(float64(j.Draws)) > 4
 }
 
 // AddBrackets gives the nodes that need them two more tails for each level, after all the
 // others. errors is by node, and may be nil.
-func (p *Plan) AddBrackets(t *Tally, errors []PresampleError, windowMargin float64) {
-	edge := 0.25 / float64(p.Job.Draws) // A level nearer to 0 or 1 is the least or the greatest draw.
+func (p *Plan) AddBrackets(t *Tally, errors []PresampleError) {
 	for i, e := range errors {
 		for _, level := range p.Job.Levels {
-			if low, high, needed := e.BracketLevels(p.Job.Draws, level); needed && t.Nodes[i] != nil {
-				config := risk.TailConfig{Draws: p.Job.Draws, Margin: windowMargin, OnlyVaR: true}
-				t.Nodes[i].addTails(config, []float64{max(low, edge), min(high, 1-edge)})
+			low, high, needed := e.BracketLevels(p.Job, level)
+			if !needed || t.Nodes[i] == nil {
+				continue
 			}
+			if low <= 0 || high >= 1 { // There are too few years for an interval, so any level will do.
+				low, high = level, level
+			}
+			t.addTails(i, risk.TailConfig{OnlyVaR: true}, []float64{low, high})
 		}
 	}
 }

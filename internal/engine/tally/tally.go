@@ -4,9 +4,8 @@
 package tally
 
 import (
-	"encoding"
-
 	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/internal/engine/weighted"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/risk"
 )
@@ -14,49 +13,59 @@ import (
 // Tally holds everything that a pass accumulates for one scenario.
 type Tally struct {
 	Nodes  []*Statistics // nil for a node whose figures need no draws
-	Events []*risk.Event // nil for an event that the other pass counts
+	Events []Event       // nil for an event that the other pass counts
 
 	// ThresholdErrors is set by the second pass, by event. It is nil where no threshold is simulated.
 	ThresholdErrors []*ThresholdError
 
 	eventsOf [][]membership // the plan's
+	run      Run
+	block    *weighted.Block // the weights of the draws in hand; nil for plain draws
 }
 
 // Statistics are one node's accumulators.
 type Statistics struct {
-	Moments *risk.Moments
-	Tails   []*risk.Tail // for the job's levels, and then for the thresholds of its events
-	Curve   *risk.Curve  // may be nil
+	Moments Moments
+	Tails   []Tail // for the job's levels, and then for the thresholds of its events
+	Curve   Curve  // may be nil
 }
 
-func (stats *Statistics) addTails(config risk.TailConfig, levels []float64) {
+// newStatistics returns accumulators of the mean and sd for a node with a typical value.
+func (t *Tally) newStatistics(centre float64) *Statistics {
+	return &Statistics{Moments: newMoments(t.block, centre)}
+}
+
+// addTails gives the node at a place a tail for each of some levels.
+func (t *Tally) addTails(place int, config risk.TailConfig, levels []float64) {
+	config.Draws, config.Margin = t.run.Draws, t.run.WindowMargin
+	stats := t.Nodes[place]
 	for _, config.Level = range levels {
-		tail, err := risk.NewTail(config)
-		if err != nil {
-			panic(err) // the job's levels and draws were validated
-		}
-		stats.Tails = append(stats.Tails, tail)
+		stats.Tails = append(stats.Tails, newTail(t.block, config, t.run.Guesses.at(place, len(stats.Tails))))
 	}
 }
 
 // Fork returns an empty tally for one worker, to be merged back.
 func (t *Tally) Fork() *Tally {
-	forked := &Tally{Nodes: make([]*Statistics, len(t.Nodes)), Events: make([]*risk.Event, len(t.Events)), eventsOf: t.eventsOf}
+	return t.forkWith(newBlock(t.IsWeighted()))
+}
+
+func (t *Tally) forkWith(block *weighted.Block) *Tally {
+	forked := &Tally{Nodes: make([]*Statistics, len(t.Nodes)), Events: make([]Event, len(t.Events)), eventsOf: t.eventsOf, block: block}
 	for i, stats := range t.Nodes {
 		if stats == nil {
 			continue
 		}
-		forked.Nodes[i] = &Statistics{Moments: stats.Moments.Fork()}
+		forked.Nodes[i] = &Statistics{Moments: stats.Moments.fork(block)}
 		for _, tail := range stats.Tails {
-			forked.Nodes[i].Tails = append(forked.Nodes[i].Tails, tail.Fork())
+			forked.Nodes[i].Tails = append(forked.Nodes[i].Tails, tail.fork(block))
 		}
 		if stats.Curve != nil {
-			forked.Nodes[i].Curve = new(risk.Curve)
+			forked.Nodes[i].Curve = stats.Curve.fork(block)
 		}
 	}
 	for i, event := range t.Events {
 		if event != nil {
-			forked.Events[i] = event.Fork()
+			forked.Events[i] = event.fork(block)
 		}
 	}
 	return forked
@@ -80,14 +89,17 @@ func (t *Tally) Add(node int, first int64, losses []float64) {
 	}
 }
 
-// EndBlock follows the last Add of a block. The total's tails may then make some
-// of their draws again, to allocate them.
-func (t *Tally) EndBlock(draws int, replay risk.Replay) {
+// EndBlock follows the last Add of a block of so many draws.
+func (t *Tally) EndBlock(draws int) {
 	for _, event := range t.Events {
 		if event != nil {
 			event.EndBlock(draws)
 		}
 	}
+}
+
+// Settle lets the total's tails make some of their draws again, to allocate them. Call it between blocks.
+func (t *Tally) Settle(replay risk.Replay) {
 	if stats := t.Nodes[tree.Total]; stats != nil {
 		for _, tail := range stats.Tails {
 			tail.Settle(replay)
@@ -102,25 +114,19 @@ func (t *Tally) Merge(other *Tally) {
 		if stats == nil {
 			return
 		}
-		stats.Moments.Merge(from.Moments)
+		stats.Moments.merge(from.Moments)
 		for k, tail := range stats.Tails {
-			tail.Merge(from.Tails[k])
+			tail.merge(from.Tails[k])
 		}
 		if stats.Curve != nil {
-			stats.Curve.Merge(from.Curve)
+			stats.Curve.merge(from.Curve)
 		}
 	})
 	for i, event := range t.Events {
 		if event != nil {
-			event.Merge(other.Events[i])
+			event.merge(other.Events[i])
 		}
 	}
-}
-
-// Accumulator is a part of a tally that can be stored and read back.
-type Accumulator interface {
-	encoding.BinaryMarshaler
-	encoding.BinaryUnmarshaler
 }
 
 // Accumulators lists the tally's parts in a fixed order, for storing.

@@ -4,20 +4,19 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/num/quantile"
 	"github.com/riskagg/aggregate/risk"
 )
 
 // ThresholdError shows how an event's count moves with the error of its simulated thresholds.
 type ThresholdError struct {
 	// AtEnds counts the event with each such threshold at the low end of its interval, and at the high.
-	AtEnds [2]*risk.Event
+	AtEnds [2]Event
 	// AtAtom is set if a threshold may be an atom of its node. It then errs by a jump, or not at all.
 	AtAtom bool
 }
 
 // thresholdTail returns the tail that finds an event's threshold for a node, or nil if that is not simulated.
-func (p *Plan) thresholdTail(base *Tally, event, node int) *risk.Tail {
+func (p *Plan) thresholdTail(base *Tally, event, node int) Tail {
 	at := slices.Index(p.thresholdLevels[node], quantileLevel(p.Job.Events[event]))
 	if !p.inSecondPass[event] || at < 0 {
 		return nil
@@ -28,9 +27,10 @@ func (p *Plan) thresholdTail(base *Tally, event, node int) *risk.Tail {
 // NewSecondTally returns an empty tally that counts only the events of the second pass.
 // It counts each three times: at the thresholds that the base scenario's tally gave,
 // and at the two ends of their intervals. TakeEvents sorts the counts out.
-func (p *Plan) NewSecondTally(base *Tally, thresholds [][]float64) *Tally {
+func (p *Plan) NewSecondTally(base *Tally, thresholds [][]float64, isWeighted bool) *Tally {
 	events := len(p.Job.Events)
-	t := &Tally{Nodes: make([]*Statistics, len(p.Tree.Nodes)), Events: p.newCounters(thresholds, true), eventsOf: slices.Clone(p.eventsOf)}
+	t := &Tally{Nodes: make([]*Statistics, len(p.Tree.Nodes)), eventsOf: slices.Clone(p.eventsOf), block: newBlock(isWeighted)}
+	t.Events = p.newCounters(t.block, thresholds, true)
 	for end := range 2 {
 		moved := slices.Clone(thresholds)
 		for i, event := range p.Job.Events {
@@ -46,7 +46,7 @@ func (p *Plan) NewSecondTally(base *Tally, thresholds [][]float64) *Tally {
 				}
 			}
 		}
-		t.Events = append(t.Events, p.newCounters(moved, true)...)
+		t.Events = append(t.Events, p.newCounters(t.block, moved, true)...)
 	}
 	return t
 }
@@ -69,10 +69,10 @@ func (p *Plan) TakeEvents(t, second, base *Tally) {
 		}
 		t.Events[i] = second.Events[i]
 		t.ThresholdErrors[i] = &ThresholdError{
-			AtEnds: [2]*risk.Event{second.Events[events+i], second.Events[2*events+i]},
+			AtEnds: [2]Event{second.Events[events+i], second.Events[2*events+i]},
 			AtAtom: slices.ContainsFunc(event.Nodes, func(name string) bool {
 				tail := p.thresholdTail(base, i, p.Tree.Index[name])
-				return tail != nil && (*quantile.Tail)(tail).HasAtomNearVaR()
+				return tail != nil && tail.HasAtomNearVaR()
 			}),
 		}
 	}

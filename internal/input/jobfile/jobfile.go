@@ -25,13 +25,18 @@ const (
 	maxNameBytes      = 1000
 )
 
+// mostDrawsForPrecision is the default of draws in a job with a precision.
+const mostDrawsForPrecision = "1e9"
+
 // Job is a job file as it was written, with its tables read.
 type Job struct {
 	doc.Written
 	Name, Unit     string
 	Seed, Draws    uint64
-	Presample      uint64 // 0 if it is not given
-	RankedTables   int64  // the groups and risks that may need ranked years
+	Presample      uint64  // 0 if it is not given
+	RankedTables   int64   // the groups and risks that may need ranked years
+	Sampling       string  // empty if the file does not say
+	Precision      float64 // 0 if there is none
 	PeriodsPerYear float64
 	Risks          []*Risk
 	// AllRisksKnown is false if a problem hid the name of some risk. No name can then be called unknown.
@@ -82,6 +87,9 @@ func Read(r *doc.Reader, path string, overrides []Override) (*Job, error) {
 	if root.Get("name") == nil {
 		root.Put("name", defaultName(path))
 	}
+	if root.Get("precision") != nil && root.Get("draws") == nil {
+		root.Put("draws", mostDrawsForPrecision)
+	}
 	files := &files{folder: filepath.Dir(path), inputs: []Input{{path, file.SHA256}}, tables: map[source]*table.Table{}, spellings: table.Spellings{}}
 	learnSpellings(files.spellings, root)
 	j := files.jobType().Read(r, root)
@@ -112,6 +120,11 @@ func (f *files) jobType() doc.Type[Job] {
 		doc.Key("seed", "Picks the random numbers.", doc.Whole(0, math.MaxUint64), func(j *Job) *uint64 { return &j.Seed }).Default("1"),
 		doc.Key("draws", "How many periods to simulate.", doc.Whole(1, MaxDraws), func(j *Job) *uint64 { return &j.Draws }).Default("1e6"),
 		presampleField(),
+		// These two have no default that is written out, so that a job without them keeps its run id.
+		doc.Key("sampling", "tail draws more of the outcomes that decide the total's levels and the events, each with a weight. Default: plain, or tail with a precision.",
+			doc.Choice("plain", "tail"), func(j *Job) *string { return &j.Sampling }),
+		doc.Key("precision", "Draw until the total's VaR and ES are within this share of their size, such as 0.1%, and each event within ten times that. draws is then the most, "+mostDrawsForPrecision+" by default.",
+			doc.Number(doc.Range{Low: 0, AboveLow: true, High: 1, BelowHigh: true}), func(j *Job) *float64 { return &j.Precision }),
 		doc.Key("periods_per_year", "260 for daily losses. Scales return periods only.", positive(), func(j *Job) *float64 { return &j.PeriodsPerYear }).Default("1"),
 		doc.Key("risks", "The risks, and tables of risks.", f.risksType(), func(j *Job) *[]riskEntry { return &j.entries }).Required(),
 		doc.Key("dependence", "How the risks move together. Required for two risks or more.", doc.Pointer(dependenceType(true)), func(j *Job) **Dependence { return &j.Dependence }),

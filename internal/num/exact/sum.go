@@ -133,6 +133,14 @@ func (s *Sum) Merge(other Sum) {
 	s.notFinite = s.notFinite || other.notFinite
 }
 
+// Negate changes the sign of every term.
+func (s *Sum) Negate() {
+	for i, bin := range s.bins {
+		s.bins[i] = int128{^bin.low, ^bin.high}
+		s.bins[i].add(int128{low: 1})
+	}
+}
+
 // Value returns the total to within a rounding or two, or NaN if a term was not finite.
 func (s *Sum) Value() float64 {
 	if s.notFinite {

@@ -35,6 +35,11 @@ func Rank(draws int64, level float64) int64 {
 	return ranksOf(draws, level).at
 }
 
+// Beyond is n(1 − p), worked out in decimal: the number of draws that ES is a mean over.
+func Beyond(draws int64, level float64) float64 {
+	return ranksOf(draws, level).beyond
+}
+
 func ranksOf(draws int64, level float64) ranks {
 	n := big.NewRat(draws, 1)
 	below := new(big.Rat).Mul(n, decimal(level))

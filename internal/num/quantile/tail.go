@@ -76,6 +76,12 @@ func (t *Tail) Fork() *Tail {
 	return &Tail{config: t.config, ranks: t.ranks, lo: t.lo, hi: t.hi, room: max(firstRoom, len(t.inside))}
 }
 
+// Extend says that there will be more draws in all than the tail was made for. Its window
+// still serves, since the figures of more draws lie closer to the true quantile.
+func (t *Tail) Extend(draws int64) {
+	t.config.Draws, t.ranks = draws, ranksOf(draws, t.config.Level)
+}
+
 // Add takes a block of finite losses, of which the first is draw number first.
 func (t *Tail) Add(first uint64, losses []float64) {
 	t.seen += int64(len(losses))

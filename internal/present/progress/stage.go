@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log/slog"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -23,6 +24,7 @@ const (
 // stage is the step whose progress is being shown.
 type stage struct {
 	name    string
+	remark  string // what follows the name in brackets; it may change as the stage goes on
 	total   int64
 	began   time.Time
 	resumed int64 // work done before it began, which says nothing of the rate
@@ -39,6 +41,10 @@ func (l *Log) Progress(name string, done, total int64) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	now, drawBar := l.now(), l.terminal && l.Format == Text
+	remark := ""
+	if at := strings.Index(name, " ("); at >= 0 {
+		name, remark = name[:at], name[at:]
+	}
 	if l.stage == nil || l.stage.name != name || l.stage.total != total {
 		l.clearBar()
 		l.stage = &stage{name: name, total: total, began: now, resumed: done, due: now.Add(lineAfter)}
@@ -47,6 +53,7 @@ func (l *Log) Progress(name string, done, total int64) {
 		}
 	}
 	s := l.stage
+	s.remark = remark
 	switch {
 	case done >= total:
 		l.clearBar()
@@ -82,7 +89,7 @@ func (l *Log) writeLine(done int64, now time.Time) {
 	s := l.stage
 	rate, left := s.pace(done, now)
 	percent := math.Floor(100 * float64(done) / float64(s.total))
-	l.write(kindProgress, fmt.Sprintf("%s: %.0f%%, %s", s.name, percent, describePace(rate, left)),
+	l.write(kindProgress, fmt.Sprintf("%s: %.0f%%, %s", s.name+s.remark, percent, describePace(rate, left)),
 		slog.String("stage", s.name), slog.Int64("done", done), slog.Int64("total", s.total),
 		slog.Float64("per_second", rate), slog.Float64("seconds_left", left))
 }
@@ -100,7 +107,7 @@ func (l *Log) drawBar(done int64, now time.Time) {
 			progressbar.OptionShowDescriptionAtLineEnd())
 	}
 	_ = s.bar.Set64(done)
-	s.bar.Describe(text.Shorten(text.Safe(s.name)+", "+describePace(s.pace(done, now)), max(l.columns-width-frame, 3)))
+	s.bar.Describe(text.Shorten(text.Safe(s.name+s.remark)+", "+describePace(s.pace(done, now)), max(l.columns-width-frame, 3)))
 }
 
 func (l *Log) clearBar() {

@@ -8,8 +8,12 @@ import (
 	"time"
 )
 
-// FormatVersion is that of the run folders this program writes.
-const FormatVersion = 1
+// The versions of the run folders that this program writes. A folder has the later one only
+// if its draws are weighted, or fewer than its job says, which an older program would misread.
+const (
+	PlainFormat   = 1
+	FormatVersion = 2
+)
 
 // MethodsVersion is that of the rules by which this program works out its figures.
 // Release 1 wrote none, and its rules count as the first.
@@ -28,7 +32,9 @@ type Manifest struct {
 	// Digest covers the resolved job, its inputs and the choice of scenarios. RunID ends with its start.
 	Digest string `json:"digest"`
 	Seed   uint64 `json:"seed"`
-	Draws  int64  `json:"draws"`
+	Draws  int64  `json:"draws"` // in each scenario
+	// Sampling is set for a job with tail sampling or a precision.
+	Sampling *Sampling `json:"sampling,omitempty"`
 	// DrawsKept and DrawsFormat are the job's output settings, with auto resolved.
 	DrawsKept   string `json:"draws_kept"`
 	DrawsFormat string `json:"draws_format"`
@@ -45,6 +51,24 @@ type Manifest struct {
 	// Outputs lists every file of the folder but the manifest. Parts of the
 	// draws come by scenario and then in the order of their draws.
 	Outputs []Output `json:"outputs"`
+}
+
+// Sampling says how the draws were spread, and what that gave.
+type Sampling struct {
+	Method string `json:"method"` // plain or tail
+	// WeightColumn is the draws' column of weights, under tail sampling.
+	WeightColumn string `json:"weight_column,omitempty"`
+	// Precision is the job's, and Reached that of the least precise figure that it is about, if that has an interval.
+	Precision float64  `json:"precision,omitempty"`
+	Reached   *float64 `json:"precision_reached,omitempty"`
+	// Worth has a row for each level, under tail sampling.
+	Worth []Worth `json:"worth,omitempty"`
+}
+
+// Worth is how many plain draws would give the total's VaR at a level the interval that it has.
+type Worth struct {
+	Level      float64 `json:"level"`
+	PlainDraws float64 `json:"plain_draws"`
 }
 
 // Program is the build that made a run.
@@ -125,6 +149,11 @@ type Output struct {
 // ByRelease1 reports whether a finished run's figures follow the rules of release 1.
 func (m *Manifest) ByRelease1() bool {
 	return m.MethodsVersion == 0
+}
+
+// IsWeighted reports whether the draws have weights.
+func (m *Manifest) IsWeighted() bool {
+	return m.Sampling != nil && m.Sampling.WeightColumn != ""
 }
 
 // Parts returns the files of one table.

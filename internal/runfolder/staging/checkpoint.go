@@ -112,7 +112,7 @@ func (s *Slot) parseHeader(line []byte) (*Header, error) {
 	switch m := &h.Manifest; {
 	case err != nil || m.RunID != store.RunID(m.AsOf, m.Digest):
 		return nil, errAltered
-	case m.FormatVersion != manifest.FormatVersion:
+	case m.FormatVersion < manifest.PlainFormat || m.FormatVersion > manifest.FormatVersion:
 		return nil, Damage(fmt.Sprintf("its checkpoint has format %d, and this program writes %d", m.FormatVersion, manifest.FormatVersion))
 	case h.Shard != s.Shard || h.Shards != s.Shards:
 		return nil, Damage(fmt.Sprintf("its folder holds the work of %v", s.area.Shard(h.Shard, h.Shards)))

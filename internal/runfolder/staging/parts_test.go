@@ -27,7 +27,7 @@ func newDraws(t testing.TB, nodes []string, format job.Format) (*Slot, *Files, *
 	files := slot.Files(nil)
 	t.Cleanup(files.Close)
 	run := &manifest.Manifest{RunID: "id", Draws: 1e9, DrawsFormat: string(format), Scenarios: []manifest.Scenario{{Name: "base"}}}
-	return slot, files, files.Draws(store.NewLayout(nodes, nil), run)
+	return slot, files, files.Draws(store.NewLayout(nodes, nil, false), run)
 }
 
 func TestAPartOfSeveralRowGroupsKeepsEveryDrawInOrder(t *testing.T) {

@@ -16,16 +16,19 @@ const (
 	leadingColumns = 3
 )
 
+// WeightColumn holds the draws' weights, under tail sampling.
+const WeightColumn = "draw_weight"
+
 // Layout is the schema of a job's draws.
 type Layout struct {
-	// Fields are run_id, scenario and draw, then the nodes, then the drivers.
+	// Fields are run_id, scenario and draw, then the nodes, then the drivers, then any weights.
 	Fields  []columnar.Field
 	Nodes   map[string]string // each node's column
 	Drivers []manifest.DriverColumn
 }
 
 // NewLayout names the columns for some nodes and drivers.
-func NewLayout(nodes, drivers []string) *Layout {
+func NewLayout(nodes, drivers []string, weighted bool) *Layout {
 	l := &Layout{Nodes: make(map[string]string, len(nodes)), Drivers: []manifest.DriverColumn{}, Fields: []columnar.Field{
 		{Name: "run_id", Type: columnar.Text},
 		{Name: "scenario", Type: columnar.Text},
@@ -35,7 +38,11 @@ func NewLayout(nodes, drivers []string) *Layout {
 	for _, driver := range drivers {
 		names = append(names, driverPrefix+driver)
 	}
-	columns := columnNames(append(names, nodes...), "run_id", "scenario", drawColumn)
+	reserved := []string{"run_id", "scenario", drawColumn}
+	if weighted {
+		reserved = append(reserved, WeightColumn)
+	}
+	columns := columnNames(append(names, nodes...), reserved...)
 	for i, node := range nodes {
 		l.Nodes[node] = columns[len(drivers)+i]
 		l.Fields = append(l.Fields, columnar.Field{Name: l.Nodes[node], Type: columnar.Double})
@@ -44,6 +51,9 @@ func NewLayout(nodes, drivers []string) *Layout {
 		l.Drivers = append(l.Drivers, manifest.DriverColumn{Driver: driver, Column: columns[i]})
 		// A scenario may have other drivers than the base.
 		l.Fields = append(l.Fields, columnar.Field{Name: columns[i], Type: columnar.Double, Nullable: true})
+	}
+	if weighted {
+		l.Fields = append(l.Fields, columnar.Field{Name: WeightColumn, Type: columnar.Double})
 	}
 	return l
 }

@@ -19,6 +19,8 @@ const (
 	riskBytes = 200
 	// framing allows for the draws' page headers and footers.
 	framing = 1.01
+	// weightedInTail is about the largest share of weighted draws that reach the lowest level.
+	weightedInTail = 0.7
 )
 
 // Size is the estimated size of a run's folder, in bytes.
@@ -30,10 +32,12 @@ type Size struct {
 // Total is that of the whole folder.
 func (s Size) Total() float64 { return s.Draws + s.Rest }
 
-// Estimate returns the size that a run of the cases will have.
-func Estimate(cases []scenarios.Case) Size { return estimate(cases, cases[0].Job.Output) }
+// Estimate returns the size that a run of the cases will have, with so many draws in each.
+func Estimate(cases []scenarios.Case, draws int64) Size {
+	return estimate(cases, cases[0].Job.Output, draws)
+}
 
-func estimate(cases []scenarios.Case, output job.Output) Size {
+func estimate(cases []scenarios.Case, output job.Output, draws int64) Size {
 	j := cases[0].Job
 	nodes := j.Nodes()
 	columns := 1 + countDrivers(cases) // with the draw's number
@@ -42,12 +46,16 @@ func estimate(cases []scenarios.Case, output job.Output) Size {
 			columns++
 		}
 	}
-	rows := float64(j.Draws) * float64(len(cases))
+	inTail := 1 - j.Levels[0] // more if many draws tie with VaR
+	if j.Sampling == job.TailSampling {
+		columns, inTail = columns+1, max(inTail, weightedInTail)
+	}
+	rows := float64(draws) * float64(len(cases))
 	switch output.Draws {
 	case job.KeepNone:
 		rows = 0
 	case job.KeepTail:
-		rows *= 1 - j.Levels[0] // more if many draws tie with VaR
+		rows *= inTail
 	case job.KeepAll, job.KeepGroups:
 	}
 	// A node has a mean, an sd and a name, and for each level three measures and three shares.
@@ -70,9 +78,18 @@ func countDrivers(cases []scenarios.Case) int {
 
 // CheckRoom refuses a run that needs more than room bytes in dir, and names a
 // setting that would fit. One of several shards needs its share only.
+// It passes a job with a precision, whose draws only its pilots can tell.
 func CheckRoom(cases []scenarios.Case, shards int, dir string, room float64) error {
+	if j := cases[0].Job; j.Precision == 0 {
+		return CheckRoomFor(cases, j.Draws, shards, dir, room)
+	}
+	return nil
+}
+
+// CheckRoomFor is CheckRoom for a known number of draws.
+func CheckRoomFor(cases []scenarios.Case, draws int64, shards int, dir string, room float64) error {
 	need := func(output job.Output) float64 {
-		size := estimate(cases, output)
+		size := estimate(cases, output, draws)
 		return size.Draws/float64(shards) + size.Rest
 	}
 	chosen := cases[0].Job.Output

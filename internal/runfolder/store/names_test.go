@@ -46,7 +46,7 @@ func TestAnyNamesGetSafeAndUniqueColumns(t *testing.T) {
 		nodes := rapid.SliceOfDistinct(name, rapid.ID).Draw(t, "nodes")
 		drivers := rapid.SliceOfDistinct(name, rapid.ID).Draw(t, "drivers")
 		seen := map[string]bool{}
-		for _, field := range NewLayout(nodes, drivers).Fields {
+		for _, field := range NewLayout(nodes, drivers, true).Fields {
 			if !safe.MatchString(field.Name) || seen[field.Name] {
 				t.Fatalf("the column %q is unsafe or repeated", field.Name)
 			}

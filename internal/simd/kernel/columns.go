@@ -29,6 +29,11 @@ func (c Columns) At(i int) []float64 {
 	return c.values[i*stride : i*stride+Width : i*stride+Width]
 }
 
+// Flat returns all the values, and how far apart those of one draw lie.
+func (c Columns) Flat() (values []float64, step int) {
+	return c.values, stride
+}
+
 // From returns the columns from i on, which share their values with c.
 func (c Columns) From(i int) Columns {
 	return Columns{c.values[i*stride:]}

@@ -51,6 +51,8 @@ type Batch struct {
 	period   int
 	scope    Stream
 
+	substitute Substitute // may be nil
+
 	cipher  *kernel.Cipher
 	scores  *piecewise.Table
 	scratch kernel.Columns
@@ -119,7 +121,13 @@ func (b *Batch) setCounter(i int, pair uint64) {
 
 // Uniforms fills dst with a stream's kernel.Width numbers, strictly between 0 and 1.
 func (b *Batch) Uniforms(dst []float64, s Stream) {
-	s = b.actual(s)
+	if s = b.actual(s); b.substitute == nil || !b.substitute.Uniforms(dst, s) {
+		b.encrypt(dst, s)
+	}
+}
+
+// encrypt fills dst with the uniforms that the cipher gives for a stream.
+func (b *Batch) encrypt(dst []float64, s Stream) {
 	if !b.picked {
 		b.cipher.Uniforms(dst, b.counters[:], uint64(s))
 		return
@@ -137,7 +145,13 @@ func (b *Batch) Uniforms(dst []float64, s Stream) {
 
 // Scores fills dst with the normal quantiles of the stream's uniforms.
 func (b *Batch) Scores(dst []float64, s Stream) {
+	if s = b.actual(s); b.substitute != nil {
+		if scores := b.substitute.Scores(s); scores != nil {
+			copy(dst, scores)
+			return
+		}
+	}
 	uniforms := b.scratch.At(1)
-	b.Uniforms(uniforms, s)
+	b.encrypt(uniforms, s)
 	b.scores.Map(dst[:kernel.Width], uniforms)
 }

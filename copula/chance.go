@@ -1,0 +1,40 @@
+package copula
+
+import (
+	"math"
+
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+)
+
+// ChanceBelow serves a member with a Cutoff under a Gaussian or t copula. It returns the
+// chance, in each draw, that the member's score is below that, given everything but the
+// noise of the member's own obligor. It returns nil where that chance has no closed form.
+func (b *Block) ChanceBelow(member int) []float64 {
+	b, member = b.locate(member)
+	if b.latent == nil || len(b.sampler.byRejection) > 0 {
+		return nil
+	}
+	c, ok := b.latent.classOf(b.sampler.list, member)
+	if !ok {
+		return nil
+	}
+	if c.margin != nil {
+		c.cutoff = b.cutoffOfT(member, c)
+	}
+	b.latent.computeRate(b.cutoffs, &c)
+	if c.flipped {
+		kernel.Affine(b.cutoffs, b.cutoffs, -1, 1)
+	}
+	return b.cutoffs
+}
+
+// cutoffOfT returns a member's cutoff on the scale of its t variable. That takes a search, so it is remembered.
+func (b *Block) cutoffOfT(member int, c class) float64 {
+	if b.cutoffsOfT == nil {
+		b.cutoffsOfT = map[int]float64{}
+	}
+	if _, known := b.cutoffsOfT[member]; !known {
+		b.cutoffsOfT[member] = math.Sinh(c.margin.at(c.cutoff))
+	}
+	return b.cutoffsOfT[member]
+}

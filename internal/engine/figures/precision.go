@@ -1,0 +1,134 @@
+package figures
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/riskagg/aggregate/internal/engine/tally"
+	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/job"
+	"github.com/riskagg/aggregate/results"
+)
+
+// eventLeeway is how many times the job's precision an event's probability may be off by.
+const eventLeeway = 10
+
+// Precision is that of the least precise figure which a job's `precision` is about, over all its scenarios.
+type Precision struct {
+	// Reached is the half-width of the figure's interval over its size; for an event, a tenth of that.
+	Reached float64
+	// UsefulDraws is where more draws stop helping, because they pick from too few ranked years. It may be infinite.
+	UsefulDraws float64
+
+	figure    string
+	halfWidth float64 // over the figure's size
+}
+
+// Judge returns the precision that WorkOut would find, without the rest of its work. It leaves the simulations as they are.
+func Judge(plan *tally.Plan, simulations []Simulation, thresholds [][]float64) Precision {
+	out := new(Output)
+	var base *scenario
+	for _, simulation := range simulations {
+		s := &scenario{Simulation: simulation, plan: plan, tree: simulation.Tree, sampler: simulation.Job.Dependence.Sampler, base: base, out: out}
+		s.tailIndexes = s.workOutTailIndexes()
+		s.workOutFigures()
+		s.addExceedance(thresholds)
+		s.notePrecision()
+		base = cmp.Or(base, s)
+	}
+	return out.Precision
+}
+
+// notePrecision takes the scenario's total and events into the run's precision. The events' rows must be the table's last.
+func (s *scenario) notePrecision() {
+	p, where := &s.out.Precision, ""
+	if s.base != nil {
+		where = fmt.Sprintf(" in the scenario %q", s.Name)
+	}
+	note := func(name string, value, low, high, leeway, gain float64) {
+		halfWidth := (high - low) / 2 / math.Abs(value)
+		switch {
+		case high == low:
+			return
+		case math.IsNaN(halfWidth): // There are too few draws for an interval.
+			halfWidth = math.Inf(1)
+		}
+		if halfWidth/leeway <= p.Reached {
+			return
+		}
+		*p = Precision{Reached: halfWidth / leeway, UsefulDraws: math.Inf(1), figure: name + where, halfWidth: halfWidth}
+		if repeats := s.presampleOf(tree.Total).Repeats; repeats > 0 {
+			// The draws' own error is then a tenth of the variance.
+			p.UsefulDraws = 10 / (repeats * gain)
+		}
+	}
+	total := &s.figures[tree.Total]
+	for k, level := range s.Job.Levels {
+		varGain, esGain := s.Tally.Nodes[tree.Total].Tails[k].Gains()
+		f := total.valueAtRisk[k]
+		note("the total's VaR at "+text.Level(level), f.Value, f.Low, f.High, 1, varGain)
+		// No number of draws gives an interval to the ES of a tail whose variance is infinite.
+		if f := total.es[k]; s.tailIndexes[tree.Total].upper > 2 {
+			note("the total's ES at "+text.Level(level), f.Value, f.Low, f.High, 1, esGain)
+		} else if k == 0 && s.base == nil && finite(f.Value) && s.Job.Precision > 0 {
+			s.warnf("the precision leaves out the total's ES, whose tail is too heavy for any interval")
+		}
+	}
+	rows := s.out.Tables.Exceedance
+	for i, row := range rows[len(rows)-len(s.plan.Job.Events):] {
+		note("the probability of "+strconv.Quote(row.Name), row.Probability, row.Low, row.High, eventLeeway, s.Tally.Events[i].Gain())
+	}
+}
+
+// warnOfMissedPrecision says which figure falls short of a job's precision, if any does, and what would help.
+func (out *Output) warnOfMissedPrecision(j *job.Job, draws int64) {
+	p := out.Precision
+	if j.Precision == 0 || p.Reached <= j.Precision {
+		return
+	}
+	missed := fmt.Sprintf("the precision of %s%% is not reached with %s draws: ", text.Number(100*j.Precision), text.Count(draws))
+	needed := float64(draws) * (p.Reached / j.Precision) * (p.Reached / j.Precision)
+	switch known := fmt.Sprintf("%s is within ±%s%%", p.figure, text.Significant(100*p.halfWidth, 2)); {
+	case math.IsInf(p.Reached, 1):
+		missed += p.figure + " is 0, or rests on too few draws to have an interval"
+	case needed > p.UsefulDraws:
+		missed += known + ", and the ranked years limit it; raise presample"
+	default:
+		missed += known + "; about " + text.Significant(needed, 2) + " draws would do"
+	}
+	out.Warnings = append(out.Warnings, missed)
+}
+
+// Worth is how many plain draws would give the total's VaR at one level the interval that it has.
+type Worth struct {
+	Level, PlainDraws float64
+}
+
+// noteWorth records what the base scenario's draws are worth, and warns where tail sampling could not help.
+func (s *scenario) noteWorth() {
+	if s.Job.Sampling != job.TailSampling {
+		return
+	}
+	draws, repeats := float64(s.Draws), s.presampleOf(tree.Total).Repeats
+	best, bestWithYears := 0.0, 0.0
+	for k, level := range s.Job.Levels {
+		gain, _ := s.Tally.Nodes[tree.Total].Tails[k].Gains()
+		// Plain draws would pick from the same years, so the two differ in the draws' own error alone.
+		if s.base == nil {
+			s.out.Worth = append(s.out.Worth, Worth{level, draws * gain})
+		}
+		best, bestWithYears = max(best, gain), max(bestWithYears, (1+draws*repeats)/(1/gain+draws*repeats))
+	}
+	switch {
+	case !s.Tally.IsWeighted() && s.sampler.Acceptance() < 1:
+		s.warnf("its draws are plain, each of weight 1: tail sampling cannot help under conditions that are met by rejection")
+	case !s.Tally.IsWeighted() && (s.base == nil || s.base.Tally.IsWeighted()):
+		s.warnf("the draws are plain, each of weight 1: tail sampling found no way to make the total's levels or the events more precise")
+	case s.base == nil && best > 10*bestWithYears && bestWithYears < 10:
+		s.warnf("the %s ranked years decide the error of the total's %s, so tail sampling narrows its interval only %s times; a larger presample would let it do more",
+			text.Count(int64(s.Job.Presample())), results.VaR, text.Significant(math.Sqrt(max(bestWithYears, 1)), 2))
+	}
+}

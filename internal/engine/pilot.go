@@ -1,0 +1,188 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/engine/proposal"
+	"github.com/riskagg/aggregate/internal/engine/tally"
+	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+	"github.com/riskagg/aggregate/internal/simd/random"
+	"github.com/riskagg/aggregate/risk"
+)
+
+// pilot makes the draws by which one scenario's mixture is chosen. None of them is among the job's own.
+type pilot struct {
+	model   *model
+	base    *pilot // nil for the base scenario's own
+	workers int
+	draws   int
+
+	// thresholds are the events', as well as the base scenario's pilot knows them so far. It is nil before its first round.
+	thresholds [][]float64
+
+	sampler *proposal.Sampler // the one that was chosen
+	trial   *trial            // the latest
+}
+
+// trial is a round of draws with the accumulators of a whole run.
+type trial struct {
+	sampler *proposal.Sampler
+	sample  *proposal.Sample
+	tally   *tally.Tally
+}
+
+// choose returns the scenario's mixture, or nil if the base's serves it. The two then still share their noise.
+func (p *pilot) choose(ctx context.Context) (*proposal.Mixture, error) {
+	if !p.model.canSampleTail() {
+		return new(proposal.Mixture), nil
+	}
+	var chances []float64
+	for _, level := range p.model.Job.Levels {
+		chances = append(chances, risk.Complement(level))
+	}
+	if p.base != nil && p.base.trial != nil && !p.base.sampler.Mixture().IsPlain() {
+		if err := p.try(ctx, p.base.sampler); err != nil {
+			return nil, err
+		}
+		if proposal.Serves(chances, p.base.trial.sample, p.trial.sample) {
+			return nil, nil
+		}
+	}
+	return proposal.Search(ctx, proposal.Problem{
+		Noise: p.model.noise(), Chances: chances, Draws: p.draws, Simulate: p.round,
+		LoneRisks: func(gap float64) []proposal.LoneRisk { return p.model.loneRisks(gap, slices.Min(chances)) },
+	})
+}
+
+// conclude tries the chosen sampler out, and readies the model to use it.
+func (p *pilot) conclude(ctx context.Context) error {
+	if p.sampler.Mixture().IsPlain() {
+		return nil
+	}
+	if p.trial == nil || p.trial.sampler != p.sampler {
+		if err := p.try(ctx, p.sampler); err != nil {
+			return err
+		}
+	}
+	m := p.model
+	m.tail = &tailSampling{sampler: p.sampler, guesses: p.trial.tally.Guesses()}
+	m.tail.loans = sync.OnceValue(m.planLoans)
+	return nil
+}
+
+func (p *pilot) try(ctx context.Context, s *proposal.Sampler) (err error) {
+	p.trial = &trial{sampler: s}
+	p.trial.sample, p.trial.tally, err = p.simulate(ctx, s, proposal.TrialDraw, p.draws, true)
+	return err
+}
+
+// round is one of the search's. It needs a tally only to learn thresholds that are simulated quantiles.
+func (p *pilot) round(ctx context.Context, s *proposal.Sampler, first uint64, draws int) (*proposal.Sample, error) {
+	sample, _, err := p.simulate(ctx, s, first, draws, p.base == nil && p.model.engine.plan.NeedsSecondPass())
+	return sample, err
+}
+
+// pilotChunks is how many chunks a round is cut into, so that all workers have some.
+const pilotChunks = 16
+
+func (p *pilot) simulate(ctx context.Context, s *proposal.Sampler, first uint64, draws int, tallied bool) (*proposal.Sample, *tally.Tally, error) {
+	m, plan := p.model, p.model.engine.plan
+	aims := m.eventAims(cmp.Or(p.base, p).thresholds)
+	for margin := 6.0; ; margin *= 4 {
+		sample, t := newSample(draws, aims), plan.NewEmptyTally()
+		if tallied {
+			t = m.newTally(tally.Run{Draws: int64(draws), WindowMargin: margin, Weighted: true, IsTrial: true})
+		}
+		round := pass{
+			model: m, tally: t, mixture: s, workers: p.workers, progress: new(progress),
+			chunk:   int64(max(draws/pilotChunks, kernel.Width)),
+			watched: aims.watches,
+			newWatcher: func(s *simulator, _ int64) watcher {
+				return &sampleWriter{sample: sample, first: int64(first), aims: aims, simulator: s}
+			},
+		}
+		if err := round.runAll(ctx, int64(first), int64(first)+int64(draws)); err != nil {
+			return nil, nil, err
+		}
+		if slices.ContainsFunc(sample.Totals, func(total float64) bool { return math.IsNaN(total) || math.IsInf(total, 0) }) {
+			return nil, nil, m.overflowOf(tree.Total)
+		}
+		if t.MissedQuantile() {
+			continue
+		}
+		if tallied && p.base == nil {
+			p.thresholds = plan.Thresholds(t)
+		}
+		return sample, t, nil
+	}
+}
+
+// periods is the number of periods in a draw.
+func (m *model) periods() int {
+	return 1
+}
+
+// mostSmallBook is the most risks for which even a loan's own noise is worth moving.
+const mostSmallBook = 64
+
+// noise describes the scenario's randomness to the search.
+func (m *model) noise() proposal.Noise {
+	n := proposal.Noise{Seed: m.Job.Seed, Periods: m.periods(), NewBlock: func() (*copula.Block, *random.Batch) {
+		block := m.sampler.NewBlock(m.Job.Seed)
+		return block, random.OuterBatchOf(block)
+	}}
+	for i, r := range m.Job.Risks {
+		if _, _, _, twoValued := r.Loss.Step(); !twoValued || len(m.Job.Risks) <= mostSmallBook {
+			n.Risks = append(n.Risks, i)
+		}
+	}
+	return n
+}
+
+// loneRisks returns the risks that may take the total into its tail by themselves, and
+// those that are enough, or nearly, for an event. The total's tail has the given chance, and lies gap above its median.
+func (m *model) loneRisks(gap, chance float64) []proposal.LoneRisk {
+	const (
+		// A risk counts if it makes up this part of the gap, since the others rise with it.
+		partOfGap = 0.25
+		// A way into the tail that no index serves adds its part of the tail, times 8, to the
+		// variance of plain draws. Tail sampling can cut that some hundredfold.
+		leastPart   = 1e-4
+		mostMembers = 32
+	)
+	type candidate struct {
+		proposal.LoneRisk
+		chance float64
+	}
+	var candidates []candidate
+	for _, event := range m.Job.Events {
+		if event.AtLeast == len(event.Nodes) || len(event.Nodes) > mostMembers {
+			continue
+		}
+		for _, name := range event.Nodes {
+			if n := &m.tree.Nodes[m.tree.Index[name]]; n.IsRisk() {
+				candidates = append(candidates, candidate{proposal.LoneRisk{Risk: n.Risk, Low: event.Lower != m.Job.Risks[n.Risk].Loss.Falls()}, 1})
+			}
+		}
+	}
+	for i, r := range m.Job.Risks {
+		if own := r.Loss.Above(r.Loss.At(0) + partOfGap*gap); own > leastPart*chance {
+			candidates = append(candidates, candidate{proposal.LoneRisk{Risk: i, Low: r.Loss.Falls()}, own})
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.chance, a.chance) })
+	var lone []proposal.LoneRisk
+	listed := map[proposal.LoneRisk]bool{}
+	for _, c := range candidates {
+		if !listed[c.LoneRisk] {
+			listed[c.LoneRisk], lone = true, append(lone, c.LoneRisk)
+		}
+	}
+	return lone
+}

@@ -1,0 +1,272 @@
+package proposal
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+)
+
+// firstPilotDraw is the address of a pilot's first draw. It lies beyond the last draw
+// that any job can have, so a mixture is independent of the draws that it is used for.
+const firstPilotDraw = 1<<44 - 1<<32
+
+// TrialDraw is the first of the addresses that Search leaves for trying a mixture out.
+const TrialDraw = firstPilotDraw + 1<<31
+
+const (
+	// settlingRounds follow the first round that reaches every target.
+	settlingRounds = 2
+	mostRounds     = 10
+
+	// mostScores bounds the pilot's memory: 128 MB.
+	mostScores = 1 << 24
+	// A round may add newModes for draws that the mixture serves badly, up to mostAddedModes in all.
+	newModes       = 3
+	mostAddedModes = 12
+
+	// leastGain is the cut in variance that pays for the weights' own cost.
+	leastGain = 2
+)
+
+// Problem is a model that a mixture is sought for.
+type Problem struct {
+	Noise
+	// Chances holds 1 − p for each of the total's levels.
+	Chances []float64
+	// Draws is the number in the pilot's last rounds, a multiple of kernel.Width. Earlier ones have fewer.
+	Draws int
+	// Simulate makes so many draws from first with a sampler.
+	Simulate func(ctx context.Context, s *Sampler, first uint64, draws int) (*Sample, error)
+	// LoneRisks returns the risks that may reach a target alone, the likeliest first. It
+	// is told how far the total's tail is above its median.
+	LoneRisks func(gap float64) []LoneRisk
+}
+
+// search is the state of Search between its rounds.
+type search struct {
+	Problem
+	space    *space
+	modes    []*mode
+	families map[int]bool // those whose targets have had a mode of their own
+	added    int
+	next     uint64 // the first unused draw
+}
+
+// Search returns a mixture for a problem, or the plain one if it finds none that helps.
+//
+// It runs a pilot in rounds, each drawn from the mixture that the last one gave. A target
+// that too few draws reach is approached by steps, as in the cross-entropy method
+// (Rubinstein and Kroese, 2004). The result is a function of the problem alone.
+func Search(ctx context.Context, p Problem) (*Mixture, error) {
+	s := &search{Problem: p, families: map[int]bool{}, next: firstPilotDraw}
+	mixture, left := new(Mixture), settlingRounds
+	for round := 0; ; round++ {
+		sampler, first := NewSampler(mixture), s.next
+		sample, err := s.Simulate(ctx, sampler, first, s.roundDraws(left))
+		if err != nil {
+			return nil, err
+		}
+		s.next += uint64(len(sample.Weights))
+		if round == 0 {
+			s.start(sample)
+		}
+		targets := sample.targets(s.Chances)
+		if len(targets) == 0 || len(s.space.streams) == 0 {
+			return new(Mixture), nil
+		}
+		draws := gather(sample, targets, sampler.NewBlock(s.Seed), s.space.streams, first)
+		untried := s.fit(draws, round)
+		if len(s.modes) == 0 {
+			return new(Mixture), nil
+		}
+		shares := fitShares(s.modes, draws)
+		if left == 0 {
+			return s.conclude(shares), nil
+		}
+		if left < settlingRounds || round > 0 && allReached(targets) || round >= mostRounds-settlingRounds-1 {
+			left--
+		}
+		s.modes = append(s.modes, untried...)
+		if round > 0 {
+			s.addModes(shares)
+		}
+		mixture = s.exploring()
+	}
+}
+
+func allReached(targets []*target) bool {
+	return !slices.ContainsFunc(targets, func(t *target) bool { return !t.reached })
+}
+
+// roundDraws returns the size of a round that so many more are to follow.
+func (s *search) roundDraws(left int) int {
+	const fewestBlocks = 4
+	draws := s.Draws >> left
+	if s.space != nil {
+		draws = min(draws, mostScores/len(s.space.streams))
+	}
+	return max(draws/kernel.Width, fewestBlocks) * kernel.Width
+}
+
+// start finds the streams, and the modes of the lone risks, from the first, plain round.
+func (s *search) start(plain *Sample) {
+	order, rarest := descending(plain.Totals), commonChance
+	for _, chance := range s.Chances {
+		rarest = min(rarest, chance)
+	}
+	// The very largest totals of a small sample are too erratic to go by.
+	rarest = max(rarest, 8/float64(len(order)))
+	s.space, s.modes = explore(s.Noise, s.LoneRisks(plain.quantile(order, rarest)-plain.quantile(order, 0.5)))
+}
+
+// fit moves the modes to a round's draws. In the first round it sets aside and returns
+// those of the lone risks, since plain draws do not reach them.
+func (s *search) fit(draws *tailDraws, round int) (untried []*mode) {
+	if round == 0 {
+		untried, s.modes = s.modes, nil
+	}
+	for j, m := range s.modes {
+		if m.part == 0 {
+			s.place(m, draws, j)
+		}
+	}
+	for _, t := range draws.targets {
+		if !s.families[t.family] {
+			s.families[t.family] = true
+			m := newMode(s.space.all())
+			m.moveTo(draws.scores, draws.density(func(other *target) bool { return other.family == t.family }), 0)
+			m.part, s.modes = t.importance, append(s.modes, m)
+		}
+	}
+	s.modes = fitModes(s.modes, draws.scores, draws.density(func(*target) bool { return true }))
+	return untried
+}
+
+// place moves a new mode to the draws that its own index brought into the tail, if there are any.
+func (s *search) place(m *mode, draws *tailDraws, index int) {
+	own := make([]float64, len(draws.madeBy))
+	for i, maker := range draws.madeBy {
+		if int(maker) == index {
+			own[i] = 1
+		}
+	}
+	// Only the depth is taken from them. They have the direction already, apart from noise.
+	depths := make([]float64, len(own))
+	m.project(depths, draws.scores, 1/m.length())
+	if count := kernel.Dot(own, own); count > 0 {
+		// They are spread over all the rungs that reach the tail, and the tail itself is at the lowest of those.
+		const shallower = 0.5
+		kernel.Affine(m.mean, m.mean, max(kernel.Dot(own, depths)/count-shallower, 1)/m.length(), 0)
+		m.part = 1 / float64(10*len(s.modes))
+	}
+}
+
+// addModes starts modes at the draws that add far more than their due to the variance.
+func (s *search) addModes(shares *shareSearch) {
+	costs, _ := shares.costs()
+	var sum float64
+	for _, cost := range costs {
+		sum += cost
+	}
+	for _, i := range descending(costs)[:min(newModes, len(costs))] {
+		const due = 0.02
+		if s.added == mostAddedModes || costs[i] < due*sum {
+			return
+		}
+		// Only the scores that stand out from a draw's noise can be what brought it into the tail.
+		outstanding := max(math.Sqrt(2*math.Log(float64(len(shares.scores))))-0.5, 1)
+		places := slices.Clone(s.space.shared)
+		for place, scores := range shares.scores {
+			if math.Abs(scores[i]) > outstanding {
+				places = append(places, place)
+			}
+		}
+		m := newMode(places)
+		for k, place := range m.places {
+			if score := shares.scores[place][i]; math.Abs(score) > outstanding {
+				m.mean[k] = score
+			}
+		}
+		if m.length() > 0 {
+			s.modes, s.added = append(s.modes, m), s.added+1
+		}
+	}
+}
+
+// exploring returns the mixture for the next round. It reaches further than the modes'
+// own shares, and a mode that has not been fitted is tried at every depth.
+func (s *search) exploring() *Mixture {
+	const (
+		beyond       = 1.5
+		untriedDepth = 4
+	)
+	for _, m := range s.modes {
+		if m.part == 0 {
+			kernel.Affine(m.mean, m.mean, untriedDepth/m.length(), 0)
+		}
+	}
+	ladders := hedge(s.modes, exploringShare, beyond)
+	for j, m := range s.modes {
+		kernel.AddScaled(ladders[j][:], ladders[j][:], m.shares[:], 1-exploringShare/(1-plainShare))
+	}
+	return s.mixture(ladders)
+}
+
+// conclude returns the mixture with the last round's shares, unless it does too little for every target.
+func (s *search) conclude(shares *shareSearch) *Mixture {
+	_, weights := shares.costs()
+	helps := func(t *target) bool {
+		return t.isChance && t.mean*(1-t.mean) > leastGain*(kernel.Dot(t.squares, weights)-t.mean*t.mean)
+	}
+	if !slices.ContainsFunc(shares.targets, helps) {
+		return new(Mixture)
+	}
+	ladders := make([]ladder, len(s.modes))
+	for j, m := range s.modes {
+		ladders[j] = m.shares
+	}
+	return s.mixture(ladders)
+}
+
+func (s *search) mixture(shares []ladder) *Mixture {
+	mixture := new(Mixture)
+	for j, m := range s.modes {
+		var index Index
+		length := m.length()
+		for k, place := range m.places {
+			if m.mean[k] != 0 {
+				index.Terms = append(index.Terms, Term{s.space.streams[place], m.mean[k] / length})
+			}
+		}
+		for rung := 1; rung < rungs; rung++ {
+			// Rounding down keeps the stored mixture short, and leaves the rest to the plain draws.
+			index.Shares = append(index.Shares, math.Floor(shares[j][rung]*1e7)/1e7)
+		}
+		for len(index.Shares) > 0 && index.Shares[len(index.Shares)-1] == 0 {
+			index.Shares = index.Shares[:len(index.Shares)-1]
+		}
+		mixture.Indexes = append(mixture.Indexes, index)
+	}
+	return mixture
+}
+
+// Serves reports whether a mixture that was found for one model, with a first sample, does
+// nearly as well for another model, with the second.
+func Serves(chances []float64, own, other *Sample) bool {
+	// A scenario that shares the base's noise has a far more precise change, which is worth this much variance.
+	const allowed = 3
+	usual := map[int]float64{}
+	for _, t := range own.targets(chances) {
+		if t.isChance {
+			usual[t.family] = max(usual[t.family], t.variance(own.Weights))
+		}
+	}
+	for _, t := range other.targets(chances) {
+		if variance, aimedAt := usual[t.family]; t.isChance && (!aimedAt || t.variance(other.Weights) > allowed*(variance+1)) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,127 @@
+package proposal
+
+import (
+	"math"
+
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+)
+
+const (
+	// hedgeShare is spread over the rungs whatever the pilot says, since a pilot misses
+	// some rare ways into the tail. A pilot's own draws have exploringShare spread so.
+	hedgeShare     = 0.15
+	exploringShare = 0.4
+
+	shareIterations = 40
+)
+
+// hedge returns shares that add up to a given one. Half goes evenly to the modes and
+// half by their parts, and within a mode evenly to the rungs up to a little beyond its cloud.
+func hedge(modes []*mode, share, beyond float64) []ladder {
+	var parts float64
+	for _, m := range modes {
+		parts += max(m.part, leastPart)
+	}
+	ladders := make([]ladder, len(modes))
+	for j, m := range modes {
+		own := share * (1/float64(len(modes)) + max(m.part, leastPart)/parts) / 2
+		top := max(rungAt(m.length()+beyond), 1)
+		for rung := 1; rung <= top; rung++ {
+			ladders[j][rung] = own / float64(top)
+		}
+	}
+	return ladders
+}
+
+// shareSearch looks for the shares that give the targets the least variances.
+//
+// A target's second moment under a mixture with density q is Σ f² w / q over the
+// pilot's draws, where w is a draw's weight in the pilot. That is convex in the shares
+// (He and Owen, 2014). The search lowers a weighted sum of the variances' logarithms, so
+// that no target takes all the draws. At the best shares every component in use has the
+// same slope, so each step multiplies a share by a power of its slope.
+type shareSearch struct {
+	*tailDraws
+	rungs   [][]float64 // by mode and draw
+	hedge   []ladder
+	free    []ladder // the shares that are sought
+	plain   float64  // what is sought of the plain share, beyond plainShare
+	density []float64
+}
+
+// fitShares sets the modes' shares, and leaves the search at them.
+func fitShares(modes []*mode, draws *tailDraws) *shareSearch {
+	const sought = 1 - plainShare - hedgeShare
+	s := &shareSearch{
+		tailDraws: draws, rungs: newColumns(len(modes), len(draws.weights)), density: make([]float64, len(draws.weights)),
+		hedge: hedge(modes, hedgeShare, 0.5), free: hedge(modes, 0.99*sought, 1.5), plain: 0.01 * sought,
+	}
+	for j, m := range modes {
+		m.project(s.rungs[j], draws.scores, 1/m.length())
+		toRungs(s.rungs[j])
+	}
+	for range shareIterations {
+		s.workOutDensity()
+		s.step(sought)
+	}
+	s.workOutDensity()
+	for j, m := range modes {
+		m.shares = s.shares(j)
+	}
+	return s
+}
+
+func (s *shareSearch) shares(mode int) (shares ladder) {
+	kernel.Add(shares[:], s.hedge[mode][:], s.free[mode][:])
+	return shares
+}
+
+func (s *shareSearch) workOutDensity() {
+	kernel.Affine(s.density, s.weights, 0, plainShare+s.plain)
+	for j := range s.rungs {
+		shares := s.shares(j)
+		added := densities(&shares)
+		addByRung(s.density, s.rungs[j], &added)
+	}
+}
+
+// costs returns what each draw adds to the weighted sum of the targets' relative variances, and its weight under the search's shares.
+func (s *shareSearch) costs() (costs, weights []float64) {
+	costs, weights = make([]float64, len(s.density)), make([]float64, len(s.density))
+	for i, density := range s.density {
+		weights[i] = 1 / density
+	}
+	for _, t := range s.targets {
+		// A little of the squared mean is left in, or a target that is already known very well would weigh without bound.
+		variance := max(kernel.Dot(t.squares, weights)-0.8*t.mean*t.mean, 0.2*t.mean*t.mean)
+		kernel.AddScaled(costs, costs, t.squares, t.importance/variance)
+	}
+	kernel.Mul(costs, costs, weights)
+	return costs, weights
+}
+
+func (s *shareSearch) step(sought float64) {
+	slopes, weights := s.costs()
+	plainSlope := kernel.Dot(slopes, weights)
+	kernel.Mul(slopes, slopes, weights)
+	// A power of 1 would swing to and fro between components that share no draws.
+	power := func(slope float64) float64 { return math.Sqrt(slope * math.Sqrt(slope)) }
+	s.plain *= power(plainSlope)
+	sum := s.plain
+	for j, rungs := range s.rungs {
+		var byRung ladder
+		for i, rung := range rungs {
+			byRung[int(rung)] += slopes[i]
+		}
+		var reaching float64
+		for rung := highestRung; rung > 0; rung-- {
+			reaching += byRung[rung]
+			s.free[j][rung] *= power(reaching / rungChances[rung])
+			sum += s.free[j][rung]
+		}
+	}
+	s.plain *= sought / sum
+	for j := range s.free {
+		kernel.Affine(s.free[j][:], s.free[j][:], sought/sum, 0)
+	}
+}

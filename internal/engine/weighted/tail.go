@@ -1,0 +1,212 @@
+package weighted
+
+import (
+	"math"
+
+	"github.com/riskagg/aggregate/internal/num/euler"
+	"github.com/riskagg/aggregate/internal/num/wire"
+	"github.com/riskagg/aggregate/internal/simd/kernel"
+)
+
+// TailConfig says what a Tail measures. Most fields are as in risk.TailConfig.
+type TailConfig struct {
+	Level  float64
+	Margin float64 // how many standard errors the window reaches on each side; 6 if 0
+	Centre float64
+	// PartCentres, if set, asks for allocation, and holds a typical value of each part.
+	PartCentres []float64
+	// OnlyVaR leaves out ES. At a level below a half, it is then the weight below VaR
+	// that is counted, since the error in the sum of all the weights would swamp a low level.
+	OnlyVaR bool
+	// Guess is what a trial of the same model found. It may be nil, at some cost in speed.
+	Guess *Guess
+}
+
+// Guess says roughly where VaR lies.
+type Guess struct {
+	pivot  float64 // a function of the job alone
+	lo, hi float64 // a window that almost surely holds it
+}
+
+// Tail finds the exact VaR and ES at one level, in memory that grows with the square
+// root of the number of draws.
+//
+// As in risk.Tail, single draws are kept in a window around VaR, which narrows as they
+// come in. But here a third of all draws may lie beyond VaR, which is too many to add up
+// one by one. So those above a pivot, a fixed guess at VaR, are added up on the vector
+// kernels a block at a time. Only the few between the pivot and VaR are then added or
+// taken off singly. Neither set depends on where the window was, so neither do the bits.
+type Tail struct {
+	block  *Block
+	config TailConfig
+	pivot  float64
+
+	seen       int64
+	overPivot  pool // the draws above the pivot
+	correction pool // adds those between the pivot and the window, or takes them off
+
+	lo, hi     float64
+	inside     []draw // strictly between lo and hi
+	atLo, atHi pool   // all in atLo if the two are equal
+	overWindow mass
+	narrowAt   int  // the length of inside at which to narrow
+	missed     bool // two windows that were merged had nothing in common
+
+	// In the block in hand, these hold the weights of the draws above the pivot, and their squares.
+	weights, squaredWeights []float64
+}
+
+// NewTail returns an empty tail.
+func NewTail(b *Block, config TailConfig) *Tail {
+	t := &Tail{block: b, config: config, pivot: math.Inf(1), lo: math.Inf(-1), hi: math.Inf(1), narrowAt: fewestToNarrow}
+	if g := config.Guess; g != nil {
+		t.pivot = g.pivot
+		if config.Margin == 0 {
+			t.lo, t.hi = g.lo, g.hi
+		}
+	}
+	if config.OnlyVaR {
+		t.pivot = math.Inf(1)
+	}
+	if config.PartCentres != nil {
+		columns := kernel.NewColumns(2)
+		t.weights, t.squaredWeights = columns.At(0), columns.At(1)
+	}
+	return t
+}
+
+// Fork returns an empty tail for another goroutine's block. It starts from this one's window.
+func (t *Tail) Fork(b *Block) *Tail {
+	fork := NewTail(b, t.config)
+	fork.lo, fork.hi, fork.narrowAt = t.lo, t.hi, max(fewestToNarrow, len(t.inside))
+	return fork
+}
+
+// mirrored reports whether the tail works on the losses with their signs changed.
+func (t *Tail) mirrored() bool {
+	return t.config.OnlyVaR && t.config.Level < 0.5
+}
+
+// Add takes the losses in the block in hand. The block knows its first draw.
+func (t *Tail) Add(_ uint64, losses []float64) {
+	b := t.block
+	if t.mirrored() {
+		kernel.Affine(b.scratch(3), losses, -1, 0)
+		losses = b.scratch(3)
+	}
+	t.seen += int64(len(losses))
+	b.weightsAbove(b.scratch(0), losses, t.hi)
+	t.overWindow.addAll(b, b.scratch(0))
+	singles := kernel.Above(losses, math.Nextafter(t.lo, math.Inf(-1))).AndNot(kernel.Above(losses, t.hi))
+	if !t.config.OnlyVaR {
+		overPivot := kernel.Above(losses, t.pivot)
+		t.addOverPivot(losses, overPivot.Count())
+		// A draw below the window and the pivot counts for nothing, and one above both has been counted.
+		singles = kernel.Above(losses, min(math.Nextafter(t.lo, math.Inf(-1)), t.pivot)).AndNot(kernel.Above(losses, max(t.hi, t.pivot)))
+	}
+	for i := range singles.All() {
+		t.place(draw{losses[i], b.weights[i], b.first + uint64(i)})
+	}
+	if len(t.inside) >= t.narrowAt {
+		t.narrow()
+	}
+}
+
+func (t *Tail) addOverPivot(losses []float64, count int) {
+	b := t.block
+	weights, squaredWeights := b.scratch(0), b.scratch(1)
+	if t.weights != nil {
+		weights, squaredWeights = t.weights[:len(losses)], t.squaredWeights[:len(losses)]
+	}
+	b.weightsAbove(weights, losses, t.pivot)
+	kernel.Mul(squaredWeights, weights, weights)
+	t.overPivot.count += int64(count)
+	t.overPivot.addAll(b, weights)
+	deviations, squares := b.deviations(losses, t.config.Centre)
+	t.overPivot.own.addBlock(losses, deviations, squares, weights, squaredWeights)
+	t.overPivot.plainSquares.Add(kernel.Dot(weights, squares))
+}
+
+// deviations returns some values less their centre, and the squares of those.
+func (b *Block) deviations(values []float64, centre float64) (deviations, squares []float64) {
+	if deviations, squares = values, b.scratch(3); centre != 0 {
+		deviations = b.scratch(2)
+		kernel.Affine(deviations, values, 1, -centre)
+	}
+	kernel.Mul(squares, deviations, deviations)
+	return deviations, squares
+}
+
+// place puts a draw in the window, or corrects for it if it lies between the window and the pivot.
+func (t *Tail) place(d draw) {
+	switch {
+	case d.loss > t.hi || d.loss < t.lo:
+		if sign := t.correctionFor(d.loss, t.hi); sign != 0 {
+			d.weight *= sign
+			t.correction.add(d, &t.config)
+		}
+	case d.loss == t.lo:
+		t.atLo.add(d, &t.config)
+	case d.loss == t.hi:
+		t.atHi.add(d, &t.config)
+	default:
+		t.inside = append(t.inside, d)
+	}
+}
+
+// correctionFor returns what turns the draws above the pivot into those above a limit:
+// 1 if a draw with this loss is to be added, −1 if it is to be taken off, and otherwise 0.
+func (t *Tail) correctionFor(loss, limit float64) float64 {
+	switch overLimit := loss > limit; {
+	case t.config.OnlyVaR || overLimit == (loss > t.pivot):
+		return 0
+	case overLimit:
+		return 1
+	}
+	return -1
+}
+
+// Settle replays the draws waiting for it, in whole blocks. That keeps the memory of a tail with parts small.
+func (t *Tail) Settle(replay euler.Replay) {
+	for _, p := range [...]*pool{&t.correction, &t.atLo, &t.atHi} {
+		p.settle(replay, t.config.PartCentres, kernel.Width)
+	}
+}
+
+// Merge takes over the draws of a tail with the same configuration, and leaves that one unusable.
+func (t *Tail) Merge(other *Tail) {
+	lo, hi := max(t.lo, other.lo), min(t.hi, other.hi)
+	t.seen += other.seen
+	if t.missed = t.missed || other.missed || lo > hi; t.missed {
+		return
+	}
+	t.shrink(lo, hi)
+	other.shrink(lo, hi)
+	t.inside = append(t.inside, other.inside...)
+	theirs := other.pools()
+	for i, p := range t.pools() {
+		p.merge(theirs[i], false)
+	}
+	t.overWindow.merge(&other.overWindow, false)
+	t.narrow()
+}
+
+func (t *Tail) pools() [4]*pool {
+	return [4]*pool{&t.overPivot, &t.correction, &t.atLo, &t.atHi}
+}
+
+func (t *Tail) code(c *wire.Coder) {
+	c.Int(&t.seen)
+	c.Float(&t.lo)
+	c.Float(&t.hi)
+	c.Bool(&t.missed)
+	wire.Slice(c, &t.inside, func(d *draw) { d.code(c) })
+	for _, p := range t.pools() {
+		p.code(c, len(t.config.PartCentres))
+	}
+	t.overWindow.code(c)
+}
+
+func (t *Tail) MarshalBinary() ([]byte, error) { return wire.Marshal(t.code), nil }
+
+func (t *Tail) UnmarshalBinary(data []byte) error { return wire.Unmarshal(data, t.code) }
