@@ -120,19 +120,28 @@ var logNormalCDF = sync.OnceValue(func() *piecewise.Table {
 	return piecewise.Even(special.NormalLogCDF, -largestCutoff-0.5, largestCutoff+0.5, 0.01)
 })
 
-// below is Block.Below for a risk in a class, and nil for any other.
-func (s *latentSource) below(risk int) (values, limits []float64) {
+// rateOf returns the conditional rate of a risk's class, which is nil if it is in none.
+func (s *latentSource) rateOf(risk int) (rate []float64, flipped bool) {
 	k := int(s.rates.of[risk]) - 1
 	if k < 0 {
-		return nil, nil
+		return nil, false
 	}
-	c, rate, uniforms := s.rates.all[k], s.rates.columns.At(k), s.normals.out
+	c, rate := s.rates.all[k], s.rates.columns.At(k)
 	if !s.rates.ready[k] {
 		s.computeRate(rate, c)
 		s.rates.ready[k] = true
 	}
-	s.normals.batch.Uniforms(uniforms, s.streams.own[risk])
-	if c.flipped {
+	return rate, c.flipped
+}
+
+// below is Block.Below for a risk in a class, and nil for any other.
+func (s *latentSource) below(risk int) (values, limits []float64) {
+	rate, flipped := s.rateOf(risk)
+	if rate == nil {
+		return nil, nil
+	}
+	uniforms := s.normals.out
+	if s.normals.batch.Uniforms(uniforms, s.streams.own[risk]); flipped {
 		return rate, uniforms
 	}
 	return uniforms, rate

@@ -39,6 +39,10 @@ func (b *Block) DrawsBelow(member int) []uint16 {
 func (b *Block) AddBelow(sum []float64, member int, amount float64) {
 	b, member = b.locate(member)
 	if b.latent != nil {
+		if rate, flipped := b.latent.rateOf(member); rate != nil && !flipped {
+			b.batch.AddBelow(sum, rate, b.latent.streams.own[member], amount)
+			return
+		}
 		if places, ok := b.latent.sieved(member); ok {
 			sum := (*[Width]float64)(sum)
 			for _, place := range places {
@@ -53,27 +57,30 @@ func (b *Block) AddBelow(sum []float64, member int, amount float64) {
 
 // obligor is the members that share a score and a cutoff. Given the factors, they are below it with the
 // probability Φ(constant + Σ weight × factor).
+// It holds copies of what the model has, so that the sieve reads one stretch of memory from end to end.
 type obligor struct {
 	stream   random.Stream
 	constant float32
 	terms    int32 // where its terms end; they start where the last obligor's end
+	own      float64
+	cutoff   float64
 	member   int32 // one of them
 	flipped  bool
 }
 
 // book is the obligors that go through the sieve.
 type book struct {
-	members  *memberList
 	obligors []obligor
-	terms    []kernel.SieveTerm
-	of       []int32 // each risk's index in obligors, plus 1; 0 if it is not sieved
+	terms    []kernel.SieveTerm // under a t copula, each obligor's first is on S
+	loadings []float64          // for each term, the loading behind it
+	of       []int32            // each risk's index in obligors, plus 1; 0 if it is not sieved
 	// The sieve's factors are the model's, and then S = √(W/df) for each of these margins.
 	margins []*tMargin
 }
 
 // listObligors gives the sieve every risk that it serves, but for those in a class.
 func (m *latentModel) listObligors(r *memberList, classes *classes) *book {
-	b := &book{members: r, of: make([]int32, len(r.members))}
+	b := &book{of: make([]int32, len(r.members))}
 	type key struct {
 		leader  int
 		cutoff  float64
@@ -95,7 +102,7 @@ func (m *latentModel) listObligors(r *memberList, classes *classes) *book {
 		if c.flipped {
 			perOwn = -perOwn
 		}
-		constant, terms, size := c.cutoff*perOwn, b.terms, 0.0
+		constant, terms, loadings, size := c.cutoff*perOwn, b.terms, b.loadings, 0.0
 		if c.margin != nil {
 			place := slices.Index(b.margins, c.margin)
 			if place < 0 {
@@ -108,17 +115,18 @@ func (m *latentModel) listObligors(r *memberList, classes *classes) *book {
 			if !ok {
 				continue
 			}
-			constant = -c.margin.Skew * perOwn
+			constant, loadings = -c.margin.Skew*perOwn, append(loadings, 0)
 			terms = append(terms, kernel.SieveTerm{Factor: uint32(m.streams.factors + place), Weight: float32(cutoff * perOwn)})
 		}
 		for _, l := range c.loadings {
-			terms, size = append(terms, kernel.SieveTerm{Factor: uint32(l.index), Weight: float32(-l.weight * perOwn)}), size+math.Abs(l.weight*perOwn)
+			terms = append(terms, kernel.SieveTerm{Factor: uint32(l.index), Weight: float32(-l.weight * perOwn)})
+			loadings, size = append(loadings, l.weight), size+math.Abs(l.weight*perOwn)
 		}
 		if size > kernel.MostSieveWeight {
 			continue
 		}
-		b.terms = terms
-		b.obligors = append(b.obligors, obligor{m.streams.own[risk], float32(constant), int32(len(terms)), int32(risk), c.flipped})
+		b.terms, b.loadings = terms, loadings
+		b.obligors = append(b.obligors, obligor{m.streams.own[risk], float32(constant), int32(len(terms)), c.own, *member.Cutoff, int32(risk), c.flipped})
 		if b.of[risk] = int32(len(b.obligors)); member.Obligor != "" {
 			known[k] = b.of[risk]
 		}
@@ -189,7 +197,7 @@ func (s *latentSource) sieveOne(places []uint16, k int) []uint16 {
 		kernel.Affine(low[:], uniforms[:], -1, 1)
 	}
 	for _, place := range d.sieve.Candidates(low[:], o.constant, d.terms[firstTerm:o.terms]) {
-		if d.sieve.Certain(place, low[place%Width]) || s.isBelow(int(o.member), place, uniforms[place%Width]) {
+		if d.sieve.Certain(place, low[place%Width]) || s.isBelow(o, firstTerm, place, uniforms[place%Width]) {
 			places = append(places, place)
 		}
 	}
@@ -197,18 +205,22 @@ func (s *latentSource) sieveOne(places []uint16, k int) []uint16 {
 }
 
 // isBelow works out one score from its uniform, with the same operations as Scores, and compares it with the cutoff.
-func (s *latentSource) isBelow(risk int, place uint16, uniform float64) bool {
-	l, member := &s.streams.risks[risk], &s.defaults.members.members[risk]
-	score := float64(piecewise.NormalScores().At(uniform) * l.own)
-	for _, t := range l.loadings {
-		score = math.FMA(s.normals.factors.At(t.index)[place], t.weight, score)
+func (s *latentSource) isBelow(o *obligor, firstTerm int32, place uint16, uniform float64) bool {
+	d := &s.defaults
+	if s.mixer != nil {
+		firstTerm++
+	}
+	score := float64(piecewise.NormalScores().At(uniform) * o.own)
+	for k := firstTerm; k < o.terms; k++ {
+		score = math.FMA(s.normals.factors.At(int(d.terms[k].Factor))[place], d.loadings[k], score)
 	}
 	if s.mixer != nil {
-		margin := s.mixer.marginOf(target{index: risk})
-		score = margin.scoreTable().At((score + margin.Skew) * s.mixer.multiplier(target{index: risk}, margin)[place])
+		member := target{index: int(o.member)}
+		margin := s.mixer.marginOf(member)
+		score = margin.scoreTable().At((score + margin.Skew) * s.mixer.multiplier(member, margin)[place])
 	}
-	if member.Flipped {
+	if o.flipped {
 		score = -score
 	}
-	return score < *member.Cutoff
+	return score < o.cutoff
 }

@@ -53,7 +53,13 @@ func combineAVX2(dst, src, weights []float64)
 func uniformsAVX2(dst []float64, counters []byte, c *Cipher, stream uint64)
 
 //go:noescape
+func addBelowAVX2(sum, limits []float64, counters []byte, c *Cipher, stream uint64, amount float64)
+
+//go:noescape
 func uniformsAESNI(dst []float64, counters []byte, c *Cipher, stream uint64)
+
+//go:noescape
+func addBelowAESNI(sum, limits []float64, counters []byte, c *Cipher, stream uint64, amount float64)
 
 //go:noescape
 func expandKeyAESNI(c *Cipher, key *cipherKey)
@@ -117,3 +123,6 @@ func combineAVX512(dst, src, weights []float64)
 
 //go:noescape
 func uniformsAVX512(dst []float64, counters []byte, c *Cipher, stream uint64)
+
+//go:noescape
+func addBelowAVX512(sum, limits []float64, counters []byte, c *Cipher, stream uint64, amount float64)

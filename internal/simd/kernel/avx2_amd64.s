@@ -1211,32 +1211,30 @@ draws_test:
 
 // func uniformsAVX2(dst []float64, counters []byte, c *byte, stream uint64)
 // Requires: AVX, AVX2, VAES
-TEXT ·uniformsAVX2(SB), $16-64
+TEXT ·uniformsAVX2(SB), $304-64
 	MOVQ dst_base+0(FP), AX
 	MOVQ counters_base+24(FP), CX
-	MOVQ c+48(FP), DX
+	MOVQ c+48(FP), BX
+	LEAQ 31(SP), DX
+	ANDQ $-32, DX
 
 	// The stream joins the first round key, which is added to every counter anyway.
-	MOVQ           stream+56(FP), BX
-	VMOVQ          BX, X0
-	VPXOR          Cipher_roundKeys+0(DX), X0, X0
-	VMOVDQU        X0, (SP)
-	VBROADCASTI128 (SP), Y0
+	MOVQ           stream+56(FP), SI
+	VMOVQ          SI, X0
+	VPXOR          Cipher_roundKeys+0(BX), X0, X0
+	VMOVDQU        X0, 288(SP)
+	VBROADCASTI128 288(SP), Y0
 	VBROADCASTSD   bits3ff0000000000000<>+0(SB), Y1
 	VBROADCASTSD   bits3fefffffffffffff<>+0(SB), Y2
-	XORQ           BX, BX
-	JMP            values_test
-
-values:
-	VXORPD         (CX)(BX*8), Y0, Y3
-	VXORPD         32(CX)(BX*8), Y0, Y4
-	VXORPD         64(CX)(BX*8), Y0, Y5
-	VXORPD         96(CX)(BX*8), Y0, Y6
-	VXORPD         128(CX)(BX*8), Y0, Y7
-	VXORPD         160(CX)(BX*8), Y0, Y8
-	VXORPD         192(CX)(BX*8), Y0, Y9
-	VXORPD         224(CX)(BX*8), Y0, Y10
-	VBROADCASTI128 Cipher_roundKeys+16(DX), Y11
+	VXORPD         (CX), Y0, Y3
+	VXORPD         32(CX), Y0, Y4
+	VXORPD         64(CX), Y0, Y5
+	VXORPD         96(CX), Y0, Y6
+	VXORPD         128(CX), Y0, Y7
+	VXORPD         160(CX), Y0, Y8
+	VXORPD         192(CX), Y0, Y9
+	VXORPD         224(CX), Y0, Y10
+	VBROADCASTI128 Cipher_roundKeys+16(BX), Y11
 	VAESENC        Y11, Y3, Y3
 	VAESENC        Y11, Y4, Y4
 	VAESENC        Y11, Y5, Y5
@@ -1245,7 +1243,7 @@ values:
 	VAESENC        Y11, Y8, Y8
 	VAESENC        Y11, Y9, Y9
 	VAESENC        Y11, Y10, Y10
-	VBROADCASTI128 Cipher_roundKeys+32(DX), Y11
+	VBROADCASTI128 Cipher_roundKeys+32(BX), Y11
 	VAESENC        Y11, Y3, Y3
 	VAESENC        Y11, Y4, Y4
 	VAESENC        Y11, Y5, Y5
@@ -1254,7 +1252,7 @@ values:
 	VAESENC        Y11, Y8, Y8
 	VAESENC        Y11, Y9, Y9
 	VAESENC        Y11, Y10, Y10
-	VBROADCASTI128 Cipher_roundKeys+48(DX), Y11
+	VBROADCASTI128 Cipher_roundKeys+48(BX), Y11
 	VAESENC        Y11, Y3, Y3
 	VAESENC        Y11, Y4, Y4
 	VAESENC        Y11, Y5, Y5
@@ -1263,7 +1261,7 @@ values:
 	VAESENC        Y11, Y8, Y8
 	VAESENC        Y11, Y9, Y9
 	VAESENC        Y11, Y10, Y10
-	VBROADCASTI128 Cipher_roundKeys+64(DX), Y11
+	VBROADCASTI128 Cipher_roundKeys+64(BX), Y11
 	VAESENC        Y11, Y3, Y3
 	VAESENC        Y11, Y4, Y4
 	VAESENC        Y11, Y5, Y5
@@ -1272,7 +1270,7 @@ values:
 	VAESENC        Y11, Y8, Y8
 	VAESENC        Y11, Y9, Y9
 	VAESENC        Y11, Y10, Y10
-	VBROADCASTI128 Cipher_roundKeys+80(DX), Y11
+	VBROADCASTI128 Cipher_roundKeys+80(BX), Y11
 	VAESENC        Y11, Y3, Y3
 	VAESENC        Y11, Y4, Y4
 	VAESENC        Y11, Y5, Y5
@@ -1281,7 +1279,7 @@ values:
 	VAESENC        Y11, Y8, Y8
 	VAESENC        Y11, Y9, Y9
 	VAESENC        Y11, Y10, Y10
-	VBROADCASTI128 Cipher_roundKeys+96(DX), Y11
+	VBROADCASTI128 Cipher_roundKeys+96(BX), Y11
 	VAESENC        Y11, Y3, Y3
 	VAESENC        Y11, Y4, Y4
 	VAESENC        Y11, Y5, Y5
@@ -1290,7 +1288,7 @@ values:
 	VAESENC        Y11, Y8, Y8
 	VAESENC        Y11, Y9, Y9
 	VAESENC        Y11, Y10, Y10
-	VBROADCASTI128 Cipher_roundKeys+112(DX), Y11
+	VBROADCASTI128 Cipher_roundKeys+112(BX), Y11
 	VAESENC        Y11, Y3, Y3
 	VAESENC        Y11, Y4, Y4
 	VAESENC        Y11, Y5, Y5
@@ -1299,7 +1297,7 @@ values:
 	VAESENC        Y11, Y8, Y8
 	VAESENC        Y11, Y9, Y9
 	VAESENC        Y11, Y10, Y10
-	VBROADCASTI128 Cipher_roundKeys+128(DX), Y11
+	VBROADCASTI128 Cipher_roundKeys+128(BX), Y11
 	VAESENC        Y11, Y3, Y3
 	VAESENC        Y11, Y4, Y4
 	VAESENC        Y11, Y5, Y5
@@ -1308,7 +1306,7 @@ values:
 	VAESENC        Y11, Y8, Y8
 	VAESENC        Y11, Y9, Y9
 	VAESENC        Y11, Y10, Y10
-	VBROADCASTI128 Cipher_roundKeys+144(DX), Y11
+	VBROADCASTI128 Cipher_roundKeys+144(BX), Y11
 	VAESENC        Y11, Y3, Y3
 	VAESENC        Y11, Y4, Y4
 	VAESENC        Y11, Y5, Y5
@@ -1317,7 +1315,7 @@ values:
 	VAESENC        Y11, Y8, Y8
 	VAESENC        Y11, Y9, Y9
 	VAESENC        Y11, Y10, Y10
-	VBROADCASTI128 Cipher_roundKeys+160(DX), Y11
+	VBROADCASTI128 Cipher_roundKeys+160(BX), Y11
 	VAESENCLAST    Y11, Y3, Y3
 	VAESENCLAST    Y11, Y4, Y4
 	VAESENCLAST    Y11, Y5, Y5
@@ -1326,77 +1324,612 @@ values:
 	VAESENCLAST    Y11, Y8, Y8
 	VAESENCLAST    Y11, Y9, Y9
 	VAESENCLAST    Y11, Y10, Y10
-	VPSRLQ         $0x0c, Y3, Y3
-	VORPD          Y1, Y3, Y3
-	VSUBPD         Y2, Y3, Y3
-	VMOVUPD        Y3, (AX)(BX*8)
-	VPSRLQ         $0x0c, Y4, Y3
-	VORPD          Y1, Y3, Y3
-	VSUBPD         Y2, Y3, Y3
-	VMOVUPD        Y3, 32(AX)(BX*8)
-	VPSRLQ         $0x0c, Y5, Y3
-	VORPD          Y1, Y3, Y3
-	VSUBPD         Y2, Y3, Y3
-	VMOVUPD        Y3, 64(AX)(BX*8)
-	VPSRLQ         $0x0c, Y6, Y3
-	VORPD          Y1, Y3, Y3
-	VSUBPD         Y2, Y3, Y3
-	VMOVUPD        Y3, 96(AX)(BX*8)
-	VPSRLQ         $0x0c, Y7, Y3
-	VORPD          Y1, Y3, Y3
-	VSUBPD         Y2, Y3, Y3
-	VMOVUPD        Y3, 128(AX)(BX*8)
-	VPSRLQ         $0x0c, Y8, Y3
-	VORPD          Y1, Y3, Y3
-	VSUBPD         Y2, Y3, Y3
-	VMOVUPD        Y3, 160(AX)(BX*8)
-	VPSRLQ         $0x0c, Y9, Y3
-	VORPD          Y1, Y3, Y3
-	VSUBPD         Y2, Y3, Y3
-	VMOVUPD        Y3, 192(AX)(BX*8)
-	VPSRLQ         $0x0c, Y10, Y3
-	VORPD          Y1, Y3, Y3
-	VSUBPD         Y2, Y3, Y3
-	VMOVUPD        Y3, 224(AX)(BX*8)
-	ADDQ           $0x00000020, BX
+	VMOVUPD        Y3, (DX)
+	VMOVUPD        Y4, 32(DX)
+	VMOVUPD        Y5, 64(DX)
+	VMOVUPD        Y6, 96(DX)
+	VMOVUPD        Y7, 128(DX)
+	VMOVUPD        Y8, 160(DX)
+	VMOVUPD        Y9, 192(DX)
+	VMOVUPD        Y10, 224(DX)
+	XORQ           SI, SI
+	JMP            values_test
+
+values:
+	VXORPD         256(CX)(SI*8), Y0, Y3
+	VXORPD         288(CX)(SI*8), Y0, Y4
+	VXORPD         320(CX)(SI*8), Y0, Y5
+	VXORPD         352(CX)(SI*8), Y0, Y6
+	VXORPD         384(CX)(SI*8), Y0, Y7
+	VXORPD         416(CX)(SI*8), Y0, Y8
+	VXORPD         448(CX)(SI*8), Y0, Y9
+	VXORPD         480(CX)(SI*8), Y0, Y10
+	VBROADCASTI128 Cipher_roundKeys+16(BX), Y11
+	VAESENC        Y11, Y3, Y3
+	VAESENC        Y11, Y4, Y4
+	VAESENC        Y11, Y5, Y5
+	VAESENC        Y11, Y6, Y6
+	VAESENC        Y11, Y7, Y7
+	VAESENC        Y11, Y8, Y8
+	VAESENC        Y11, Y9, Y9
+	VAESENC        Y11, Y10, Y10
+	VBROADCASTI128 Cipher_roundKeys+32(BX), Y11
+	VAESENC        Y11, Y3, Y3
+	VAESENC        Y11, Y4, Y4
+	VAESENC        Y11, Y5, Y5
+	VAESENC        Y11, Y6, Y6
+	VAESENC        Y11, Y7, Y7
+	VAESENC        Y11, Y8, Y8
+	VAESENC        Y11, Y9, Y9
+	VAESENC        Y11, Y10, Y10
+	VMOVUPD        (DX), Y11
+	VPSRLQ         $0x0c, Y11, Y11
+	VORPD          Y1, Y11, Y11
+	VSUBPD         Y2, Y11, Y11
+	VMOVUPD        Y11, (AX)(SI*8)
+	VBROADCASTI128 Cipher_roundKeys+48(BX), Y11
+	VAESENC        Y11, Y3, Y3
+	VAESENC        Y11, Y4, Y4
+	VAESENC        Y11, Y5, Y5
+	VAESENC        Y11, Y6, Y6
+	VAESENC        Y11, Y7, Y7
+	VAESENC        Y11, Y8, Y8
+	VAESENC        Y11, Y9, Y9
+	VAESENC        Y11, Y10, Y10
+	VMOVUPD        32(DX), Y11
+	VPSRLQ         $0x0c, Y11, Y11
+	VORPD          Y1, Y11, Y11
+	VSUBPD         Y2, Y11, Y11
+	VMOVUPD        Y11, 32(AX)(SI*8)
+	VBROADCASTI128 Cipher_roundKeys+64(BX), Y11
+	VAESENC        Y11, Y3, Y3
+	VAESENC        Y11, Y4, Y4
+	VAESENC        Y11, Y5, Y5
+	VAESENC        Y11, Y6, Y6
+	VAESENC        Y11, Y7, Y7
+	VAESENC        Y11, Y8, Y8
+	VAESENC        Y11, Y9, Y9
+	VAESENC        Y11, Y10, Y10
+	VMOVUPD        64(DX), Y11
+	VPSRLQ         $0x0c, Y11, Y11
+	VORPD          Y1, Y11, Y11
+	VSUBPD         Y2, Y11, Y11
+	VMOVUPD        Y11, 64(AX)(SI*8)
+	VBROADCASTI128 Cipher_roundKeys+80(BX), Y11
+	VAESENC        Y11, Y3, Y3
+	VAESENC        Y11, Y4, Y4
+	VAESENC        Y11, Y5, Y5
+	VAESENC        Y11, Y6, Y6
+	VAESENC        Y11, Y7, Y7
+	VAESENC        Y11, Y8, Y8
+	VAESENC        Y11, Y9, Y9
+	VAESENC        Y11, Y10, Y10
+	VMOVUPD        96(DX), Y11
+	VPSRLQ         $0x0c, Y11, Y11
+	VORPD          Y1, Y11, Y11
+	VSUBPD         Y2, Y11, Y11
+	VMOVUPD        Y11, 96(AX)(SI*8)
+	VBROADCASTI128 Cipher_roundKeys+96(BX), Y11
+	VAESENC        Y11, Y3, Y3
+	VAESENC        Y11, Y4, Y4
+	VAESENC        Y11, Y5, Y5
+	VAESENC        Y11, Y6, Y6
+	VAESENC        Y11, Y7, Y7
+	VAESENC        Y11, Y8, Y8
+	VAESENC        Y11, Y9, Y9
+	VAESENC        Y11, Y10, Y10
+	VMOVUPD        128(DX), Y11
+	VPSRLQ         $0x0c, Y11, Y11
+	VORPD          Y1, Y11, Y11
+	VSUBPD         Y2, Y11, Y11
+	VMOVUPD        Y11, 128(AX)(SI*8)
+	VBROADCASTI128 Cipher_roundKeys+112(BX), Y11
+	VAESENC        Y11, Y3, Y3
+	VAESENC        Y11, Y4, Y4
+	VAESENC        Y11, Y5, Y5
+	VAESENC        Y11, Y6, Y6
+	VAESENC        Y11, Y7, Y7
+	VAESENC        Y11, Y8, Y8
+	VAESENC        Y11, Y9, Y9
+	VAESENC        Y11, Y10, Y10
+	VMOVUPD        160(DX), Y11
+	VPSRLQ         $0x0c, Y11, Y11
+	VORPD          Y1, Y11, Y11
+	VSUBPD         Y2, Y11, Y11
+	VMOVUPD        Y11, 160(AX)(SI*8)
+	VBROADCASTI128 Cipher_roundKeys+128(BX), Y11
+	VAESENC        Y11, Y3, Y3
+	VAESENC        Y11, Y4, Y4
+	VAESENC        Y11, Y5, Y5
+	VAESENC        Y11, Y6, Y6
+	VAESENC        Y11, Y7, Y7
+	VAESENC        Y11, Y8, Y8
+	VAESENC        Y11, Y9, Y9
+	VAESENC        Y11, Y10, Y10
+	VMOVUPD        192(DX), Y11
+	VPSRLQ         $0x0c, Y11, Y11
+	VORPD          Y1, Y11, Y11
+	VSUBPD         Y2, Y11, Y11
+	VMOVUPD        Y11, 192(AX)(SI*8)
+	VBROADCASTI128 Cipher_roundKeys+144(BX), Y11
+	VAESENC        Y11, Y3, Y3
+	VAESENC        Y11, Y4, Y4
+	VAESENC        Y11, Y5, Y5
+	VAESENC        Y11, Y6, Y6
+	VAESENC        Y11, Y7, Y7
+	VAESENC        Y11, Y8, Y8
+	VAESENC        Y11, Y9, Y9
+	VAESENC        Y11, Y10, Y10
+	VMOVUPD        224(DX), Y11
+	VPSRLQ         $0x0c, Y11, Y11
+	VORPD          Y1, Y11, Y11
+	VSUBPD         Y2, Y11, Y11
+	VMOVUPD        Y11, 224(AX)(SI*8)
+	VBROADCASTI128 Cipher_roundKeys+160(BX), Y11
+	VAESENCLAST    Y11, Y3, Y3
+	VAESENCLAST    Y11, Y4, Y4
+	VAESENCLAST    Y11, Y5, Y5
+	VAESENCLAST    Y11, Y6, Y6
+	VAESENCLAST    Y11, Y7, Y7
+	VAESENCLAST    Y11, Y8, Y8
+	VAESENCLAST    Y11, Y9, Y9
+	VAESENCLAST    Y11, Y10, Y10
+	VMOVUPD        Y3, (DX)
+	VMOVUPD        Y4, 32(DX)
+	VMOVUPD        Y5, 64(DX)
+	VMOVUPD        Y6, 96(DX)
+	VMOVUPD        Y7, 128(DX)
+	VMOVUPD        Y8, 160(DX)
+	VMOVUPD        Y9, 192(DX)
+	VMOVUPD        Y10, 224(DX)
+	ADDQ           $0x00000020, SI
 
 values_test:
-	CMPQ BX, $0x00000200
-	JL   values
+	CMPQ    SI, $0x000001e0
+	JL      values
+	VMOVUPD (DX), Y0
+	VPSRLQ  $0x0c, Y0, Y0
+	VORPD   Y1, Y0, Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, (AX)(SI*8)
+	VMOVUPD 32(DX), Y0
+	VPSRLQ  $0x0c, Y0, Y0
+	VORPD   Y1, Y0, Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, 32(AX)(SI*8)
+	VMOVUPD 64(DX), Y0
+	VPSRLQ  $0x0c, Y0, Y0
+	VORPD   Y1, Y0, Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, 64(AX)(SI*8)
+	VMOVUPD 96(DX), Y0
+	VPSRLQ  $0x0c, Y0, Y0
+	VORPD   Y1, Y0, Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, 96(AX)(SI*8)
+	VMOVUPD 128(DX), Y0
+	VPSRLQ  $0x0c, Y0, Y0
+	VORPD   Y1, Y0, Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, 128(AX)(SI*8)
+	VMOVUPD 160(DX), Y0
+	VPSRLQ  $0x0c, Y0, Y0
+	VORPD   Y1, Y0, Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, 160(AX)(SI*8)
+	VMOVUPD 192(DX), Y0
+	VPSRLQ  $0x0c, Y0, Y0
+	VORPD   Y1, Y0, Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, 192(AX)(SI*8)
+	VMOVUPD 224(DX), Y0
+	VPSRLQ  $0x0c, Y0, Y0
+	VORPD   Y1, Y0, Y0
+	VSUBPD  Y2, Y0, Y0
+	VMOVUPD Y0, 224(AX)(SI*8)
 	VZEROUPPER
 	RET
 
 DATA bits3fefffffffffffff<>+0(SB)/8, $0x3fefffffffffffff
 GLOBL bits3fefffffffffffff<>(SB), RODATA|NOPTR, $8
 
-// func uniformsAESNI(dst []float64, counters []byte, c *byte, stream uint64)
-// Requires: AES, AVX
-TEXT ·uniformsAESNI(SB), $16-64
-	MOVQ dst_base+0(FP), AX
-	MOVQ counters_base+24(FP), CX
-	MOVQ c+48(FP), DX
+// func addBelowAVX2(sum []float64, limits []float64, counters []byte, c *byte, stream uint64, amount float64)
+// Requires: AVX, AVX2, VAES
+TEXT ·addBelowAVX2(SB), $304-96
+	MOVQ         sum_base+0(FP), AX
+	MOVQ         limits_base+24(FP), CX
+	VBROADCASTSD amount+88(FP), Y0
+	MOVQ         counters_base+48(FP), DX
+	MOVQ         c+72(FP), SI
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
 
 	// The stream joins the first round key, which is added to every counter anyway.
-	MOVQ     stream+56(FP), BX
-	VMOVQ    BX, X0
-	VPXOR    Cipher_roundKeys+0(DX), X0, X0
-	VMOVDQU  X0, (SP)
-	VMOVDQU  (SP), X0
-	VMOVDDUP bits3ff0000000000000<>+0(SB), X1
-	VMOVDDUP bits3fefffffffffffff<>+0(SB), X2
-	XORQ     BX, BX
-	JMP      values_test
+	MOVQ           stream+80(FP), DI
+	VMOVQ          DI, X1
+	VPXOR          Cipher_roundKeys+0(SI), X1, X1
+	VMOVDQU        X1, 288(SP)
+	VBROADCASTI128 288(SP), Y1
+	VBROADCASTSD   bits3ff0000000000000<>+0(SB), Y2
+	VBROADCASTSD   bits3fefffffffffffff<>+0(SB), Y3
+	VXORPD         (DX), Y1, Y4
+	VXORPD         32(DX), Y1, Y5
+	VXORPD         64(DX), Y1, Y6
+	VXORPD         96(DX), Y1, Y7
+	VXORPD         128(DX), Y1, Y8
+	VXORPD         160(DX), Y1, Y9
+	VXORPD         192(DX), Y1, Y10
+	VXORPD         224(DX), Y1, Y11
+	VBROADCASTI128 Cipher_roundKeys+16(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VBROADCASTI128 Cipher_roundKeys+32(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VBROADCASTI128 Cipher_roundKeys+48(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VBROADCASTI128 Cipher_roundKeys+64(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VBROADCASTI128 Cipher_roundKeys+80(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VBROADCASTI128 Cipher_roundKeys+96(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VBROADCASTI128 Cipher_roundKeys+112(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VBROADCASTI128 Cipher_roundKeys+128(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VBROADCASTI128 Cipher_roundKeys+144(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VBROADCASTI128 Cipher_roundKeys+160(SI), Y12
+	VAESENCLAST    Y12, Y4, Y4
+	VAESENCLAST    Y12, Y5, Y5
+	VAESENCLAST    Y12, Y6, Y6
+	VAESENCLAST    Y12, Y7, Y7
+	VAESENCLAST    Y12, Y8, Y8
+	VAESENCLAST    Y12, Y9, Y9
+	VAESENCLAST    Y12, Y10, Y10
+	VAESENCLAST    Y12, Y11, Y11
+	VMOVUPD        Y4, (BX)
+	VMOVUPD        Y5, 32(BX)
+	VMOVUPD        Y6, 64(BX)
+	VMOVUPD        Y7, 96(BX)
+	VMOVUPD        Y8, 128(BX)
+	VMOVUPD        Y9, 160(BX)
+	VMOVUPD        Y10, 192(BX)
+	VMOVUPD        Y11, 224(BX)
+	XORQ           DI, DI
+	JMP            values_test
 
 values:
-	VXORPD      (CX)(BX*8), X0, X3
-	VXORPD      16(CX)(BX*8), X0, X4
-	VXORPD      32(CX)(BX*8), X0, X5
-	VXORPD      48(CX)(BX*8), X0, X6
-	VXORPD      64(CX)(BX*8), X0, X7
-	VXORPD      80(CX)(BX*8), X0, X8
-	VXORPD      96(CX)(BX*8), X0, X9
-	VXORPD      112(CX)(BX*8), X0, X10
-	VMOVDQU     Cipher_roundKeys+16(DX), X11
+	VXORPD         256(DX)(DI*8), Y1, Y4
+	VXORPD         288(DX)(DI*8), Y1, Y5
+	VXORPD         320(DX)(DI*8), Y1, Y6
+	VXORPD         352(DX)(DI*8), Y1, Y7
+	VXORPD         384(DX)(DI*8), Y1, Y8
+	VXORPD         416(DX)(DI*8), Y1, Y9
+	VXORPD         448(DX)(DI*8), Y1, Y10
+	VXORPD         480(DX)(DI*8), Y1, Y11
+	VBROADCASTI128 Cipher_roundKeys+16(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VBROADCASTI128 Cipher_roundKeys+32(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VMOVUPD        (BX), Y12
+	VPSRLQ         $0x0c, Y12, Y12
+	VORPD          Y2, Y12, Y12
+	VSUBPD         Y3, Y12, Y12
+	VCMPPD         $0x11, (CX)(DI*8), Y12, Y12
+	VANDPD         Y0, Y12, Y12
+	VADDPD         (AX)(DI*8), Y12, Y12
+	VMOVUPD        Y12, (AX)(DI*8)
+	VBROADCASTI128 Cipher_roundKeys+48(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VMOVUPD        32(BX), Y12
+	VPSRLQ         $0x0c, Y12, Y12
+	VORPD          Y2, Y12, Y12
+	VSUBPD         Y3, Y12, Y12
+	VCMPPD         $0x11, 32(CX)(DI*8), Y12, Y12
+	VANDPD         Y0, Y12, Y12
+	VADDPD         32(AX)(DI*8), Y12, Y12
+	VMOVUPD        Y12, 32(AX)(DI*8)
+	VBROADCASTI128 Cipher_roundKeys+64(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VMOVUPD        64(BX), Y12
+	VPSRLQ         $0x0c, Y12, Y12
+	VORPD          Y2, Y12, Y12
+	VSUBPD         Y3, Y12, Y12
+	VCMPPD         $0x11, 64(CX)(DI*8), Y12, Y12
+	VANDPD         Y0, Y12, Y12
+	VADDPD         64(AX)(DI*8), Y12, Y12
+	VMOVUPD        Y12, 64(AX)(DI*8)
+	VBROADCASTI128 Cipher_roundKeys+80(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VMOVUPD        96(BX), Y12
+	VPSRLQ         $0x0c, Y12, Y12
+	VORPD          Y2, Y12, Y12
+	VSUBPD         Y3, Y12, Y12
+	VCMPPD         $0x11, 96(CX)(DI*8), Y12, Y12
+	VANDPD         Y0, Y12, Y12
+	VADDPD         96(AX)(DI*8), Y12, Y12
+	VMOVUPD        Y12, 96(AX)(DI*8)
+	VBROADCASTI128 Cipher_roundKeys+96(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VMOVUPD        128(BX), Y12
+	VPSRLQ         $0x0c, Y12, Y12
+	VORPD          Y2, Y12, Y12
+	VSUBPD         Y3, Y12, Y12
+	VCMPPD         $0x11, 128(CX)(DI*8), Y12, Y12
+	VANDPD         Y0, Y12, Y12
+	VADDPD         128(AX)(DI*8), Y12, Y12
+	VMOVUPD        Y12, 128(AX)(DI*8)
+	VBROADCASTI128 Cipher_roundKeys+112(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VMOVUPD        160(BX), Y12
+	VPSRLQ         $0x0c, Y12, Y12
+	VORPD          Y2, Y12, Y12
+	VSUBPD         Y3, Y12, Y12
+	VCMPPD         $0x11, 160(CX)(DI*8), Y12, Y12
+	VANDPD         Y0, Y12, Y12
+	VADDPD         160(AX)(DI*8), Y12, Y12
+	VMOVUPD        Y12, 160(AX)(DI*8)
+	VBROADCASTI128 Cipher_roundKeys+128(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VMOVUPD        192(BX), Y12
+	VPSRLQ         $0x0c, Y12, Y12
+	VORPD          Y2, Y12, Y12
+	VSUBPD         Y3, Y12, Y12
+	VCMPPD         $0x11, 192(CX)(DI*8), Y12, Y12
+	VANDPD         Y0, Y12, Y12
+	VADDPD         192(AX)(DI*8), Y12, Y12
+	VMOVUPD        Y12, 192(AX)(DI*8)
+	VBROADCASTI128 Cipher_roundKeys+144(SI), Y12
+	VAESENC        Y12, Y4, Y4
+	VAESENC        Y12, Y5, Y5
+	VAESENC        Y12, Y6, Y6
+	VAESENC        Y12, Y7, Y7
+	VAESENC        Y12, Y8, Y8
+	VAESENC        Y12, Y9, Y9
+	VAESENC        Y12, Y10, Y10
+	VAESENC        Y12, Y11, Y11
+	VMOVUPD        224(BX), Y12
+	VPSRLQ         $0x0c, Y12, Y12
+	VORPD          Y2, Y12, Y12
+	VSUBPD         Y3, Y12, Y12
+	VCMPPD         $0x11, 224(CX)(DI*8), Y12, Y12
+	VANDPD         Y0, Y12, Y12
+	VADDPD         224(AX)(DI*8), Y12, Y12
+	VMOVUPD        Y12, 224(AX)(DI*8)
+	VBROADCASTI128 Cipher_roundKeys+160(SI), Y12
+	VAESENCLAST    Y12, Y4, Y4
+	VAESENCLAST    Y12, Y5, Y5
+	VAESENCLAST    Y12, Y6, Y6
+	VAESENCLAST    Y12, Y7, Y7
+	VAESENCLAST    Y12, Y8, Y8
+	VAESENCLAST    Y12, Y9, Y9
+	VAESENCLAST    Y12, Y10, Y10
+	VAESENCLAST    Y12, Y11, Y11
+	VMOVUPD        Y4, (BX)
+	VMOVUPD        Y5, 32(BX)
+	VMOVUPD        Y6, 64(BX)
+	VMOVUPD        Y7, 96(BX)
+	VMOVUPD        Y8, 128(BX)
+	VMOVUPD        Y9, 160(BX)
+	VMOVUPD        Y10, 192(BX)
+	VMOVUPD        Y11, 224(BX)
+	ADDQ           $0x00000020, DI
+
+values_test:
+	CMPQ    DI, $0x000001e0
+	JL      values
+	VMOVUPD (BX), Y1
+	VPSRLQ  $0x0c, Y1, Y1
+	VORPD   Y2, Y1, Y1
+	VSUBPD  Y3, Y1, Y1
+	VCMPPD  $0x11, (CX)(DI*8), Y1, Y1
+	VANDPD  Y0, Y1, Y1
+	VADDPD  (AX)(DI*8), Y1, Y1
+	VMOVUPD Y1, (AX)(DI*8)
+	VMOVUPD 32(BX), Y1
+	VPSRLQ  $0x0c, Y1, Y1
+	VORPD   Y2, Y1, Y1
+	VSUBPD  Y3, Y1, Y1
+	VCMPPD  $0x11, 32(CX)(DI*8), Y1, Y1
+	VANDPD  Y0, Y1, Y1
+	VADDPD  32(AX)(DI*8), Y1, Y1
+	VMOVUPD Y1, 32(AX)(DI*8)
+	VMOVUPD 64(BX), Y1
+	VPSRLQ  $0x0c, Y1, Y1
+	VORPD   Y2, Y1, Y1
+	VSUBPD  Y3, Y1, Y1
+	VCMPPD  $0x11, 64(CX)(DI*8), Y1, Y1
+	VANDPD  Y0, Y1, Y1
+	VADDPD  64(AX)(DI*8), Y1, Y1
+	VMOVUPD Y1, 64(AX)(DI*8)
+	VMOVUPD 96(BX), Y1
+	VPSRLQ  $0x0c, Y1, Y1
+	VORPD   Y2, Y1, Y1
+	VSUBPD  Y3, Y1, Y1
+	VCMPPD  $0x11, 96(CX)(DI*8), Y1, Y1
+	VANDPD  Y0, Y1, Y1
+	VADDPD  96(AX)(DI*8), Y1, Y1
+	VMOVUPD Y1, 96(AX)(DI*8)
+	VMOVUPD 128(BX), Y1
+	VPSRLQ  $0x0c, Y1, Y1
+	VORPD   Y2, Y1, Y1
+	VSUBPD  Y3, Y1, Y1
+	VCMPPD  $0x11, 128(CX)(DI*8), Y1, Y1
+	VANDPD  Y0, Y1, Y1
+	VADDPD  128(AX)(DI*8), Y1, Y1
+	VMOVUPD Y1, 128(AX)(DI*8)
+	VMOVUPD 160(BX), Y1
+	VPSRLQ  $0x0c, Y1, Y1
+	VORPD   Y2, Y1, Y1
+	VSUBPD  Y3, Y1, Y1
+	VCMPPD  $0x11, 160(CX)(DI*8), Y1, Y1
+	VANDPD  Y0, Y1, Y1
+	VADDPD  160(AX)(DI*8), Y1, Y1
+	VMOVUPD Y1, 160(AX)(DI*8)
+	VMOVUPD 192(BX), Y1
+	VPSRLQ  $0x0c, Y1, Y1
+	VORPD   Y2, Y1, Y1
+	VSUBPD  Y3, Y1, Y1
+	VCMPPD  $0x11, 192(CX)(DI*8), Y1, Y1
+	VANDPD  Y0, Y1, Y1
+	VADDPD  192(AX)(DI*8), Y1, Y1
+	VMOVUPD Y1, 192(AX)(DI*8)
+	VMOVUPD 224(BX), Y1
+	VPSRLQ  $0x0c, Y1, Y1
+	VORPD   Y2, Y1, Y1
+	VSUBPD  Y3, Y1, Y1
+	VCMPPD  $0x11, 224(CX)(DI*8), Y1, Y1
+	VANDPD  Y0, Y1, Y1
+	VADDPD  224(AX)(DI*8), Y1, Y0
+	VMOVUPD Y0, 224(AX)(DI*8)
+	VZEROUPPER
+	RET
+
+// func uniformsAESNI(dst []float64, counters []byte, c *byte, stream uint64)
+// Requires: AES, AVX
+TEXT ·uniformsAESNI(SB), $160-64
+	MOVQ dst_base+0(FP), AX
+	MOVQ counters_base+24(FP), CX
+	MOVQ c+48(FP), BX
+	LEAQ 15(SP), DX
+	ANDQ $-16, DX
+
+	// The stream joins the first round key, which is added to every counter anyway.
+	MOVQ        stream+56(FP), SI
+	VMOVQ       SI, X0
+	VPXOR       Cipher_roundKeys+0(BX), X0, X0
+	VMOVDQU     X0, 144(SP)
+	VMOVDQU     144(SP), X0
+	VMOVDDUP    bits3ff0000000000000<>+0(SB), X1
+	VMOVDDUP    bits3fefffffffffffff<>+0(SB), X2
+	VXORPD      (CX), X0, X3
+	VXORPD      16(CX), X0, X4
+	VXORPD      32(CX), X0, X5
+	VXORPD      48(CX), X0, X6
+	VXORPD      64(CX), X0, X7
+	VXORPD      80(CX), X0, X8
+	VXORPD      96(CX), X0, X9
+	VXORPD      112(CX), X0, X10
+	VMOVDQU     Cipher_roundKeys+16(BX), X11
 	VAESENC     X11, X3, X3
 	VAESENC     X11, X4, X4
 	VAESENC     X11, X5, X5
@@ -1405,7 +1938,7 @@ values:
 	VAESENC     X11, X8, X8
 	VAESENC     X11, X9, X9
 	VAESENC     X11, X10, X10
-	VMOVDQU     Cipher_roundKeys+32(DX), X11
+	VMOVDQU     Cipher_roundKeys+32(BX), X11
 	VAESENC     X11, X3, X3
 	VAESENC     X11, X4, X4
 	VAESENC     X11, X5, X5
@@ -1414,7 +1947,7 @@ values:
 	VAESENC     X11, X8, X8
 	VAESENC     X11, X9, X9
 	VAESENC     X11, X10, X10
-	VMOVDQU     Cipher_roundKeys+48(DX), X11
+	VMOVDQU     Cipher_roundKeys+48(BX), X11
 	VAESENC     X11, X3, X3
 	VAESENC     X11, X4, X4
 	VAESENC     X11, X5, X5
@@ -1423,7 +1956,7 @@ values:
 	VAESENC     X11, X8, X8
 	VAESENC     X11, X9, X9
 	VAESENC     X11, X10, X10
-	VMOVDQU     Cipher_roundKeys+64(DX), X11
+	VMOVDQU     Cipher_roundKeys+64(BX), X11
 	VAESENC     X11, X3, X3
 	VAESENC     X11, X4, X4
 	VAESENC     X11, X5, X5
@@ -1432,7 +1965,7 @@ values:
 	VAESENC     X11, X8, X8
 	VAESENC     X11, X9, X9
 	VAESENC     X11, X10, X10
-	VMOVDQU     Cipher_roundKeys+80(DX), X11
+	VMOVDQU     Cipher_roundKeys+80(BX), X11
 	VAESENC     X11, X3, X3
 	VAESENC     X11, X4, X4
 	VAESENC     X11, X5, X5
@@ -1441,7 +1974,7 @@ values:
 	VAESENC     X11, X8, X8
 	VAESENC     X11, X9, X9
 	VAESENC     X11, X10, X10
-	VMOVDQU     Cipher_roundKeys+96(DX), X11
+	VMOVDQU     Cipher_roundKeys+96(BX), X11
 	VAESENC     X11, X3, X3
 	VAESENC     X11, X4, X4
 	VAESENC     X11, X5, X5
@@ -1450,7 +1983,7 @@ values:
 	VAESENC     X11, X8, X8
 	VAESENC     X11, X9, X9
 	VAESENC     X11, X10, X10
-	VMOVDQU     Cipher_roundKeys+112(DX), X11
+	VMOVDQU     Cipher_roundKeys+112(BX), X11
 	VAESENC     X11, X3, X3
 	VAESENC     X11, X4, X4
 	VAESENC     X11, X5, X5
@@ -1459,7 +1992,7 @@ values:
 	VAESENC     X11, X8, X8
 	VAESENC     X11, X9, X9
 	VAESENC     X11, X10, X10
-	VMOVDQU     Cipher_roundKeys+128(DX), X11
+	VMOVDQU     Cipher_roundKeys+128(BX), X11
 	VAESENC     X11, X3, X3
 	VAESENC     X11, X4, X4
 	VAESENC     X11, X5, X5
@@ -1468,7 +2001,7 @@ values:
 	VAESENC     X11, X8, X8
 	VAESENC     X11, X9, X9
 	VAESENC     X11, X10, X10
-	VMOVDQU     Cipher_roundKeys+144(DX), X11
+	VMOVDQU     Cipher_roundKeys+144(BX), X11
 	VAESENC     X11, X3, X3
 	VAESENC     X11, X4, X4
 	VAESENC     X11, X5, X5
@@ -1477,7 +2010,7 @@ values:
 	VAESENC     X11, X8, X8
 	VAESENC     X11, X9, X9
 	VAESENC     X11, X10, X10
-	VMOVDQU     Cipher_roundKeys+160(DX), X11
+	VMOVDQU     Cipher_roundKeys+160(BX), X11
 	VAESENCLAST X11, X3, X3
 	VAESENCLAST X11, X4, X4
 	VAESENCLAST X11, X5, X5
@@ -1486,43 +2019,580 @@ values:
 	VAESENCLAST X11, X8, X8
 	VAESENCLAST X11, X9, X9
 	VAESENCLAST X11, X10, X10
-	VPSRLQ      $0x0c, X3, X3
-	VORPD       X1, X3, X3
-	VSUBPD      X2, X3, X3
-	VMOVUPD     X3, (AX)(BX*8)
-	VPSRLQ      $0x0c, X4, X3
-	VORPD       X1, X3, X3
-	VSUBPD      X2, X3, X3
-	VMOVUPD     X3, 16(AX)(BX*8)
-	VPSRLQ      $0x0c, X5, X3
-	VORPD       X1, X3, X3
-	VSUBPD      X2, X3, X3
-	VMOVUPD     X3, 32(AX)(BX*8)
-	VPSRLQ      $0x0c, X6, X3
-	VORPD       X1, X3, X3
-	VSUBPD      X2, X3, X3
-	VMOVUPD     X3, 48(AX)(BX*8)
-	VPSRLQ      $0x0c, X7, X3
-	VORPD       X1, X3, X3
-	VSUBPD      X2, X3, X3
-	VMOVUPD     X3, 64(AX)(BX*8)
-	VPSRLQ      $0x0c, X8, X3
-	VORPD       X1, X3, X3
-	VSUBPD      X2, X3, X3
-	VMOVUPD     X3, 80(AX)(BX*8)
-	VPSRLQ      $0x0c, X9, X3
-	VORPD       X1, X3, X3
-	VSUBPD      X2, X3, X3
-	VMOVUPD     X3, 96(AX)(BX*8)
-	VPSRLQ      $0x0c, X10, X3
-	VORPD       X1, X3, X3
-	VSUBPD      X2, X3, X3
-	VMOVUPD     X3, 112(AX)(BX*8)
-	ADDQ        $0x00000010, BX
+	VMOVUPD     X3, (DX)
+	VMOVUPD     X4, 16(DX)
+	VMOVUPD     X5, 32(DX)
+	VMOVUPD     X6, 48(DX)
+	VMOVUPD     X7, 64(DX)
+	VMOVUPD     X8, 80(DX)
+	VMOVUPD     X9, 96(DX)
+	VMOVUPD     X10, 112(DX)
+	XORQ        SI, SI
+	JMP         values_test
+
+values:
+	VXORPD      128(CX)(SI*8), X0, X3
+	VXORPD      144(CX)(SI*8), X0, X4
+	VXORPD      160(CX)(SI*8), X0, X5
+	VXORPD      176(CX)(SI*8), X0, X6
+	VXORPD      192(CX)(SI*8), X0, X7
+	VXORPD      208(CX)(SI*8), X0, X8
+	VXORPD      224(CX)(SI*8), X0, X9
+	VXORPD      240(CX)(SI*8), X0, X10
+	VMOVDQU     Cipher_roundKeys+16(BX), X11
+	VAESENC     X11, X3, X3
+	VAESENC     X11, X4, X4
+	VAESENC     X11, X5, X5
+	VAESENC     X11, X6, X6
+	VAESENC     X11, X7, X7
+	VAESENC     X11, X8, X8
+	VAESENC     X11, X9, X9
+	VAESENC     X11, X10, X10
+	VMOVDQU     Cipher_roundKeys+32(BX), X11
+	VAESENC     X11, X3, X3
+	VAESENC     X11, X4, X4
+	VAESENC     X11, X5, X5
+	VAESENC     X11, X6, X6
+	VAESENC     X11, X7, X7
+	VAESENC     X11, X8, X8
+	VAESENC     X11, X9, X9
+	VAESENC     X11, X10, X10
+	VMOVUPD     (DX), X11
+	VPSRLQ      $0x0c, X11, X11
+	VORPD       X1, X11, X11
+	VSUBPD      X2, X11, X11
+	VMOVUPD     X11, (AX)(SI*8)
+	VMOVDQU     Cipher_roundKeys+48(BX), X11
+	VAESENC     X11, X3, X3
+	VAESENC     X11, X4, X4
+	VAESENC     X11, X5, X5
+	VAESENC     X11, X6, X6
+	VAESENC     X11, X7, X7
+	VAESENC     X11, X8, X8
+	VAESENC     X11, X9, X9
+	VAESENC     X11, X10, X10
+	VMOVUPD     16(DX), X11
+	VPSRLQ      $0x0c, X11, X11
+	VORPD       X1, X11, X11
+	VSUBPD      X2, X11, X11
+	VMOVUPD     X11, 16(AX)(SI*8)
+	VMOVDQU     Cipher_roundKeys+64(BX), X11
+	VAESENC     X11, X3, X3
+	VAESENC     X11, X4, X4
+	VAESENC     X11, X5, X5
+	VAESENC     X11, X6, X6
+	VAESENC     X11, X7, X7
+	VAESENC     X11, X8, X8
+	VAESENC     X11, X9, X9
+	VAESENC     X11, X10, X10
+	VMOVUPD     32(DX), X11
+	VPSRLQ      $0x0c, X11, X11
+	VORPD       X1, X11, X11
+	VSUBPD      X2, X11, X11
+	VMOVUPD     X11, 32(AX)(SI*8)
+	VMOVDQU     Cipher_roundKeys+80(BX), X11
+	VAESENC     X11, X3, X3
+	VAESENC     X11, X4, X4
+	VAESENC     X11, X5, X5
+	VAESENC     X11, X6, X6
+	VAESENC     X11, X7, X7
+	VAESENC     X11, X8, X8
+	VAESENC     X11, X9, X9
+	VAESENC     X11, X10, X10
+	VMOVUPD     48(DX), X11
+	VPSRLQ      $0x0c, X11, X11
+	VORPD       X1, X11, X11
+	VSUBPD      X2, X11, X11
+	VMOVUPD     X11, 48(AX)(SI*8)
+	VMOVDQU     Cipher_roundKeys+96(BX), X11
+	VAESENC     X11, X3, X3
+	VAESENC     X11, X4, X4
+	VAESENC     X11, X5, X5
+	VAESENC     X11, X6, X6
+	VAESENC     X11, X7, X7
+	VAESENC     X11, X8, X8
+	VAESENC     X11, X9, X9
+	VAESENC     X11, X10, X10
+	VMOVUPD     64(DX), X11
+	VPSRLQ      $0x0c, X11, X11
+	VORPD       X1, X11, X11
+	VSUBPD      X2, X11, X11
+	VMOVUPD     X11, 64(AX)(SI*8)
+	VMOVDQU     Cipher_roundKeys+112(BX), X11
+	VAESENC     X11, X3, X3
+	VAESENC     X11, X4, X4
+	VAESENC     X11, X5, X5
+	VAESENC     X11, X6, X6
+	VAESENC     X11, X7, X7
+	VAESENC     X11, X8, X8
+	VAESENC     X11, X9, X9
+	VAESENC     X11, X10, X10
+	VMOVUPD     80(DX), X11
+	VPSRLQ      $0x0c, X11, X11
+	VORPD       X1, X11, X11
+	VSUBPD      X2, X11, X11
+	VMOVUPD     X11, 80(AX)(SI*8)
+	VMOVDQU     Cipher_roundKeys+128(BX), X11
+	VAESENC     X11, X3, X3
+	VAESENC     X11, X4, X4
+	VAESENC     X11, X5, X5
+	VAESENC     X11, X6, X6
+	VAESENC     X11, X7, X7
+	VAESENC     X11, X8, X8
+	VAESENC     X11, X9, X9
+	VAESENC     X11, X10, X10
+	VMOVUPD     96(DX), X11
+	VPSRLQ      $0x0c, X11, X11
+	VORPD       X1, X11, X11
+	VSUBPD      X2, X11, X11
+	VMOVUPD     X11, 96(AX)(SI*8)
+	VMOVDQU     Cipher_roundKeys+144(BX), X11
+	VAESENC     X11, X3, X3
+	VAESENC     X11, X4, X4
+	VAESENC     X11, X5, X5
+	VAESENC     X11, X6, X6
+	VAESENC     X11, X7, X7
+	VAESENC     X11, X8, X8
+	VAESENC     X11, X9, X9
+	VAESENC     X11, X10, X10
+	VMOVUPD     112(DX), X11
+	VPSRLQ      $0x0c, X11, X11
+	VORPD       X1, X11, X11
+	VSUBPD      X2, X11, X11
+	VMOVUPD     X11, 112(AX)(SI*8)
+	VMOVDQU     Cipher_roundKeys+160(BX), X11
+	VAESENCLAST X11, X3, X3
+	VAESENCLAST X11, X4, X4
+	VAESENCLAST X11, X5, X5
+	VAESENCLAST X11, X6, X6
+	VAESENCLAST X11, X7, X7
+	VAESENCLAST X11, X8, X8
+	VAESENCLAST X11, X9, X9
+	VAESENCLAST X11, X10, X10
+	VMOVUPD     X3, (DX)
+	VMOVUPD     X4, 16(DX)
+	VMOVUPD     X5, 32(DX)
+	VMOVUPD     X6, 48(DX)
+	VMOVUPD     X7, 64(DX)
+	VMOVUPD     X8, 80(DX)
+	VMOVUPD     X9, 96(DX)
+	VMOVUPD     X10, 112(DX)
+	ADDQ        $0x00000010, SI
 
 values_test:
-	CMPQ BX, $0x00000200
-	JL   values
+	CMPQ    SI, $0x000001f0
+	JL      values
+	VMOVUPD (DX), X0
+	VPSRLQ  $0x0c, X0, X0
+	VORPD   X1, X0, X0
+	VSUBPD  X2, X0, X0
+	VMOVUPD X0, (AX)(SI*8)
+	VMOVUPD 16(DX), X0
+	VPSRLQ  $0x0c, X0, X0
+	VORPD   X1, X0, X0
+	VSUBPD  X2, X0, X0
+	VMOVUPD X0, 16(AX)(SI*8)
+	VMOVUPD 32(DX), X0
+	VPSRLQ  $0x0c, X0, X0
+	VORPD   X1, X0, X0
+	VSUBPD  X2, X0, X0
+	VMOVUPD X0, 32(AX)(SI*8)
+	VMOVUPD 48(DX), X0
+	VPSRLQ  $0x0c, X0, X0
+	VORPD   X1, X0, X0
+	VSUBPD  X2, X0, X0
+	VMOVUPD X0, 48(AX)(SI*8)
+	VMOVUPD 64(DX), X0
+	VPSRLQ  $0x0c, X0, X0
+	VORPD   X1, X0, X0
+	VSUBPD  X2, X0, X0
+	VMOVUPD X0, 64(AX)(SI*8)
+	VMOVUPD 80(DX), X0
+	VPSRLQ  $0x0c, X0, X0
+	VORPD   X1, X0, X0
+	VSUBPD  X2, X0, X0
+	VMOVUPD X0, 80(AX)(SI*8)
+	VMOVUPD 96(DX), X0
+	VPSRLQ  $0x0c, X0, X0
+	VORPD   X1, X0, X0
+	VSUBPD  X2, X0, X0
+	VMOVUPD X0, 96(AX)(SI*8)
+	VMOVUPD 112(DX), X0
+	VPSRLQ  $0x0c, X0, X0
+	VORPD   X1, X0, X0
+	VSUBPD  X2, X0, X0
+	VMOVUPD X0, 112(AX)(SI*8)
+	VZEROUPPER
+	RET
+
+// func addBelowAESNI(sum []float64, limits []float64, counters []byte, c *byte, stream uint64, amount float64)
+// Requires: AES, AVX
+TEXT ·addBelowAESNI(SB), $160-96
+	MOVQ     sum_base+0(FP), AX
+	MOVQ     limits_base+24(FP), CX
+	VMOVDDUP amount+88(FP), X0
+	MOVQ     counters_base+48(FP), DX
+	MOVQ     c+72(FP), SI
+	LEAQ     15(SP), BX
+	ANDQ     $-16, BX
+
+	// The stream joins the first round key, which is added to every counter anyway.
+	MOVQ        stream+80(FP), DI
+	VMOVQ       DI, X1
+	VPXOR       Cipher_roundKeys+0(SI), X1, X1
+	VMOVDQU     X1, 144(SP)
+	VMOVDQU     144(SP), X1
+	VMOVDDUP    bits3ff0000000000000<>+0(SB), X2
+	VMOVDDUP    bits3fefffffffffffff<>+0(SB), X3
+	VXORPD      (DX), X1, X4
+	VXORPD      16(DX), X1, X5
+	VXORPD      32(DX), X1, X6
+	VXORPD      48(DX), X1, X7
+	VXORPD      64(DX), X1, X8
+	VXORPD      80(DX), X1, X9
+	VXORPD      96(DX), X1, X10
+	VXORPD      112(DX), X1, X11
+	VMOVDQU     Cipher_roundKeys+16(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVDQU     Cipher_roundKeys+32(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVDQU     Cipher_roundKeys+48(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVDQU     Cipher_roundKeys+64(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVDQU     Cipher_roundKeys+80(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVDQU     Cipher_roundKeys+96(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVDQU     Cipher_roundKeys+112(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVDQU     Cipher_roundKeys+128(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVDQU     Cipher_roundKeys+144(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVDQU     Cipher_roundKeys+160(SI), X12
+	VAESENCLAST X12, X4, X4
+	VAESENCLAST X12, X5, X5
+	VAESENCLAST X12, X6, X6
+	VAESENCLAST X12, X7, X7
+	VAESENCLAST X12, X8, X8
+	VAESENCLAST X12, X9, X9
+	VAESENCLAST X12, X10, X10
+	VAESENCLAST X12, X11, X11
+	VMOVUPD     X4, (BX)
+	VMOVUPD     X5, 16(BX)
+	VMOVUPD     X6, 32(BX)
+	VMOVUPD     X7, 48(BX)
+	VMOVUPD     X8, 64(BX)
+	VMOVUPD     X9, 80(BX)
+	VMOVUPD     X10, 96(BX)
+	VMOVUPD     X11, 112(BX)
+	XORQ        DI, DI
+	JMP         values_test
+
+values:
+	VXORPD      128(DX)(DI*8), X1, X4
+	VXORPD      144(DX)(DI*8), X1, X5
+	VXORPD      160(DX)(DI*8), X1, X6
+	VXORPD      176(DX)(DI*8), X1, X7
+	VXORPD      192(DX)(DI*8), X1, X8
+	VXORPD      208(DX)(DI*8), X1, X9
+	VXORPD      224(DX)(DI*8), X1, X10
+	VXORPD      240(DX)(DI*8), X1, X11
+	VMOVDQU     Cipher_roundKeys+16(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVDQU     Cipher_roundKeys+32(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVUPD     (BX), X12
+	VPSRLQ      $0x0c, X12, X12
+	VORPD       X2, X12, X12
+	VSUBPD      X3, X12, X12
+	VCMPPD      $0x11, (CX)(DI*8), X12, X12
+	VANDPD      X0, X12, X12
+	VADDPD      (AX)(DI*8), X12, X12
+	VMOVUPD     X12, (AX)(DI*8)
+	VMOVDQU     Cipher_roundKeys+48(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVUPD     16(BX), X12
+	VPSRLQ      $0x0c, X12, X12
+	VORPD       X2, X12, X12
+	VSUBPD      X3, X12, X12
+	VCMPPD      $0x11, 16(CX)(DI*8), X12, X12
+	VANDPD      X0, X12, X12
+	VADDPD      16(AX)(DI*8), X12, X12
+	VMOVUPD     X12, 16(AX)(DI*8)
+	VMOVDQU     Cipher_roundKeys+64(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVUPD     32(BX), X12
+	VPSRLQ      $0x0c, X12, X12
+	VORPD       X2, X12, X12
+	VSUBPD      X3, X12, X12
+	VCMPPD      $0x11, 32(CX)(DI*8), X12, X12
+	VANDPD      X0, X12, X12
+	VADDPD      32(AX)(DI*8), X12, X12
+	VMOVUPD     X12, 32(AX)(DI*8)
+	VMOVDQU     Cipher_roundKeys+80(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVUPD     48(BX), X12
+	VPSRLQ      $0x0c, X12, X12
+	VORPD       X2, X12, X12
+	VSUBPD      X3, X12, X12
+	VCMPPD      $0x11, 48(CX)(DI*8), X12, X12
+	VANDPD      X0, X12, X12
+	VADDPD      48(AX)(DI*8), X12, X12
+	VMOVUPD     X12, 48(AX)(DI*8)
+	VMOVDQU     Cipher_roundKeys+96(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVUPD     64(BX), X12
+	VPSRLQ      $0x0c, X12, X12
+	VORPD       X2, X12, X12
+	VSUBPD      X3, X12, X12
+	VCMPPD      $0x11, 64(CX)(DI*8), X12, X12
+	VANDPD      X0, X12, X12
+	VADDPD      64(AX)(DI*8), X12, X12
+	VMOVUPD     X12, 64(AX)(DI*8)
+	VMOVDQU     Cipher_roundKeys+112(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVUPD     80(BX), X12
+	VPSRLQ      $0x0c, X12, X12
+	VORPD       X2, X12, X12
+	VSUBPD      X3, X12, X12
+	VCMPPD      $0x11, 80(CX)(DI*8), X12, X12
+	VANDPD      X0, X12, X12
+	VADDPD      80(AX)(DI*8), X12, X12
+	VMOVUPD     X12, 80(AX)(DI*8)
+	VMOVDQU     Cipher_roundKeys+128(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVUPD     96(BX), X12
+	VPSRLQ      $0x0c, X12, X12
+	VORPD       X2, X12, X12
+	VSUBPD      X3, X12, X12
+	VCMPPD      $0x11, 96(CX)(DI*8), X12, X12
+	VANDPD      X0, X12, X12
+	VADDPD      96(AX)(DI*8), X12, X12
+	VMOVUPD     X12, 96(AX)(DI*8)
+	VMOVDQU     Cipher_roundKeys+144(SI), X12
+	VAESENC     X12, X4, X4
+	VAESENC     X12, X5, X5
+	VAESENC     X12, X6, X6
+	VAESENC     X12, X7, X7
+	VAESENC     X12, X8, X8
+	VAESENC     X12, X9, X9
+	VAESENC     X12, X10, X10
+	VAESENC     X12, X11, X11
+	VMOVUPD     112(BX), X12
+	VPSRLQ      $0x0c, X12, X12
+	VORPD       X2, X12, X12
+	VSUBPD      X3, X12, X12
+	VCMPPD      $0x11, 112(CX)(DI*8), X12, X12
+	VANDPD      X0, X12, X12
+	VADDPD      112(AX)(DI*8), X12, X12
+	VMOVUPD     X12, 112(AX)(DI*8)
+	VMOVDQU     Cipher_roundKeys+160(SI), X12
+	VAESENCLAST X12, X4, X4
+	VAESENCLAST X12, X5, X5
+	VAESENCLAST X12, X6, X6
+	VAESENCLAST X12, X7, X7
+	VAESENCLAST X12, X8, X8
+	VAESENCLAST X12, X9, X9
+	VAESENCLAST X12, X10, X10
+	VAESENCLAST X12, X11, X11
+	VMOVUPD     X4, (BX)
+	VMOVUPD     X5, 16(BX)
+	VMOVUPD     X6, 32(BX)
+	VMOVUPD     X7, 48(BX)
+	VMOVUPD     X8, 64(BX)
+	VMOVUPD     X9, 80(BX)
+	VMOVUPD     X10, 96(BX)
+	VMOVUPD     X11, 112(BX)
+	ADDQ        $0x00000010, DI
+
+values_test:
+	CMPQ    DI, $0x000001f0
+	JL      values
+	VMOVUPD (BX), X1
+	VPSRLQ  $0x0c, X1, X1
+	VORPD   X2, X1, X1
+	VSUBPD  X3, X1, X1
+	VCMPPD  $0x11, (CX)(DI*8), X1, X1
+	VANDPD  X0, X1, X1
+	VADDPD  (AX)(DI*8), X1, X1
+	VMOVUPD X1, (AX)(DI*8)
+	VMOVUPD 16(BX), X1
+	VPSRLQ  $0x0c, X1, X1
+	VORPD   X2, X1, X1
+	VSUBPD  X3, X1, X1
+	VCMPPD  $0x11, 16(CX)(DI*8), X1, X1
+	VANDPD  X0, X1, X1
+	VADDPD  16(AX)(DI*8), X1, X1
+	VMOVUPD X1, 16(AX)(DI*8)
+	VMOVUPD 32(BX), X1
+	VPSRLQ  $0x0c, X1, X1
+	VORPD   X2, X1, X1
+	VSUBPD  X3, X1, X1
+	VCMPPD  $0x11, 32(CX)(DI*8), X1, X1
+	VANDPD  X0, X1, X1
+	VADDPD  32(AX)(DI*8), X1, X1
+	VMOVUPD X1, 32(AX)(DI*8)
+	VMOVUPD 48(BX), X1
+	VPSRLQ  $0x0c, X1, X1
+	VORPD   X2, X1, X1
+	VSUBPD  X3, X1, X1
+	VCMPPD  $0x11, 48(CX)(DI*8), X1, X1
+	VANDPD  X0, X1, X1
+	VADDPD  48(AX)(DI*8), X1, X1
+	VMOVUPD X1, 48(AX)(DI*8)
+	VMOVUPD 64(BX), X1
+	VPSRLQ  $0x0c, X1, X1
+	VORPD   X2, X1, X1
+	VSUBPD  X3, X1, X1
+	VCMPPD  $0x11, 64(CX)(DI*8), X1, X1
+	VANDPD  X0, X1, X1
+	VADDPD  64(AX)(DI*8), X1, X1
+	VMOVUPD X1, 64(AX)(DI*8)
+	VMOVUPD 80(BX), X1
+	VPSRLQ  $0x0c, X1, X1
+	VORPD   X2, X1, X1
+	VSUBPD  X3, X1, X1
+	VCMPPD  $0x11, 80(CX)(DI*8), X1, X1
+	VANDPD  X0, X1, X1
+	VADDPD  80(AX)(DI*8), X1, X1
+	VMOVUPD X1, 80(AX)(DI*8)
+	VMOVUPD 96(BX), X1
+	VPSRLQ  $0x0c, X1, X1
+	VORPD   X2, X1, X1
+	VSUBPD  X3, X1, X1
+	VCMPPD  $0x11, 96(CX)(DI*8), X1, X1
+	VANDPD  X0, X1, X1
+	VADDPD  96(AX)(DI*8), X1, X1
+	VMOVUPD X1, 96(AX)(DI*8)
+	VMOVUPD 112(BX), X1
+	VPSRLQ  $0x0c, X1, X1
+	VORPD   X2, X1, X1
+	VSUBPD  X3, X1, X1
+	VCMPPD  $0x11, 112(CX)(DI*8), X1, X1
+	VANDPD  X0, X1, X1
+	VADDPD  112(AX)(DI*8), X1, X0
+	VMOVUPD X0, 112(AX)(DI*8)
 	VZEROUPPER
 	RET
 

@@ -878,32 +878,30 @@ draws_test:
 
 // func uniformsAVX512(dst []float64, counters []byte, c *byte, stream uint64)
 // Requires: AVX, AVX512DQ, AVX512F, VAES
-TEXT ·uniformsAVX512(SB), $16-64
+TEXT ·uniformsAVX512(SB), $592-64
 	MOVQ dst_base+0(FP), AX
 	MOVQ counters_base+24(FP), CX
-	MOVQ c+48(FP), DX
+	MOVQ c+48(FP), BX
+	LEAQ 63(SP), DX
+	ANDQ $-64, DX
 
 	// The stream joins the first round key, which is added to every counter anyway.
-	MOVQ            stream+56(FP), BX
-	VMOVQ           BX, X0
-	VPXOR           Cipher_roundKeys+0(DX), X0, X0
-	VMOVDQU         X0, (SP)
-	VBROADCASTI32X4 (SP), Z0
+	MOVQ            stream+56(FP), SI
+	VMOVQ           SI, X0
+	VPXOR           Cipher_roundKeys+0(BX), X0, X0
+	VMOVDQU         X0, 576(SP)
+	VBROADCASTI32X4 576(SP), Z0
 	VBROADCASTSD    bits3ff0000000000000<>+0(SB), Z1
 	VBROADCASTSD    bits3fefffffffffffff<>+0(SB), Z2
-	XORQ            BX, BX
-	JMP             values_test
-
-values:
-	VXORPD          (CX)(BX*8), Z0, Z3
-	VXORPD          64(CX)(BX*8), Z0, Z4
-	VXORPD          128(CX)(BX*8), Z0, Z5
-	VXORPD          192(CX)(BX*8), Z0, Z6
-	VXORPD          256(CX)(BX*8), Z0, Z7
-	VXORPD          320(CX)(BX*8), Z0, Z8
-	VXORPD          384(CX)(BX*8), Z0, Z9
-	VXORPD          448(CX)(BX*8), Z0, Z10
-	VBROADCASTI32X4 Cipher_roundKeys+16(DX), Z11
+	VXORPD          (CX), Z0, Z3
+	VXORPD          64(CX), Z0, Z4
+	VXORPD          128(CX), Z0, Z5
+	VXORPD          192(CX), Z0, Z6
+	VXORPD          256(CX), Z0, Z7
+	VXORPD          320(CX), Z0, Z8
+	VXORPD          384(CX), Z0, Z9
+	VXORPD          448(CX), Z0, Z10
+	VBROADCASTI32X4 Cipher_roundKeys+16(BX), Z11
 	VAESENC         Z11, Z3, Z3
 	VAESENC         Z11, Z4, Z4
 	VAESENC         Z11, Z5, Z5
@@ -912,7 +910,7 @@ values:
 	VAESENC         Z11, Z8, Z8
 	VAESENC         Z11, Z9, Z9
 	VAESENC         Z11, Z10, Z10
-	VBROADCASTI32X4 Cipher_roundKeys+32(DX), Z11
+	VBROADCASTI32X4 Cipher_roundKeys+32(BX), Z11
 	VAESENC         Z11, Z3, Z3
 	VAESENC         Z11, Z4, Z4
 	VAESENC         Z11, Z5, Z5
@@ -921,7 +919,7 @@ values:
 	VAESENC         Z11, Z8, Z8
 	VAESENC         Z11, Z9, Z9
 	VAESENC         Z11, Z10, Z10
-	VBROADCASTI32X4 Cipher_roundKeys+48(DX), Z11
+	VBROADCASTI32X4 Cipher_roundKeys+48(BX), Z11
 	VAESENC         Z11, Z3, Z3
 	VAESENC         Z11, Z4, Z4
 	VAESENC         Z11, Z5, Z5
@@ -930,7 +928,7 @@ values:
 	VAESENC         Z11, Z8, Z8
 	VAESENC         Z11, Z9, Z9
 	VAESENC         Z11, Z10, Z10
-	VBROADCASTI32X4 Cipher_roundKeys+64(DX), Z11
+	VBROADCASTI32X4 Cipher_roundKeys+64(BX), Z11
 	VAESENC         Z11, Z3, Z3
 	VAESENC         Z11, Z4, Z4
 	VAESENC         Z11, Z5, Z5
@@ -939,7 +937,7 @@ values:
 	VAESENC         Z11, Z8, Z8
 	VAESENC         Z11, Z9, Z9
 	VAESENC         Z11, Z10, Z10
-	VBROADCASTI32X4 Cipher_roundKeys+80(DX), Z11
+	VBROADCASTI32X4 Cipher_roundKeys+80(BX), Z11
 	VAESENC         Z11, Z3, Z3
 	VAESENC         Z11, Z4, Z4
 	VAESENC         Z11, Z5, Z5
@@ -948,7 +946,7 @@ values:
 	VAESENC         Z11, Z8, Z8
 	VAESENC         Z11, Z9, Z9
 	VAESENC         Z11, Z10, Z10
-	VBROADCASTI32X4 Cipher_roundKeys+96(DX), Z11
+	VBROADCASTI32X4 Cipher_roundKeys+96(BX), Z11
 	VAESENC         Z11, Z3, Z3
 	VAESENC         Z11, Z4, Z4
 	VAESENC         Z11, Z5, Z5
@@ -957,7 +955,7 @@ values:
 	VAESENC         Z11, Z8, Z8
 	VAESENC         Z11, Z9, Z9
 	VAESENC         Z11, Z10, Z10
-	VBROADCASTI32X4 Cipher_roundKeys+112(DX), Z11
+	VBROADCASTI32X4 Cipher_roundKeys+112(BX), Z11
 	VAESENC         Z11, Z3, Z3
 	VAESENC         Z11, Z4, Z4
 	VAESENC         Z11, Z5, Z5
@@ -966,7 +964,7 @@ values:
 	VAESENC         Z11, Z8, Z8
 	VAESENC         Z11, Z9, Z9
 	VAESENC         Z11, Z10, Z10
-	VBROADCASTI32X4 Cipher_roundKeys+128(DX), Z11
+	VBROADCASTI32X4 Cipher_roundKeys+128(BX), Z11
 	VAESENC         Z11, Z3, Z3
 	VAESENC         Z11, Z4, Z4
 	VAESENC         Z11, Z5, Z5
@@ -975,7 +973,7 @@ values:
 	VAESENC         Z11, Z8, Z8
 	VAESENC         Z11, Z9, Z9
 	VAESENC         Z11, Z10, Z10
-	VBROADCASTI32X4 Cipher_roundKeys+144(DX), Z11
+	VBROADCASTI32X4 Cipher_roundKeys+144(BX), Z11
 	VAESENC         Z11, Z3, Z3
 	VAESENC         Z11, Z4, Z4
 	VAESENC         Z11, Z5, Z5
@@ -984,7 +982,7 @@ values:
 	VAESENC         Z11, Z8, Z8
 	VAESENC         Z11, Z9, Z9
 	VAESENC         Z11, Z10, Z10
-	VBROADCASTI32X4 Cipher_roundKeys+160(DX), Z11
+	VBROADCASTI32X4 Cipher_roundKeys+160(BX), Z11
 	VAESENCLAST     Z11, Z3, Z3
 	VAESENCLAST     Z11, Z4, Z4
 	VAESENCLAST     Z11, Z5, Z5
@@ -993,45 +991,598 @@ values:
 	VAESENCLAST     Z11, Z8, Z8
 	VAESENCLAST     Z11, Z9, Z9
 	VAESENCLAST     Z11, Z10, Z10
-	VPSRLQ          $0x0c, Z3, Z3
-	VORPD           Z1, Z3, Z3
-	VSUBPD          Z2, Z3, Z3
-	VMOVUPD         Z3, (AX)(BX*8)
-	VPSRLQ          $0x0c, Z4, Z3
-	VORPD           Z1, Z3, Z3
-	VSUBPD          Z2, Z3, Z3
-	VMOVUPD         Z3, 64(AX)(BX*8)
-	VPSRLQ          $0x0c, Z5, Z3
-	VORPD           Z1, Z3, Z3
-	VSUBPD          Z2, Z3, Z3
-	VMOVUPD         Z3, 128(AX)(BX*8)
-	VPSRLQ          $0x0c, Z6, Z3
-	VORPD           Z1, Z3, Z3
-	VSUBPD          Z2, Z3, Z3
-	VMOVUPD         Z3, 192(AX)(BX*8)
-	VPSRLQ          $0x0c, Z7, Z3
-	VORPD           Z1, Z3, Z3
-	VSUBPD          Z2, Z3, Z3
-	VMOVUPD         Z3, 256(AX)(BX*8)
-	VPSRLQ          $0x0c, Z8, Z3
-	VORPD           Z1, Z3, Z3
-	VSUBPD          Z2, Z3, Z3
-	VMOVUPD         Z3, 320(AX)(BX*8)
-	VPSRLQ          $0x0c, Z9, Z3
-	VORPD           Z1, Z3, Z3
-	VSUBPD          Z2, Z3, Z3
-	VMOVUPD         Z3, 384(AX)(BX*8)
-	VPSRLQ          $0x0c, Z10, Z3
-	VORPD           Z1, Z3, Z3
-	VSUBPD          Z2, Z3, Z3
-	VMOVUPD         Z3, 448(AX)(BX*8)
-	ADDQ            $0x00000040, BX
+	VMOVUPD         Z3, (DX)
+	VMOVUPD         Z4, 64(DX)
+	VMOVUPD         Z5, 128(DX)
+	VMOVUPD         Z6, 192(DX)
+	VMOVUPD         Z7, 256(DX)
+	VMOVUPD         Z8, 320(DX)
+	VMOVUPD         Z9, 384(DX)
+	VMOVUPD         Z10, 448(DX)
+	XORQ            SI, SI
+	JMP             values_test
+
+values:
+	VXORPD          512(CX)(SI*8), Z0, Z3
+	VXORPD          576(CX)(SI*8), Z0, Z4
+	VXORPD          640(CX)(SI*8), Z0, Z5
+	VXORPD          704(CX)(SI*8), Z0, Z6
+	VXORPD          768(CX)(SI*8), Z0, Z7
+	VXORPD          832(CX)(SI*8), Z0, Z8
+	VXORPD          896(CX)(SI*8), Z0, Z9
+	VXORPD          960(CX)(SI*8), Z0, Z10
+	VBROADCASTI32X4 Cipher_roundKeys+16(BX), Z11
+	VAESENC         Z11, Z3, Z3
+	VAESENC         Z11, Z4, Z4
+	VAESENC         Z11, Z5, Z5
+	VAESENC         Z11, Z6, Z6
+	VAESENC         Z11, Z7, Z7
+	VAESENC         Z11, Z8, Z8
+	VAESENC         Z11, Z9, Z9
+	VAESENC         Z11, Z10, Z10
+	VBROADCASTI32X4 Cipher_roundKeys+32(BX), Z11
+	VAESENC         Z11, Z3, Z3
+	VAESENC         Z11, Z4, Z4
+	VAESENC         Z11, Z5, Z5
+	VAESENC         Z11, Z6, Z6
+	VAESENC         Z11, Z7, Z7
+	VAESENC         Z11, Z8, Z8
+	VAESENC         Z11, Z9, Z9
+	VAESENC         Z11, Z10, Z10
+	VMOVUPD         (DX), Z11
+	VPSRLQ          $0x0c, Z11, Z11
+	VORPD           Z1, Z11, Z11
+	VSUBPD          Z2, Z11, Z11
+	VMOVUPD         Z11, (AX)(SI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+48(BX), Z11
+	VAESENC         Z11, Z3, Z3
+	VAESENC         Z11, Z4, Z4
+	VAESENC         Z11, Z5, Z5
+	VAESENC         Z11, Z6, Z6
+	VAESENC         Z11, Z7, Z7
+	VAESENC         Z11, Z8, Z8
+	VAESENC         Z11, Z9, Z9
+	VAESENC         Z11, Z10, Z10
+	VMOVUPD         64(DX), Z11
+	VPSRLQ          $0x0c, Z11, Z11
+	VORPD           Z1, Z11, Z11
+	VSUBPD          Z2, Z11, Z11
+	VMOVUPD         Z11, 64(AX)(SI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+64(BX), Z11
+	VAESENC         Z11, Z3, Z3
+	VAESENC         Z11, Z4, Z4
+	VAESENC         Z11, Z5, Z5
+	VAESENC         Z11, Z6, Z6
+	VAESENC         Z11, Z7, Z7
+	VAESENC         Z11, Z8, Z8
+	VAESENC         Z11, Z9, Z9
+	VAESENC         Z11, Z10, Z10
+	VMOVUPD         128(DX), Z11
+	VPSRLQ          $0x0c, Z11, Z11
+	VORPD           Z1, Z11, Z11
+	VSUBPD          Z2, Z11, Z11
+	VMOVUPD         Z11, 128(AX)(SI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+80(BX), Z11
+	VAESENC         Z11, Z3, Z3
+	VAESENC         Z11, Z4, Z4
+	VAESENC         Z11, Z5, Z5
+	VAESENC         Z11, Z6, Z6
+	VAESENC         Z11, Z7, Z7
+	VAESENC         Z11, Z8, Z8
+	VAESENC         Z11, Z9, Z9
+	VAESENC         Z11, Z10, Z10
+	VMOVUPD         192(DX), Z11
+	VPSRLQ          $0x0c, Z11, Z11
+	VORPD           Z1, Z11, Z11
+	VSUBPD          Z2, Z11, Z11
+	VMOVUPD         Z11, 192(AX)(SI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+96(BX), Z11
+	VAESENC         Z11, Z3, Z3
+	VAESENC         Z11, Z4, Z4
+	VAESENC         Z11, Z5, Z5
+	VAESENC         Z11, Z6, Z6
+	VAESENC         Z11, Z7, Z7
+	VAESENC         Z11, Z8, Z8
+	VAESENC         Z11, Z9, Z9
+	VAESENC         Z11, Z10, Z10
+	VMOVUPD         256(DX), Z11
+	VPSRLQ          $0x0c, Z11, Z11
+	VORPD           Z1, Z11, Z11
+	VSUBPD          Z2, Z11, Z11
+	VMOVUPD         Z11, 256(AX)(SI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+112(BX), Z11
+	VAESENC         Z11, Z3, Z3
+	VAESENC         Z11, Z4, Z4
+	VAESENC         Z11, Z5, Z5
+	VAESENC         Z11, Z6, Z6
+	VAESENC         Z11, Z7, Z7
+	VAESENC         Z11, Z8, Z8
+	VAESENC         Z11, Z9, Z9
+	VAESENC         Z11, Z10, Z10
+	VMOVUPD         320(DX), Z11
+	VPSRLQ          $0x0c, Z11, Z11
+	VORPD           Z1, Z11, Z11
+	VSUBPD          Z2, Z11, Z11
+	VMOVUPD         Z11, 320(AX)(SI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+128(BX), Z11
+	VAESENC         Z11, Z3, Z3
+	VAESENC         Z11, Z4, Z4
+	VAESENC         Z11, Z5, Z5
+	VAESENC         Z11, Z6, Z6
+	VAESENC         Z11, Z7, Z7
+	VAESENC         Z11, Z8, Z8
+	VAESENC         Z11, Z9, Z9
+	VAESENC         Z11, Z10, Z10
+	VMOVUPD         384(DX), Z11
+	VPSRLQ          $0x0c, Z11, Z11
+	VORPD           Z1, Z11, Z11
+	VSUBPD          Z2, Z11, Z11
+	VMOVUPD         Z11, 384(AX)(SI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+144(BX), Z11
+	VAESENC         Z11, Z3, Z3
+	VAESENC         Z11, Z4, Z4
+	VAESENC         Z11, Z5, Z5
+	VAESENC         Z11, Z6, Z6
+	VAESENC         Z11, Z7, Z7
+	VAESENC         Z11, Z8, Z8
+	VAESENC         Z11, Z9, Z9
+	VAESENC         Z11, Z10, Z10
+	VMOVUPD         448(DX), Z11
+	VPSRLQ          $0x0c, Z11, Z11
+	VORPD           Z1, Z11, Z11
+	VSUBPD          Z2, Z11, Z11
+	VMOVUPD         Z11, 448(AX)(SI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+160(BX), Z11
+	VAESENCLAST     Z11, Z3, Z3
+	VAESENCLAST     Z11, Z4, Z4
+	VAESENCLAST     Z11, Z5, Z5
+	VAESENCLAST     Z11, Z6, Z6
+	VAESENCLAST     Z11, Z7, Z7
+	VAESENCLAST     Z11, Z8, Z8
+	VAESENCLAST     Z11, Z9, Z9
+	VAESENCLAST     Z11, Z10, Z10
+	VMOVUPD         Z3, (DX)
+	VMOVUPD         Z4, 64(DX)
+	VMOVUPD         Z5, 128(DX)
+	VMOVUPD         Z6, 192(DX)
+	VMOVUPD         Z7, 256(DX)
+	VMOVUPD         Z8, 320(DX)
+	VMOVUPD         Z9, 384(DX)
+	VMOVUPD         Z10, 448(DX)
+	ADDQ            $0x00000040, SI
 
 values_test:
-	CMPQ BX, $0x00000200
-	JL   values
+	CMPQ    SI, $0x000001c0
+	JL      values
+	VMOVUPD (DX), Z0
+	VPSRLQ  $0x0c, Z0, Z0
+	VORPD   Z1, Z0, Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, (AX)(SI*8)
+	VMOVUPD 64(DX), Z0
+	VPSRLQ  $0x0c, Z0, Z0
+	VORPD   Z1, Z0, Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, 64(AX)(SI*8)
+	VMOVUPD 128(DX), Z0
+	VPSRLQ  $0x0c, Z0, Z0
+	VORPD   Z1, Z0, Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, 128(AX)(SI*8)
+	VMOVUPD 192(DX), Z0
+	VPSRLQ  $0x0c, Z0, Z0
+	VORPD   Z1, Z0, Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, 192(AX)(SI*8)
+	VMOVUPD 256(DX), Z0
+	VPSRLQ  $0x0c, Z0, Z0
+	VORPD   Z1, Z0, Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, 256(AX)(SI*8)
+	VMOVUPD 320(DX), Z0
+	VPSRLQ  $0x0c, Z0, Z0
+	VORPD   Z1, Z0, Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, 320(AX)(SI*8)
+	VMOVUPD 384(DX), Z0
+	VPSRLQ  $0x0c, Z0, Z0
+	VORPD   Z1, Z0, Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, 384(AX)(SI*8)
+	VMOVUPD 448(DX), Z0
+	VPSRLQ  $0x0c, Z0, Z0
+	VORPD   Z1, Z0, Z0
+	VSUBPD  Z2, Z0, Z0
+	VMOVUPD Z0, 448(AX)(SI*8)
 	VZEROUPPER
 	RET
 
 DATA bits3fefffffffffffff<>+0(SB)/8, $0x3fefffffffffffff
 GLOBL bits3fefffffffffffff<>(SB), RODATA|NOPTR, $8
+
+// func addBelowAVX512(sum []float64, limits []float64, counters []byte, c *byte, stream uint64, amount float64)
+// Requires: AVX, AVX512DQ, AVX512F, VAES
+TEXT ·addBelowAVX512(SB), $592-96
+	MOVQ         sum_base+0(FP), AX
+	MOVQ         limits_base+24(FP), CX
+	VBROADCASTSD amount+88(FP), Z0
+	MOVQ         counters_base+48(FP), DX
+	MOVQ         c+72(FP), SI
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+
+	// The stream joins the first round key, which is added to every counter anyway.
+	MOVQ            stream+80(FP), DI
+	VMOVQ           DI, X1
+	VPXOR           Cipher_roundKeys+0(SI), X1, X1
+	VMOVDQU         X1, 576(SP)
+	VBROADCASTI32X4 576(SP), Z1
+	VBROADCASTSD    bits3ff0000000000000<>+0(SB), Z2
+	VBROADCASTSD    bits3fefffffffffffff<>+0(SB), Z3
+	VXORPD          (DX), Z1, Z4
+	VXORPD          64(DX), Z1, Z5
+	VXORPD          128(DX), Z1, Z6
+	VXORPD          192(DX), Z1, Z7
+	VXORPD          256(DX), Z1, Z8
+	VXORPD          320(DX), Z1, Z9
+	VXORPD          384(DX), Z1, Z10
+	VXORPD          448(DX), Z1, Z11
+	VBROADCASTI32X4 Cipher_roundKeys+16(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VBROADCASTI32X4 Cipher_roundKeys+32(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VBROADCASTI32X4 Cipher_roundKeys+48(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VBROADCASTI32X4 Cipher_roundKeys+64(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VBROADCASTI32X4 Cipher_roundKeys+80(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VBROADCASTI32X4 Cipher_roundKeys+96(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VBROADCASTI32X4 Cipher_roundKeys+112(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VBROADCASTI32X4 Cipher_roundKeys+128(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VBROADCASTI32X4 Cipher_roundKeys+144(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VBROADCASTI32X4 Cipher_roundKeys+160(SI), Z12
+	VAESENCLAST     Z12, Z4, Z4
+	VAESENCLAST     Z12, Z5, Z5
+	VAESENCLAST     Z12, Z6, Z6
+	VAESENCLAST     Z12, Z7, Z7
+	VAESENCLAST     Z12, Z8, Z8
+	VAESENCLAST     Z12, Z9, Z9
+	VAESENCLAST     Z12, Z10, Z10
+	VAESENCLAST     Z12, Z11, Z11
+	VMOVUPD         Z4, (BX)
+	VMOVUPD         Z5, 64(BX)
+	VMOVUPD         Z6, 128(BX)
+	VMOVUPD         Z7, 192(BX)
+	VMOVUPD         Z8, 256(BX)
+	VMOVUPD         Z9, 320(BX)
+	VMOVUPD         Z10, 384(BX)
+	VMOVUPD         Z11, 448(BX)
+	XORQ            DI, DI
+	JMP             values_test
+
+values:
+	VXORPD          512(DX)(DI*8), Z1, Z4
+	VXORPD          576(DX)(DI*8), Z1, Z5
+	VXORPD          640(DX)(DI*8), Z1, Z6
+	VXORPD          704(DX)(DI*8), Z1, Z7
+	VXORPD          768(DX)(DI*8), Z1, Z8
+	VXORPD          832(DX)(DI*8), Z1, Z9
+	VXORPD          896(DX)(DI*8), Z1, Z10
+	VXORPD          960(DX)(DI*8), Z1, Z11
+	VBROADCASTI32X4 Cipher_roundKeys+16(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VBROADCASTI32X4 Cipher_roundKeys+32(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VMOVUPD         (BX), Z12
+	VPSRLQ          $0x0c, Z12, Z12
+	VORPD           Z2, Z12, Z12
+	VSUBPD          Z3, Z12, Z12
+	VCMPPD          $0x11, (CX)(DI*8), Z12, K1
+	VXORPD          Z13, Z13, Z13
+	VBLENDMPD       Z0, Z13, K1, Z12
+	VADDPD          (AX)(DI*8), Z12, Z12
+	VMOVUPD         Z12, (AX)(DI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+48(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VMOVUPD         64(BX), Z12
+	VPSRLQ          $0x0c, Z12, Z12
+	VORPD           Z2, Z12, Z12
+	VSUBPD          Z3, Z12, Z12
+	VCMPPD          $0x11, 64(CX)(DI*8), Z12, K1
+	VXORPD          Z13, Z13, Z13
+	VBLENDMPD       Z0, Z13, K1, Z12
+	VADDPD          64(AX)(DI*8), Z12, Z12
+	VMOVUPD         Z12, 64(AX)(DI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+64(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VMOVUPD         128(BX), Z12
+	VPSRLQ          $0x0c, Z12, Z12
+	VORPD           Z2, Z12, Z12
+	VSUBPD          Z3, Z12, Z12
+	VCMPPD          $0x11, 128(CX)(DI*8), Z12, K1
+	VXORPD          Z13, Z13, Z13
+	VBLENDMPD       Z0, Z13, K1, Z12
+	VADDPD          128(AX)(DI*8), Z12, Z12
+	VMOVUPD         Z12, 128(AX)(DI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+80(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VMOVUPD         192(BX), Z12
+	VPSRLQ          $0x0c, Z12, Z12
+	VORPD           Z2, Z12, Z12
+	VSUBPD          Z3, Z12, Z12
+	VCMPPD          $0x11, 192(CX)(DI*8), Z12, K1
+	VXORPD          Z13, Z13, Z13
+	VBLENDMPD       Z0, Z13, K1, Z12
+	VADDPD          192(AX)(DI*8), Z12, Z12
+	VMOVUPD         Z12, 192(AX)(DI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+96(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VMOVUPD         256(BX), Z12
+	VPSRLQ          $0x0c, Z12, Z12
+	VORPD           Z2, Z12, Z12
+	VSUBPD          Z3, Z12, Z12
+	VCMPPD          $0x11, 256(CX)(DI*8), Z12, K1
+	VXORPD          Z13, Z13, Z13
+	VBLENDMPD       Z0, Z13, K1, Z12
+	VADDPD          256(AX)(DI*8), Z12, Z12
+	VMOVUPD         Z12, 256(AX)(DI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+112(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VMOVUPD         320(BX), Z12
+	VPSRLQ          $0x0c, Z12, Z12
+	VORPD           Z2, Z12, Z12
+	VSUBPD          Z3, Z12, Z12
+	VCMPPD          $0x11, 320(CX)(DI*8), Z12, K1
+	VXORPD          Z13, Z13, Z13
+	VBLENDMPD       Z0, Z13, K1, Z12
+	VADDPD          320(AX)(DI*8), Z12, Z12
+	VMOVUPD         Z12, 320(AX)(DI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+128(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VMOVUPD         384(BX), Z12
+	VPSRLQ          $0x0c, Z12, Z12
+	VORPD           Z2, Z12, Z12
+	VSUBPD          Z3, Z12, Z12
+	VCMPPD          $0x11, 384(CX)(DI*8), Z12, K1
+	VXORPD          Z13, Z13, Z13
+	VBLENDMPD       Z0, Z13, K1, Z12
+	VADDPD          384(AX)(DI*8), Z12, Z12
+	VMOVUPD         Z12, 384(AX)(DI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+144(SI), Z12
+	VAESENC         Z12, Z4, Z4
+	VAESENC         Z12, Z5, Z5
+	VAESENC         Z12, Z6, Z6
+	VAESENC         Z12, Z7, Z7
+	VAESENC         Z12, Z8, Z8
+	VAESENC         Z12, Z9, Z9
+	VAESENC         Z12, Z10, Z10
+	VAESENC         Z12, Z11, Z11
+	VMOVUPD         448(BX), Z12
+	VPSRLQ          $0x0c, Z12, Z12
+	VORPD           Z2, Z12, Z12
+	VSUBPD          Z3, Z12, Z12
+	VCMPPD          $0x11, 448(CX)(DI*8), Z12, K1
+	VXORPD          Z13, Z13, Z13
+	VBLENDMPD       Z0, Z13, K1, Z12
+	VADDPD          448(AX)(DI*8), Z12, Z12
+	VMOVUPD         Z12, 448(AX)(DI*8)
+	VBROADCASTI32X4 Cipher_roundKeys+160(SI), Z12
+	VAESENCLAST     Z12, Z4, Z4
+	VAESENCLAST     Z12, Z5, Z5
+	VAESENCLAST     Z12, Z6, Z6
+	VAESENCLAST     Z12, Z7, Z7
+	VAESENCLAST     Z12, Z8, Z8
+	VAESENCLAST     Z12, Z9, Z9
+	VAESENCLAST     Z12, Z10, Z10
+	VAESENCLAST     Z12, Z11, Z11
+	VMOVUPD         Z4, (BX)
+	VMOVUPD         Z5, 64(BX)
+	VMOVUPD         Z6, 128(BX)
+	VMOVUPD         Z7, 192(BX)
+	VMOVUPD         Z8, 256(BX)
+	VMOVUPD         Z9, 320(BX)
+	VMOVUPD         Z10, 384(BX)
+	VMOVUPD         Z11, 448(BX)
+	ADDQ            $0x00000040, DI
+
+values_test:
+	CMPQ      DI, $0x000001c0
+	JL        values
+	VMOVUPD   (BX), Z1
+	VPSRLQ    $0x0c, Z1, Z1
+	VORPD     Z2, Z1, Z1
+	VSUBPD    Z3, Z1, Z1
+	VCMPPD    $0x11, (CX)(DI*8), Z1, K1
+	VXORPD    Z4, Z4, Z4
+	VBLENDMPD Z0, Z4, K1, Z1
+	VADDPD    (AX)(DI*8), Z1, Z1
+	VMOVUPD   Z1, (AX)(DI*8)
+	VMOVUPD   64(BX), Z1
+	VPSRLQ    $0x0c, Z1, Z1
+	VORPD     Z2, Z1, Z1
+	VSUBPD    Z3, Z1, Z1
+	VCMPPD    $0x11, 64(CX)(DI*8), Z1, K1
+	VXORPD    Z4, Z4, Z4
+	VBLENDMPD Z0, Z4, K1, Z1
+	VADDPD    64(AX)(DI*8), Z1, Z1
+	VMOVUPD   Z1, 64(AX)(DI*8)
+	VMOVUPD   128(BX), Z1
+	VPSRLQ    $0x0c, Z1, Z1
+	VORPD     Z2, Z1, Z1
+	VSUBPD    Z3, Z1, Z1
+	VCMPPD    $0x11, 128(CX)(DI*8), Z1, K1
+	VXORPD    Z4, Z4, Z4
+	VBLENDMPD Z0, Z4, K1, Z1
+	VADDPD    128(AX)(DI*8), Z1, Z1
+	VMOVUPD   Z1, 128(AX)(DI*8)
+	VMOVUPD   192(BX), Z1
+	VPSRLQ    $0x0c, Z1, Z1
+	VORPD     Z2, Z1, Z1
+	VSUBPD    Z3, Z1, Z1
+	VCMPPD    $0x11, 192(CX)(DI*8), Z1, K1
+	VXORPD    Z4, Z4, Z4
+	VBLENDMPD Z0, Z4, K1, Z1
+	VADDPD    192(AX)(DI*8), Z1, Z1
+	VMOVUPD   Z1, 192(AX)(DI*8)
+	VMOVUPD   256(BX), Z1
+	VPSRLQ    $0x0c, Z1, Z1
+	VORPD     Z2, Z1, Z1
+	VSUBPD    Z3, Z1, Z1
+	VCMPPD    $0x11, 256(CX)(DI*8), Z1, K1
+	VXORPD    Z4, Z4, Z4
+	VBLENDMPD Z0, Z4, K1, Z1
+	VADDPD    256(AX)(DI*8), Z1, Z1
+	VMOVUPD   Z1, 256(AX)(DI*8)
+	VMOVUPD   320(BX), Z1
+	VPSRLQ    $0x0c, Z1, Z1
+	VORPD     Z2, Z1, Z1
+	VSUBPD    Z3, Z1, Z1
+	VCMPPD    $0x11, 320(CX)(DI*8), Z1, K1
+	VXORPD    Z4, Z4, Z4
+	VBLENDMPD Z0, Z4, K1, Z1
+	VADDPD    320(AX)(DI*8), Z1, Z1
+	VMOVUPD   Z1, 320(AX)(DI*8)
+	VMOVUPD   384(BX), Z1
+	VPSRLQ    $0x0c, Z1, Z1
+	VORPD     Z2, Z1, Z1
+	VSUBPD    Z3, Z1, Z1
+	VCMPPD    $0x11, 384(CX)(DI*8), Z1, K1
+	VXORPD    Z4, Z4, Z4
+	VBLENDMPD Z0, Z4, K1, Z1
+	VADDPD    384(AX)(DI*8), Z1, Z1
+	VMOVUPD   Z1, 384(AX)(DI*8)
+	VMOVUPD   448(BX), Z1
+	VPSRLQ    $0x0c, Z1, Z1
+	VORPD     Z2, Z1, Z1
+	VSUBPD    Z3, Z1, Z1
+	VCMPPD    $0x11, 448(CX)(DI*8), Z1, K1
+	VXORPD    Z2, Z2, Z2
+	VBLENDMPD Z0, Z2, K1, Z1
+	VADDPD    448(AX)(DI*8), Z1, Z0
+	VMOVUPD   Z0, 448(AX)(DI*8)
+	VZEROUPPER
+	RET

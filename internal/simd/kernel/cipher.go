@@ -17,6 +17,7 @@ type cipherKey = [16]byte
 type Cipher struct {
 	roundKeys [11]cipherKey //nolint:unused // only the assembly reads them
 	block     cipher.Block
+	uniforms  [Width]float64
 	scratch   [Width / 2 * CounterSize]byte
 }
 
@@ -37,6 +38,17 @@ func NewCipher(key [16]byte) *Cipher {
 // symmetric about ½.
 func (c *Cipher) Uniforms(dst []float64, counters []byte, stream uint64) {
 	active.uniforms(dst[:Width], counters[:Width/2*CounterSize], c, stream)
+}
+
+// AddBelow adds an amount to sum wherever the uniform is below its limit, with the bits of Uniforms and
+// then AddStep. The comparisons fit in the time that the encryption takes anyway.
+func (c *Cipher) AddBelow(sum, limits []float64, counters []byte, stream uint64, amount float64) {
+	active.addBelow(sum[:Width], limits[:Width], counters[:Width/2*CounterSize], c, stream, amount)
+}
+
+func addBelowGo(sum, limits []float64, counters []byte, c *Cipher, stream uint64, amount float64) {
+	uniformsGo(c.uniforms[:], counters, c, stream)
+	addStepGo(sum, c.uniforms[:], limits, amount, 0)
 }
 
 func uniformsGo(dst []float64, counters []byte, c *Cipher, stream uint64) {

@@ -4,6 +4,7 @@ import (
 	"crypto/aes"
 	"crypto/cipher"
 	"encoding/binary"
+	"slices"
 	"testing"
 )
 
@@ -35,5 +36,14 @@ func checkUniforms(t *testing.T, tier tier) {
 		if want := (float64(binary.LittleEndian.Uint64(text[8*i:])>>12) + 0.5) / (1 << 52); u != want {
 			t.Fatalf("%s: uniform %d is %v, want %v", tier.name, i, u, want)
 		}
+	}
+
+	limits, sum := sample(1, Width, true), sample(2, Width, false)
+	limits[7] = got[7] // not below
+	want := slices.Clone(sum)
+	addStepGo(want, got, limits, -45, 0)
+	using(tier, func() { NewCipher(key).AddBelow(sum, limits, counters, stream, -45) })
+	if !slices.EqualFunc(sum, want, sameBits) {
+		t.Errorf("%s: AddBelow differs from Uniforms and then AddStep", tier.name)
 	}
 }

@@ -42,6 +42,7 @@ type tier struct {
 	segments      func(dst, x []float64, s *Segments, scale, offset float64) (gaps uint64)
 	sieve         func(s *Sieve, uniforms []float64, terms []SieveTerm, start float32) (count int)
 	uniforms      func(dst []float64, counters []byte, c *Cipher, stream uint64)
+	addBelow      func(sum, limits []float64, counters []byte, c *Cipher, stream uint64, amount float64)
 }
 
 var portable = tier{
@@ -51,7 +52,7 @@ var portable = tier{
 	clamp: clampGo, step: stepGo, addStep: addStepGo,
 	exp2: exp2Go, log: logGo,
 	above: aboveGo, below: belowGo,
-	powers: powersGo, combine: combineGo, uniforms: uniformsGo,
+	powers: powersGo, combine: combineGo, uniforms: uniformsGo, addBelow: addBelowGo,
 	polynomial: polynomialGo, segments: segmentsGo, sieve: sieveGo, dot: dotGo,
 }
 

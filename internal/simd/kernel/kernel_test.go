@@ -234,6 +234,7 @@ func BenchmarkKernels(b *testing.B) {
 	Clamp(block.At(1), block.At(1), 0.1, 0.9)
 	all := calls()
 	cipher, counters := NewCipher([16]byte{}), make([]byte, Width*8)
+	all["addBelow"] = func(dst, a, _ []float64) { cipher.AddBelow(dst, a, counters, 1, 2) }
 	all["uniforms"] = func(dst, _, _ []float64) { cipher.Uniforms(dst, counters, 1) }
 	for name, m := range map[string]mapper{"even": testPolynomial(even), "segments": testSegments(30, Terms), "steps": testSegments(30, 1)} {
 		all[name] = func(dst, a, _ []float64) { m.Map(dst, a, 1, 0, math.Abs) }
@@ -247,7 +248,7 @@ func BenchmarkKernels(b *testing.B) {
 	sieve := NewSieve(2)
 	all["sieve"] = func(_, a, _ []float64) { sieve.Candidates(a, -2, []SieveTerm{{0, 0.4}, {1, 0.2}}) }
 	for _, tier := range tiers() {
-		for _, name := range []string{"add", "step", "exp", "log", "even", "segments", "steps", "sieve", "dot", "above", "20 by 20", "uniforms"} {
+		for _, name := range []string{"add", "step", "exp", "log", "even", "segments", "steps", "sieve", "dot", "above", "20 by 20", "uniforms", "addBelow"} {
 			b.Run(tier.name+"/"+name, func(b *testing.B) {
 				call := all[name]
 				using(tier, func() {

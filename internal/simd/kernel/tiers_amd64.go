@@ -19,7 +19,7 @@ func vectorTiers() []tier {
 		clamp: clampAVX2, step: stepAVX2, addStep: addStepAVX2,
 		exp2: exp2AVX2, log: logAVX2,
 		above: aboveAVX2, below: belowAVX2,
-		powers: powersAVX2, combine: combineAVX2, uniforms: uniformsAVX2,
+		powers: powersAVX2, combine: combineAVX2, uniforms: uniformsAVX2, addBelow: addBelowAVX2,
 		polynomial: polynomialAVX2, segments: segmentsAVX2, sieve: sieveAVX2, dot: dotAVX2,
 	}
 	avx512 := tier{
@@ -29,11 +29,12 @@ func vectorTiers() []tier {
 		clamp: clampAVX512, step: stepAVX512, addStep: addStepAVX512,
 		exp2: exp2AVX512, log: logAVX512,
 		above: aboveAVX512, below: belowAVX512,
-		powers: powersAVX512, combine: combineAVX512, uniforms: uniformsAVX512,
+		powers: powersAVX512, combine: combineAVX512, uniforms: uniformsAVX512, addBelow: addBelowAVX512,
 		polynomial: polynomialAVX2, segments: segmentsAVX2, sieve: sieveAVX2, dot: dotAVX2,
 	}
 	if !cpuid.CPU.Supports(cpuid.VAES) {
 		avx2.uniforms, avx512.uniforms = uniformsAESNI, uniformsAESNI
+		avx2.addBelow, avx512.addBelow = addBelowAESNI, addBelowAESNI
 	}
 	if cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512DQ, cpuid.AVX512BW, cpuid.AVX512VL) {
 		return []tier{avx512, avx2}

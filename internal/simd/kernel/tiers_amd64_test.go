@@ -28,5 +28,5 @@ func TestUniformsAreTheSameWithoutVectorAES(t *testing.T) {
 	if !hasAVX2() {
 		t.Skip("this processor cannot run the AES-NI kernel")
 	}
-	checkUniforms(t, tier{name: "AES-NI", uniforms: uniformsAESNI})
+	checkUniforms(t, tier{name: "AES-NI", uniforms: uniformsAESNI, addBelow: addBelowAESNI})
 }

@@ -143,6 +143,19 @@ func (b *Batch) encrypt(dst []float64, s Stream) {
 	}
 }
 
+// AddBelow adds an amount to sum wherever the stream's uniform is below its limit.
+func (b *Batch) AddBelow(sum, limits []float64, s Stream, amount float64) {
+	s, uniforms := b.actual(s), b.scratch.At(1)
+	if b.substitute == nil || !b.substitute.Uniforms(uniforms, s) {
+		if !b.picked {
+			b.cipher.AddBelow(sum, limits, b.counters[:], uint64(s), amount)
+			return
+		}
+		b.encrypt(uniforms, s)
+	}
+	kernel.AddStep(sum, uniforms, limits, amount, 0)
+}
+
 // Scores fills dst with the normal quantiles of the stream's uniforms.
 func (b *Batch) Scores(dst []float64, s Stream) {
 	if s = b.actual(s); b.substitute != nil {
