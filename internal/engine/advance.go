@@ -33,6 +33,7 @@ func (e *Engine) advance(ctx context.Context, s *State, o Options, expected fore
 			s.tallies = append(s.tallies, m.newMainTally(e.sampling.Draws, e.windowMargin))
 		}
 		if current == nil || current.model != m {
+			s.tallies[s.Scenario].Unpack()
 			if current = m.newPass(s.tallies[s.Scenario], o.Workers, progress); o.Sink != nil {
 				current.writeTo(o.Sink, nil)
 			}
@@ -42,6 +43,7 @@ func (e *Engine) advance(ctx context.Context, s *State, o Options, expected fore
 			return err
 		}
 		if s.Next = next; next == s.End {
+			s.tallies[s.Scenario].Pack()
 			s.Scenario, s.Next = s.Scenario+1, s.From
 		}
 		if err := checkpoints.pause(ctx, s, !s.Done()); err != nil {

@@ -68,6 +68,7 @@ func (e *Engine) Finish(ctx context.Context, s *State, o Options) (*Outcome, err
 // complete makes any further passes that the figures of a finished state need. It returns the events' thresholds too.
 func (e *Engine) complete(ctx context.Context, s *State, o Options) ([]figures.Simulation, [][]float64, error) {
 	for i, m := range e.models {
+		repack := s.tallies[i].Unpack()
 		if err := m.checkFinite(s.tallies[i]); err != nil {
 			return nil, nil, err
 		}
@@ -80,6 +81,7 @@ func (e *Engine) complete(ctx context.Context, s *State, o Options) ([]figures.S
 			}
 			s.tallies[i] = t
 		}
+		repack()
 	}
 	thresholds := e.plan.Thresholds(s.tallies[0])
 	if err := e.secondPass(ctx, s, thresholds, o); err != nil {

@@ -96,13 +96,9 @@ func (s *State) Write(w io.Writer) error {
 		return err
 	}
 	for _, t := range slices.Concat(s.tallies, s.secondTallies) {
-		var stored [][]byte
-		for _, accumulator := range t.Accumulators() {
-			data, err := accumulator.MarshalBinary()
-			if err != nil {
-				return err
-			}
-			stored = append(stored, data)
+		stored, err := t.Store()
+		if err != nil {
+			return err
 		}
 		if err := encoder.Encode(stored); err != nil {
 			return err
@@ -110,8 +106,6 @@ func (s *State) Write(w io.Writer) error {
 	}
 	return nil
 }
-
-var errForeignState = errors.New("the stored figures do not belong to this job")
 
 // ReadState reads a state that an engine with the same job and fingerprint wrote.
 func (e *Engine) ReadState(r io.Reader) (*State, error) {
@@ -127,7 +121,7 @@ func (e *Engine) ReadState(r io.Reader) (*State, error) {
 	if p.First < 0 || p.From < p.First || p.Next < p.From || p.End < p.Next || p.End > e.job.Draws ||
 		p.Scenario < 0 || header.Tallies < p.Scenario || header.Tallies > len(e.models) ||
 		p.From == p.First && header.Tallies > p.Scenario+1 {
-		return nil, errForeignState
+		return nil, tally.ErrForeign
 	}
 	s := &State{engine: e, position: p, second: header.Second}
 	for _, m := range e.models[:header.Tallies] {
@@ -142,7 +136,7 @@ func (e *Engine) ReadState(r io.Reader) (*State, error) {
 	}
 	if at := s.second; !s.Done() || s.tallies[0].MissedQuantile() || at.Next < 0 || at.Next > p.End ||
 		at.Scenario < 0 || header.SecondTallies < at.Scenario || header.SecondTallies > min(at.Scenario+1, len(e.models)) {
-		return nil, errForeignState
+		return nil, tally.ErrForeign
 	}
 	thresholds := e.plan.Thresholds(s.tallies[0])
 	for i := range header.SecondTallies {
@@ -161,14 +155,5 @@ func readTally(decoder *gob.Decoder, t *tally.Tally) error {
 	if err := decoder.Decode(&stored); err != nil {
 		return err
 	}
-	accumulators := t.Accumulators()
-	if len(stored) != len(accumulators) {
-		return errForeignState
-	}
-	for i, accumulator := range accumulators {
-		if err := accumulator.UnmarshalBinary(stored[i]); err != nil {
-			return err
-		}
-	}
-	return nil
+	return t.Restore(stored)
 }

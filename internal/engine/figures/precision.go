@@ -33,10 +33,12 @@ func Judge(plan *tally.Plan, simulations []Simulation, thresholds [][]float64) P
 	var base *scenario
 	for _, simulation := range simulations {
 		s := &scenario{Simulation: simulation, plan: plan, tree: simulation.Tree, sampler: simulation.Job.Dependence.Sampler, base: base, out: out}
+		repack := s.Tally.Unpack()
 		s.tailIndexes = s.workOutTailIndexes()
 		s.workOutFigures()
 		s.addExceedance(thresholds)
 		s.notePrecision()
+		repack()
 		base = cmp.Or(base, s)
 	}
 	return out.Precision

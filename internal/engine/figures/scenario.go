@@ -58,10 +58,6 @@ func WorkOut(ctx context.Context, plan *tally.Plan, simulations []Simulation, th
 	for _, limit := range plan.Job.Limits {
 		out.limited[limit.Node] = true
 	}
-	out.Tables.Nodes = make([]results.Node, 0, len(plan.Tree.Nodes))
-	for _, n := range plan.Tree.Nodes {
-		out.Tables.Nodes = append(out.Tables.Nodes, results.Node{Node: n.Name, Kind: n.Kind, Parent: n.Parent})
-	}
 	names := make([]string, len(simulations))
 	for i, simulation := range simulations {
 		names[i] = simulation.Name
@@ -70,6 +66,7 @@ func WorkOut(ctx context.Context, plan *tally.Plan, simulations []Simulation, th
 	var base *scenario
 	for i, simulation := range simulations {
 		simulations[i] = Simulation{}
+		simulation.Tally.Unpack()
 		s := &scenario{
 			Simulation: simulation, plan: plan, tree: simulation.Tree, sampler: simulation.Job.Dependence.Sampler,
 			base: base, allNames: names, out: out, measures: map[int][]results.Measure{},
@@ -82,6 +79,10 @@ func WorkOut(ctx context.Context, plan *tally.Plan, simulations []Simulation, th
 		}
 	}
 	out.warnOfMissedPrecision(plan.Job, draws)
+	out.Tables.Nodes = make([]results.Node, len(plan.Tree.Nodes))
+	for i, n := range plan.Tree.Nodes {
+		out.Tables.Nodes[i] = results.Node{Node: n.Name, Kind: n.Kind, Parent: n.Parent}
+	}
 	return out, nil
 }
 

@@ -109,8 +109,11 @@ func (p *Plan) NewTally(s Scenario, r Run) *Tally {
 		}
 		if p.HasCurve[i] && !r.IsTrial {
 			t.Nodes[i].Curve = newCurve(t.block)
+		} else if p.Tree.Nodes[i].IsRisk() && !s.IsBase && !r.IsTrial {
+			t.risks = append(t.risks, i)
 		}
 	}
+	t.levels, t.centres = p.Job.Levels, s.Centres
 	return t
 }
 

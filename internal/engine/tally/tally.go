@@ -21,6 +21,7 @@ type Tally struct {
 	eventsOf [][]membership // the plan's
 	run      Run
 	block    *weighted.Block // the weights of the draws in hand; nil for plain draws
+	packing
 }
 
 // Statistics are one node's accumulators.
@@ -109,6 +110,8 @@ func (t *Tally) Settle(replay risk.Replay) {
 
 // Merge takes over another tally of the same kind.
 func (t *Tally) Merge(other *Tally) {
+	defer t.Unpack()()
+	other.Unpack()
 	parallel.For(len(t.Nodes), func(i int) {
 		stats, from := t.Nodes[i], other.Nodes[i]
 		if stats == nil {
@@ -127,28 +130,6 @@ func (t *Tally) Merge(other *Tally) {
 			event.merge(other.Events[i])
 		}
 	}
-}
-
-// Accumulators lists the tally's parts in a fixed order, for storing.
-func (t *Tally) Accumulators() (all []Accumulator) {
-	for _, stats := range t.Nodes {
-		if stats == nil {
-			continue
-		}
-		all = append(all, stats.Moments)
-		for _, tail := range stats.Tails {
-			all = append(all, tail)
-		}
-		if stats.Curve != nil {
-			all = append(all, stats.Curve)
-		}
-	}
-	for _, event := range t.Events {
-		if event != nil {
-			all = append(all, event)
-		}
-	}
-	return all
 }
 
 // MissedQuantile reports whether any quantile fell outside its window.

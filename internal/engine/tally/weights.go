@@ -60,6 +60,8 @@ func (t *Tally) AllocatingTails() (tails []*weighted.Tail) {
 
 // Extend readies the tally for more draws in all than it was made for.
 func (t *Tally) Extend(draws int64) {
+	defer t.Unpack()()
+	t.run.Draws = draws
 	for _, stats := range t.Nodes {
 		for k := 0; stats != nil && k < len(stats.Tails); k++ {
 			stats.Tails[k].extend(draws)
