@@ -5,9 +5,7 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
-	"sync"
 
-	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/simd/piecewise"
 )
@@ -115,11 +113,6 @@ func (c *classes) newRates() *rates {
 	return &rates{classes: c, columns: kernel.NewColumns(len(c.all)), ready: make([]bool, len(c.all))}
 }
 
-// logNormalCDF is smooth enough for a table where the function itself falls too steeply.
-var logNormalCDF = sync.OnceValue(func() *piecewise.Table {
-	return piecewise.Even(special.NormalLogCDF, -largestCutoff-0.5, largestCutoff+0.5, 0.01)
-})
-
 // rateOf returns the conditional rate of a risk's class, which is nil if it is in none.
 func (s *latentSource) rateOf(risk int) (rate []float64, flipped bool) {
 	k := int(s.rates.of[risk]) - 1
@@ -149,15 +142,18 @@ func (s *latentSource) below(risk int) (values, limits []float64) {
 
 // computeRate sets rate to Φ((cutoff √(W/df) − skew − Σ loading × factor)/own).
 func (s *latentSource) computeRate(rate []float64, c *class) {
-	limit := s.scratch.At(0)
-	if c.margin == nil {
+	limit, loadings := s.scratch.At(0), c.loadings
+	switch {
+	case c.margin != nil:
+		kernel.Affine(limit, s.mixer.divisor(c.margin), c.cutoff/c.own, -c.margin.Skew/c.own)
+	case len(loadings) > 0:
+		kernel.Affine(limit, s.normals.factors.At(loadings[0].index), -loadings[0].weight/c.own, c.cutoff/c.own)
+		loadings = loadings[1:]
+	default:
 		clear(limit)
 		kernel.Affine(limit, limit, 0, c.cutoff/c.own)
-	} else {
-		kernel.Affine(limit, s.mixer.divisor(c.margin), c.cutoff/c.own, -c.margin.Skew/c.own)
 	}
-	addTerms(limit, s.normals.factors, c.loadings, -1/c.own)
+	addTerms(limit, s.normals.factors, loadings, -1/c.own)
 	kernel.Clamp(limit, limit, -largestCutoff, largestCutoff)
-	logNormalCDF().Map(rate, limit)
-	kernel.Exp(rate, rate)
+	piecewise.NormalProbabilities().Map(rate, limit)
 }

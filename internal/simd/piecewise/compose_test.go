@@ -121,3 +121,10 @@ func TestLogExponentialsHoldInBothTails(t *testing.T) {
 		return 0.5 + math.Copysign(0.5-math.Exp2(-1-30*r.Float64()), r.Float64()-0.5)
 	})
 }
+
+func TestNormalProbabilitiesKeepTheirDigitsInTheLowerTail(t *testing.T) {
+	if failed := NormalProbabilities().Failed(); failed != 0 {
+		t.Errorf("%d pieces failed", failed)
+	}
+	check(t, NormalProbabilities(), special.NormalCDF, 0, func(r *rand.Rand) float64 { return 20*r.Float64() - 10 })
+}

@@ -125,20 +125,36 @@ func LogExponentials() *Table {
 	return logExponentials()
 }
 
-// This function is cheap enough to fit the short polynomials to it directly, which is more accurate.
 var logExponentials = sync.OnceValue(func() *Table {
-	f, fine := func(u float64) float64 { return math.Log(-math.Log(u)) }, octaves.Split(mostSplit)
-	t := &Table{polynomial: kernel.NewPolynomial(fine), f: f, layout: octaves}
-	for side := range fine.Sides() {
-		for piece := range fine.Pieces {
-			from, to := fine.Span(piece)
-			if c, worst := fitShort(func(w float64) float64 { return f(fine.Argument(side, from+w)) }, to-from, 1); worst <= shortTolerance {
-				t.polynomial.Set(side, piece, c)
+	return direct(func(u float64) float64 { return math.Log(-math.Log(u)) }, octaves.Split(mostSplit), 1)
+})
+
+// NormalProbabilities returns the table of the normal distribution function. Its floor is 0, and it is quick from −9 to 9.
+func NormalProbabilities() *Table {
+	return normalProbabilities()
+}
+
+var normalProbabilities = sync.OnceValue(func() *Table {
+	const perUnit, reach = 48, 9
+	layout := kernel.Layout{Scale: perUnit, Offset: 1024 + reach*perUnit, First: 1024, MantissaBits: 10, Pieces: 2 * reach * perUnit}
+	return direct(special.NormalCDF, layout, 0)
+})
+
+// direct fits the short polynomials to the function itself. That is more accurate, and suits one that is cheap.
+func direct(f func(float64) float64, l kernel.Layout, floor float64) *Table {
+	t := &Table{polynomial: kernel.NewPolynomial(l), f: f}
+	for side := range l.Sides() {
+		for piece := range l.Pieces {
+			from, to := l.Span(piece)
+			if q, worst := fitShort(func(w float64) float64 { return f(l.Argument(side, from+w)) }, to-from, floor); worst <= shortTolerance {
+				t.polynomial.Set(side, piece, q)
+			} else {
+				t.failed++
 			}
 		}
 	}
 	return t
-})
+}
 
 // Map sets dst to the function at src. They must not overlap.
 func (t *Table) Map(dst, src []float64) {
@@ -167,7 +183,7 @@ func (t *Table) inGap(x float64) float64 {
 	return t.f(x)
 }
 
-// Failed is the number of long polynomials that missed the tolerance, and so are slow.
+// Failed is the number of pieces that missed the tolerance, and so are slow.
 func (t *Table) Failed() int {
 	return t.failed
 }
