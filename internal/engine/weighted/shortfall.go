@@ -11,9 +11,9 @@ import (
 
 // step is a loss that some draws in the window have.
 type step struct {
-	loss  float64
-	count int64
-	upTo  mass // of the draws at or above it
+	loss   float64
+	count  int64
+	inside int // how many of the draws inside the window are at or above it
 }
 
 // reading is what the window says, once all the draws are in.
@@ -25,32 +25,52 @@ type reading struct {
 	steps         []step  // from the largest loss
 }
 
-func (t *Tail) steps() (steps []step) {
+// steps lists the losses in the window, from the largest. upTo gives the mass of the draws at or above one of them.
+func (t *Tail) steps() (steps []step, upTo func(at int) *mass) {
 	slices.SortFunc(t.inside, func(a, b draw) int { return cmp.Compare(b.loss, a.loss) })
+	steps = make([]step, 0, len(t.inside)+2)
 	sum := t.overWindow
-	addEnd := func(loss float64, p *pool) {
-		if p.count > 0 {
-			sum.merge(&p.mass, false)
-			steps = append(steps, step{loss, p.count, sum})
-		}
+	if t.atHi.count > 0 {
+		sum.merge(&t.atHi.mass, false)
+		steps = append(steps, step{t.hi, t.atHi.count, 0})
 	}
-	addEnd(t.hi, &t.atHi)
+	// An exact sum is five times the size of a draw, so only every so many are kept.
+	const spacing = 64
+	var before []mass
 	for i, d := range t.inside {
+		if i%spacing == 0 {
+			before = append(before, sum)
+		}
 		if i == 0 || d.loss != t.inside[i-1].loss {
 			steps = append(steps, step{loss: d.loss})
 		}
 		sum.add(d.weight)
 		last := &steps[len(steps)-1]
-		last.count, last.upTo = last.count+1, sum
+		last.count, last.inside = last.count+1, i+1
 	}
-	addEnd(t.lo, &t.atLo)
-	return steps
+	before = append(before, sum)
+	atLo := len(steps)
+	if t.atLo.count > 0 {
+		steps = append(steps, step{t.lo, t.atLo.count, len(t.inside)})
+	}
+	return steps, func(at int) *mass {
+		end := steps[at].inside
+		sum := before[end/spacing]
+		for _, d := range t.inside[end-end%spacing : end] {
+			sum.add(d.weight)
+		}
+		if at == atLo {
+			sum.merge(&t.atLo.mass, false)
+		}
+		return &sum
+	}
 }
 
 // read finds VaR and the losses around it. Its interval holds the losses whose weight above
 // is within 1.96 standard errors of n(1 − p), which needs no estimate of a density.
 func (t *Tail) read() (*reading, error) {
-	r := &reading{beyond: t.beyond(), steps: t.steps()}
+	steps, massUpTo := t.steps()
+	r := &reading{beyond: t.beyond(), steps: steps}
 	if t.missed || len(r.steps) == 0 {
 		return nil, risk.ErrMissed
 	}
@@ -61,16 +81,16 @@ func (t *Tail) read() (*reading, error) {
 			inWindow = inWindow && t.overWindow.weight.Value() == 0
 			return 0, false
 		}
-		if at = sort.Search(len(r.steps), func(i int) bool { return r.steps[i].upTo.weight.Value() > weight }); at == len(r.steps) {
+		if at = sort.Search(len(r.steps), func(i int) bool { return massUpTo(i).weight.Value() > weight }); at == len(r.steps) {
 			inWindow = inWindow && math.IsInf(t.lo, -1)
 			return at - 1, false
 		}
 		return at, true
 	}
 	at, _ := stepAt(r.beyond)
-	above, upTo := &t.overWindow, &r.steps[at].upTo
+	above, upTo := &t.overWindow, massUpTo(at)
 	if at > 0 {
-		above = &r.steps[at-1].upTo
+		above = massUpTo(at - 1)
 	}
 	// The draws that tie with VaR count by the part of their weight that makes up n(1 − p).
 	tied := min((r.beyond-above.weight.Value())/(upTo.weight.Value()-above.weight.Value()), 1)
