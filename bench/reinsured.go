@@ -40,10 +40,13 @@ func (b *bench) reinsuredBesideNumPy(ctx context.Context) (string, error) {
 	t.row("NumPy", text.Count(plain.draws), seconds(peer.wall.Seconds()), "", interval(peer), "", "")
 	tenfold := plain
 	tenfold.draws *= 10
+	// The ranked years then make nearly all of the error, so a few more of them than NumPy has are enough.
+	tail := plain.with(fmt.Sprintf("%s --set presample=%d", sampleTheTail, plain.draws*13/10))
+	tail.draws = b.scaled(reinsured.draws / 40)
 	for _, variant := range []struct {
 		name string
 		run  run
-	}{{"`aggregate`", plain}, {"with ten times the draws", tenfold}} {
+	}{{"`aggregate`", plain}, {"with ten times the draws", tenfold}, {"`sampling: tail`, `presample` 1.3 × NumPy's years", tail}} {
 		ours, err := b.timeShortfall(ctx, variant.run)
 		if err != nil {
 			return t.String(), err

@@ -32,12 +32,20 @@ type Table struct {
 	addresses []uint32
 }
 
+// sortingRoom lets one table after another be sorted in the same memory, which is four times a table's own.
+var sortingRoom sync.Pool
+
 // Build simulates the years with the addresses 0 to years − 1, fewer than 2^32, on
 // all processors. It calls newTotals once for each goroutine. Totals that agree
 // to seven digits of their distance from the median stay in the order of their addresses.
 func Build(years int, newTotals func() Totals) *Table {
 	// The upper half of an entry is the total's sort key, and the lower half the address.
-	entries := scattered[uint64](years)
+	room, _ := sortingRoom.Get().(*[]uint64)
+	if room == nil || len(*room) < 2*years {
+		room = new(scattered[uint64](2 * years))
+	}
+	defer sortingRoom.Put(room)
+	entries, spare := (*room)[:years], (*room)[years:2*years]
 	centre, scale := standardise(newTotals())
 	var next atomic.Int64
 	parallel.For(parallel.Limit(), func(int) {
@@ -53,7 +61,7 @@ func Build(years int, newTotals func() Totals) *Table {
 			}
 		}
 	})
-	return &Table{sortedAddresses(entries)}
+	return &Table{sortedAddresses(entries, spare)}
 }
 
 // standardise returns a shift and a factor, from the first block of years, that suit totals to a sort key.

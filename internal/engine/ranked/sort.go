@@ -22,9 +22,9 @@ const (
 )
 
 // sortedAddresses sorts entries by their upper halves, and returns their lower
-// halves. It is a stable radix sort, some five times as fast as comparing.
-func sortedAddresses(entries []uint64) []uint32 {
-	spare, addresses := scattered[uint64](len(entries)), scattered[uint32](len(entries))
+// halves. It is a stable radix sort, which needs a spare slice as long.
+func sortedAddresses(entries, spare []uint64) []uint32 {
+	addresses := scattered[uint32](len(entries))
 	distribute(spare, entries, 32)
 	distribute(entries, spare, 32+digitBits)
 	distribute(addresses, entries, 32+2*digitBits)
