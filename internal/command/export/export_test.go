@@ -42,6 +42,7 @@ draws: 2000
 dependence: {copula: gaussian, drivers: [{name: economy}]}
 measures: {levels: [0.9], exceedance: [{name: "=3+3", nodes: [total], above: 30000}]}
 scenarios: [{name: "=4+4", dependence: {copula: independent}}]
+treaties: [{name: "=5+5", covers: [total], per: year, attach: 30000, limit: 500}]
 limits: [{node: total, measure: var, level: 0.9, max: 1}]
 risks:
 `
@@ -140,7 +141,7 @@ func TestCSVFilesHaveEveryCellAndGuardOnlyTheNamesThatNeedIt(t *testing.T) {
 	for format, comma := range map[string]rune{"parquet": ',', "arrow": ';'} {
 		run, out := newRun(t, "output.format="+format), t.TempDir()
 		warnings, err := write(t, run, Options{Out: out, Draws: true, DecimalComma: comma == ';', sheetRows: 3999})
-		if must(t, err); !strings.Contains(warnings, "draws.csv has all its 4,000 rows") || !strings.Contains(warnings, "apostrophe") {
+		if must(t, err); !strings.Contains(warnings, "draws.csv has all its 6,000 rows") || !strings.Contains(warnings, "apostrophe") {
 			t.Errorf("got the warnings %q", warnings)
 		}
 		read := func(table string) [][]string {
@@ -171,7 +172,7 @@ func TestCSVFilesHaveEveryCellAndGuardOnlyTheNamesThatNeedIt(t *testing.T) {
 		if comma == ';' {
 			want = strings.Replace(want, ".", ",", 1)
 		}
-		if last := rows[len(rows)-1]; len(rows) != 4001 || !slices.Equal(last[1:4], []string{"'=4+4", "1999", want}) || last[len(last)-1] != "" {
+		if last := rows[slices.IndexFunc(rows, func(row []string) bool { return row[1] == "'=4+4" })+1999]; len(rows) != 6001 || !slices.Equal(last[1:4], []string{"'=4+4", "1999", want}) || last[len(last)-1] != "" {
 			t.Errorf("%d rows of draws end in %v, want the total %s and no driver", len(rows), last, want)
 		}
 	}

@@ -17,6 +17,9 @@ import (
 // mostLines is what each table of the first sheet shows at most. The other sheets have the rest.
 const mostLines = 30
 
+// largestShare is the multiple of the total beyond which a part is not shown as a share of it.
+const largestShare = 1.5
+
 // contents says what each sheet holds.
 var contents = map[string]string{
 	"measures":         "Each figure of the total, and of every group and risk on its own. Its rows do not add up.",
@@ -40,7 +43,7 @@ type summary struct {
 }
 
 func (e *exporter) writeSummary(b *workbook) error {
-	tables, err := e.run.Tables()
+	tables, err := e.run.BriefTables()
 	if err != nil {
 		return err
 	}
@@ -53,12 +56,16 @@ func (e *exporter) writeSummary(b *workbook) error {
 	if len(tables.Measures) > 0 && tables.Measures[0].Unit != "" {
 		unit = " Amounts are in " + tables.Measures[0].Unit + "."
 	}
+	if len(tables.Treaties) > 0 {
+		unit += " They are net of treaties."
+	}
 	s.line(title, words(m.Job))
 	s.line(plain, words("Risk figures as of "+m.AsOf+"."+unit+" A positive amount is a loss."))
 	s.remark(fmt.Sprintf("Run %s: %s, seed %d, aggregate %s.", m.RunID, text.Counted(m.Draws, "draw"), m.Seed, m.Program.Version))
 	s.totals()
 	s.limits()
 	s.parts()
+	s.treaties()
 	s.scenarios()
 	s.events()
 	if len(m.Warnings) > 0 {
@@ -118,7 +125,7 @@ func (s summary) totals() {
 	s.section("The total", "Figure|Value|95% low|95% high|Method")
 	for _, row := range s.tables.Measures {
 		if row.Scenario != results.Base || row.Kind != results.Total ||
-			!slices.Contains([]string{results.Mean, results.SD, results.VaR, results.ES, results.Capital}, row.Measure) {
+			!slices.Contains([]string{results.Mean, results.SD, results.VaR, results.ES, results.Capital, results.VaROccurrence}, row.Measure) {
 			continue
 		}
 		r := plain
@@ -174,8 +181,16 @@ func (s summary) parts() {
 	}
 	s.section(name+" by part, at "+text.Level(s.level), "Part|Kind|Mean|"+name+" alone|"+name+" allocated|Share|ES allocated")
 	whole := s.total(results.Base, basis).Value
+	// Where gains offset losses, shares such as 167% and −187% say nothing.
+	offset := slices.ContainsFunc(all, func(row results.Allocation) bool { return sizeOf(row.Value) > largestShare*sizeOf(whole) })
+	share := func(part *float64) entry {
+		if offset {
+			return entry{}
+		}
+		return shareOf(part, whole)
+	}
 	s.line(strong, words(string(results.Total)), entry{}, s.value(s.total(results.Base, results.Mean).Value),
-		s.value(whole), s.value(whole), shareOf(whole, whole), s.value(s.total(results.Base, results.ES).Value))
+		s.value(whole), s.value(whole), share(whole), s.value(s.total(results.Base, results.ES).Value))
 	shown, depths := all, map[string]int{}
 	if len(all) > mostLines {
 		shown = findings.Largest(all, mostLines, func(row results.Allocation) float64 { return sizeOf(row.Value) })
@@ -188,10 +203,27 @@ func (s summary) parts() {
 			label.indent = depths[row.Node]
 		}
 		s.line(plain, label, words(string(row.Kind)), figure(own[key{row.Node, results.Mean}], s.amount), figure(own[key{row.Node, basis}], s.amount),
-			s.value(row.Value), shareOf(row.Value, whole), s.value(allocated[key{row.Node, results.ES}]))
+			s.value(row.Value), share(row.Value), s.value(allocated[key{row.Node, results.ES}]))
 	}
-	s.remark("Allocated figures add up to the total's, with groups as subtotals. Figures of parts alone do not add up.")
-	s.leftOut(len(shown), len(all), "allocation")
+	s.remark("Allocated figures add up to the total's, with groups and segments as subtotals. Figures of parts alone do not add up.")
+	if len(shown) < len(all) {
+		s.remark("These are the largest parts. The sheet allocation has them all.")
+	}
+}
+
+func (s summary) treaties() {
+	all := slices.DeleteFunc(slices.Clone(s.tables.Treaties), func(row results.TreatyOutcome) bool { return row.Scenario != results.Base })
+	if len(all) == 0 {
+		return
+	}
+	s.section("Treaties", "Treaty|Mean recovery|Reinstatements|Pays in a year|Used up in a year")
+	shown := all[:min(len(all), mostLines)]
+	for _, row := range shown {
+		s.line(plain, words(row.Name), s.value(row.Recovery), figure(&row.ReinstatementPremium, s.amount),
+			figure(&row.AttachProbability, probabilityFormat), figure(row.ExhaustProbability, probabilityFormat))
+	}
+	s.remark("Reinstatements is the mean reinstatement premium. The scenario gross has the figures without any treaty.")
+	s.leftOut(len(shown), len(all), "treaties")
 }
 
 func (s summary) scenarios() {

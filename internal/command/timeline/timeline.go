@@ -108,7 +108,7 @@ func Of(ctx context.Context, folder string, o Options) (*History, error) {
 		if seen[run.Manifest.RunID] { // It is a copy, or a link such as "latest".
 			continue
 		}
-		tables, err := run.Tables()
+		tables, err := run.BriefTables()
 		if err != nil {
 			h.skip(run.Dir, err)
 			continue
