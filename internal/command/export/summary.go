@@ -48,7 +48,7 @@ func (e *exporter) writeSummary(b *workbook) error {
 		return err
 	}
 	m := e.run.Manifest
-	s := summary{newPage(b), tables, findings.LeadingLevel(tables, m.Draws)}
+	s := summary{newPage(b), tables, findings.LeadingLevel(tables, m)}
 	b.amount = amountFormat(s.size())
 	b.check(b.file.SetDocProps(&excelize.DocProperties{Title: text.Safe(m.Job) + ", " + m.AsOf, Identifier: m.RunID, Creator: "aggregate"}))
 

@@ -170,7 +170,7 @@ func (h *History) skip(dir string, why error) {
 
 // jobOf returns the job that a run belongs to. Amounts in different units cannot be set against each other, so they make two jobs.
 func (h *History) jobOf(run *store.Run, t *results.Tables, level float64) *Job {
-	j := &Job{Name: run.Manifest.Job, Level: cmp.Or(level, findings.LeadingLevel(t, run.Manifest.Draws))}
+	j := &Job{Name: run.Manifest.Job, Level: cmp.Or(level, findings.LeadingLevel(t, run.Manifest))}
 	if len(t.Measures) > 0 {
 		j.Unit = t.Measures[0].Unit
 	}

@@ -169,3 +169,11 @@ func TestRunsThatCannotBeComparedAreNot(t *testing.T) {
 		t.Errorf("a page inside a run gave %v", err)
 	}
 }
+
+func TestARunToAPrecisionLeadsWithItsHighestLevel(t *testing.T) {
+	dir := t.TempDir()
+	runInto(t, dir+"/run", "2026-01-31", "precision=5%", "limits=null", "measures.levels=[0.9, 0.9999]")
+	if h, _, _ := historyOf(t, dir, 0); h.Jobs[0].Level != 0.9999 {
+		t.Errorf("the level is %v", h.Jobs[0].Level)
+	}
+}

@@ -70,6 +70,10 @@ func Label(measure string, level *float64) string {
 		measure = "VaR"
 	case results.ES:
 		measure = "ES"
+	case results.VaROccurrence:
+		measure = "OEP VaR"
+	case results.ESOccurrence:
+		measure = "OEP ES"
 	}
 	if level == nil {
 		return measure

@@ -1,8 +1,10 @@
 package findings
 
 import (
+	"math"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/runfolder/manifest"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
 )
@@ -19,8 +21,11 @@ func Levels(t *results.Tables) (levels []float64) {
 }
 
 // LeadingLevel is Run.Level for a run whose job is not loaded, which can take long. It is 0 if the tables have no level.
-func LeadingLevel(t *results.Tables, draws int64) float64 {
-	outline := &job.Job{Draws: draws, Levels: Levels(t)}
+func LeadingLevel(t *results.Tables, m *manifest.Manifest) float64 {
+	outline := &job.Job{Draws: m.Draws, Levels: Levels(t)}
+	if m.Sampling != nil && m.Sampling.Precision > 0 { // It drew as many as its highest level needed.
+		outline.Draws = math.MaxInt64
+	}
 	if len(outline.Levels) == 0 {
 		return 0
 	}
