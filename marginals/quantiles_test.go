@@ -29,8 +29,8 @@ func TestAFamilyHasTheQuantilesThatItIsGiven(t *testing.T) {
 				continue // beyond the family's narrowest
 			}
 			l := lossOf(t, ranged(wide.Family, wide.Numbers, 1000, high), 1)
-			near(t, l.String(), 0.05, l.VaR(0.05), 1000, 1e-9, 0)
-			near(t, l.String(), 0.95, l.VaR(0.95), high, 1e-9, 0)
+			checkAt(t, l.String(), 0.05, l.VaR(0.05), 1000, 1e-9, 0)
+			checkAt(t, l.String(), 0.95, l.VaR(0.95), high, 1e-9, 0)
 		}
 	}
 }
@@ -59,12 +59,12 @@ func TestAPoissonWithAGammaMeanIsTheNegativeBinomial(t *testing.T) {
 	for _, c := range []struct{ mean, size float64 }{{0.02, 0.3}, {6, 2}, {3000, 40}, {200, 0.8}} {
 		mixed, closed := uncertain(spec("gamma", numbers{"shape": c.size, "scale": c.mean / c.size})), spec("negative_binomial", numbers{"mean": c.mean, "size": c.size})
 		got, want := lossOf(t, mixed, 1), lossOf(t, closed, 1)
-		near(t, "the sd", c.mean, got.SD(), want.SD(), 1e-12, 0)
+		checkAt(t, "the sd", c.mean, got.SD(), want.SD(), 1e-12, 0)
 		sum, wantedSum := lossOf(t, compoundOf(mixed, claim), 1), lossOf(t, compoundOf(closed, claim), 1)
 		for _, level := range []float64{0.1, 0.99, 0.9999} {
-			near(t, "the chance of more", level, got.Above(want.VaR(level)), want.Above(want.VaR(level)), 1e-8, 0)
-			near(t, "ES", level, got.ES(level), want.ES(level), 1e-8, 0)
-			near(t, "a compound's VaR", level, sum.VaR(level), wantedSum.VaR(level), 5e-4, 0)
+			checkAt(t, "the chance of more", level, got.Above(want.VaR(level)), want.Above(want.VaR(level)), 1e-8, 0)
+			checkAt(t, "ES", level, got.ES(level), want.ES(level), 1e-8, 0)
+			checkAt(t, "a compound's VaR", level, sum.VaR(level), wantedSum.VaR(level), 5e-4, 0)
 		}
 	}
 }
@@ -72,17 +72,17 @@ func TestAPoissonWithAGammaMeanIsTheNegativeBinomial(t *testing.T) {
 func TestAPoissonWithAMeanOfTwoValuesIsTheirMixture(t *testing.T) {
 	got := lossOf(t, uncertain(Spec{Family: "discrete", Lists: lists{"values": {0, 9}, "probabilities": {0.25, 0.75}}}), 1)
 	beyond, _ := poissonFrom(9, 13)
-	near(t, "the chance of more than 12", 12, got.Above(12), 0.75*beyond, 1e-12, 0)
-	near(t, "the chance of none", 0, got.Below(1), 0.25+0.75*math.Exp(-9), 1e-12, 0)
+	checkAt(t, "the chance of more than 12", 12, got.Above(12), 0.75*beyond, 1e-12, 0)
+	checkAt(t, "the chance of none", 0, got.Below(1), 0.25+0.75*math.Exp(-9), 1e-12, 0)
 }
 
 func TestACurveMeetsItsMeanAndKeepsItsPoints(t *testing.T) {
 	points := lists{"return_periods": {50, 100, 200, 1000}, "losses": {220, 320, 450, 1000}}
 	for _, mean := range []float64{9, 20, 60, 200} {
 		l := lossOf(t, Spec{Family: "curve", Lists: points, Numbers: numbers{"mean": mean}}, 1)
-		near(t, "the mean", mean, l.Mean(), mean, 1e-10, 0)
+		checkAt(t, "the mean", mean, l.Mean(), mean, 1e-10, 0)
 		for i, period := range points["return_periods"] {
-			near(t, "the loss", period, l.VaR(1-1/period), points["losses"][i], 1e-9, 0)
+			checkAt(t, "the loss", period, l.VaR(1-1/period), points["losses"][i], 1e-9, 0)
 		}
 	}
 	if _, err := New(Spec{Family: "curve", Lists: points, Numbers: numbers{"mean": 5}}); err == nil || !strings.Contains(err.Error(), "must be from 8.") {

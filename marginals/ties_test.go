@@ -31,24 +31,24 @@ func TestTermsMeetAnAtomThatEqualsThemButForRounding(t *testing.T) {
 		claims := compoundOf(poisson(2), spec("constant", numbers{"value": c.claim}))
 		inflated := poisson(2)
 		inflated.Inflation = c.claim
-		near(t, "the mean from an atom up", c.amount, lossOf(t, with(claims, numbers{termMin: c.amount}), 1).Mean(), c.claim*sum/from, 1e-5, 0)
+		checkAt(t, "the mean from an atom up", c.amount, lossOf(t, with(claims, numbers{termMin: c.amount}), 1).Mean(), c.claim*sum/from, 1e-5, 0)
 		_, above := poissonFrom(2, c.k+1)
-		near(t, "the mean up to an atom", c.amount, lossOf(t, with(claims, numbers{termMax: c.amount}), 1).Mean(), c.claim*(2-above)/(1-beyond), 1e-7, 0)
+		checkAt(t, "the mean up to an atom", c.amount, lossOf(t, with(claims, numbers{termMax: c.amount}), 1).Mean(), c.claim*(2-above)/(1-beyond), 1e-7, 0)
 		for _, term := range []string{termDeductible, termFranchise} {
-			near(t, "the chance of a sum above a "+term, c.amount, lossOf(t, with(claims, numbers{term: c.amount}), 1).Above(0), beyond, 1e-6, 0)
-			near(t, "the chance of an inflated count above a "+term, c.amount, lossOf(t, with(inflated, numbers{"mean": 2, term: c.amount}), 1).Above(0), beyond, 1e-9, 0)
+			checkAt(t, "the chance of a sum above a "+term, c.amount, lossOf(t, with(claims, numbers{term: c.amount}), 1).Above(0), beyond, 1e-6, 0)
+			checkAt(t, "the chance of an inflated count above a "+term, c.amount, lossOf(t, with(inflated, numbers{"mean": 2, term: c.amount}), 1).Above(0), beyond, 1e-9, 0)
 		}
 	}
 }
 
 func TestAnAmountThatDiffersInTheTenthDigitIsNoTie(t *testing.T) {
 	s := Spec{Family: "discrete", Lists: lists{"values": {0, 1.000000001}}, Numbers: numbers{termDeductible: 1}}
-	near(t, "the chance of a loss", 0, lossOf(t, s, 1).Above(0), 0.5, 0, 0)
+	checkAt(t, "the chance of a loss", 0, lossOf(t, s, 1).Above(0), 0.5, 0, 0)
 }
 
 func TestBitwiseKeepsTheFaultOfRounding(t *testing.T) {
 	s := Spec{Family: "discrete", Lists: lists{"values": {0, 100}}, Numbers: numbers{termDeductible: 110}, Inflation: 1.1, Bitwise: true}
-	near(t, "the chance of a loss", 0, lossOf(t, s, 1).Above(0), 0.5, 0, 0)
+	checkAt(t, "the chance of a loss", 0, lossOf(t, s, 1).Above(0), 0.5, 0, 0)
 }
 
 func TestACompoundsVaRAtACumulativeProbabilityIsTheLowerSide(t *testing.T) {
@@ -57,14 +57,14 @@ func TestACompoundsVaRAtACumulativeProbabilityIsTheLowerSide(t *testing.T) {
 		s := compoundOf(count, spec("constant", numbers{"value": claim}))
 		mixed := Spec{Family: "mixture", Components: []Spec{s, s}, Lists: lists{"probabilities": {0.3, 0.7}}}
 		for k, level := range []float64{0.8, 0.95, 0.99} {
-			near(t, "VaR", level, lossOf(t, s, 1).VaR(level), float64(k)*claim, 1e-12, 0)
-			near(t, "VaR in a mixture", level, lossOf(t, mixed, 1).VaR(level), float64(k)*claim, 1e-12, 0)
-			near(t, "VaR of the gain", level, lossOf(t, s, -1).VaR(1-level), -float64(k+1)*claim, 1e-12, 0)
-			near(t, "VaR just past it", level, lossOf(t, s, 1).VaR(level+1e-7), float64(k+1)*claim, 1e-12, 0)
+			checkAt(t, "VaR", level, lossOf(t, s, 1).VaR(level), float64(k)*claim, 1e-12, 0)
+			checkAt(t, "VaR in a mixture", level, lossOf(t, mixed, 1).VaR(level), float64(k)*claim, 1e-12, 0)
+			checkAt(t, "VaR of the gain", level, lossOf(t, s, -1).VaR(1-level), -float64(k+1)*claim, 1e-12, 0)
+			checkAt(t, "VaR just past it", level, lossOf(t, s, 1).VaR(level+1e-7), float64(k+1)*claim, 1e-12, 0)
 		}
 	}
 	// One claim is at most 1.5 and two are at least 2, so the level 95% ends at a gap.
-	near(t, "VaR before a gap", 0.95, lossOf(t, compoundOf(count, spec("uniform", numbers{"min": 1, "max": 1.5})), 1).VaR(0.95), 1.5, 1e-3, 0)
+	checkAt(t, "VaR before a gap", 0.95, lossOf(t, compoundOf(count, spec("uniform", numbers{"min": 1, "max": 1.5})), 1).VaR(0.95), 1.5, 1e-3, 0)
 }
 
 func TestATruncationFarInATailIsValid(t *testing.T) {
@@ -83,16 +83,16 @@ func TestATruncationFarInATailIsValid(t *testing.T) {
 		{spec("poisson", numbers{"mean": 1000, termMax: 1}), 1000.0 / 1001, 1},
 	} {
 		l := lossOf(t, c.spec, 1)
-		near(t, l.String()+": the mean", 0, l.Mean(), c.mean, 1e-10, 0)
+		checkAt(t, l.String()+": the mean", 0, l.Mean(), c.mean, 1e-10, 0)
 		if c.median != 0 {
-			near(t, l.String()+": the median", 0.5, l.VaR(0.5), c.median, 1e-10, 0)
+			checkAt(t, l.String()+": the median", 0.5, l.VaR(0.5), c.median, 1e-10, 0)
 		}
 		checkLevels(t, l, 0)
 		scores, mapped := []float64{-5, -1, 0.3, 2, 6}, make([]float64, 5)
 		NewTables().Mapper(l).Map(mapped, scores)
 		for i, z := range scores {
-			near(t, l.String()+": the table", z, mapped[i], l.At(z), 1e-9, 0)
+			checkAt(t, l.String()+": the table", z, mapped[i], l.At(z), 1e-9, 0)
 		}
 	}
-	near(t, "the exponential's ES", 0.99, lossOf(t, spec("exponential", numbers{"mean": 2, termMin: 5000}), 1).ES(0.99), 5002+2*math.Log(100), 1e-10, 0)
+	checkAt(t, "the exponential's ES", 0.99, lossOf(t, spec("exponential", numbers{"mean": 2, termMin: 5000}), 1).ES(0.99), 5002+2*math.Log(100), 1e-10, 0)
 }

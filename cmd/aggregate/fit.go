@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/riskagg/aggregate/internal/command/fit"
@@ -14,21 +16,30 @@ type fitFlags struct {
 	history history.Options
 	model   fit.Options
 	outputs fit.Outputs
+	list    history.EventColumns
+	// These are read once all flags are known.
+	threshold, limit, splice, censored []string
+	from, to                           string
+	period                             fit.Period
 }
 
 func newFitCommand(log *progress.Log) *cobra.Command {
-	f := fitFlags{model: fit.Options{Family: fit.Auto, Copula: fit.Auto, Method: joint.MPL, FactorMethod: fit.ML}}
+	f := fitFlags{model: fit.Options{Family: fit.Auto, Copula: fit.Auto, Method: joint.MPL, FactorMethod: fit.ML}, period: fit.Year}
 	command := &cobra.Command{
 		Use:   "fit DATA",
 		Short: "Turn a history of losses or returns into a job",
 		Long: `Fits a marginal to each column of a CSV, TSV, XLSX or Parquet file, and a copula
 or a driver model to the columns together. It writes a job that runs as it is.
 
+With --amount and --date, each row is one loss. Each cell of --by then gets a frequency
+and a severity, and its annual 99.9% with an interval.
+
 Standard error shows the candidates ranked by AIC and how well the winners fit.`,
 		Example: `  aggregate fit losses.csv -o job.yaml && aggregate run job.yaml
   aggregate fit prices.xlsx --transform log-return --family student_t --copula t
   aggregate fit yields.csv --transform diff --factors 3 --factor-method pca
-  aggregate fit funds.csv --drivers market,size,value`,
+  aggregate fit funds.csv --drivers market,size,value
+  aggregate fit events.csv --amount GrossLoss --date Date --by EventType --threshold 20000 --report fit.html`,
 		Args: takes("a table of history"),
 		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0], log) },
 	}
@@ -42,6 +53,8 @@ Standard error shows the candidates ranked by AIC and how well the winners fit.`
 	flags.IntVar(&f.model.Factors, "factors", 0, "explain the dependence by `K` hidden drivers")
 	flags.StringSliceVar(&f.model.Drivers, "drivers", nil, "explain it by regression on the columns `A,B`, which are then not risks")
 	flags.StringVar(&f.outputs.Scores, "scores", "", "with --factors, write the factors' value in each row to this CSV `FILE`")
+	flags.StringVar(&f.outputs.Report, "report", "", "draw each fit in this HTML `FILE`")
+	f.addLossFlags(command)
 	flags.BoolVarP(&log.Quiet, "quiet", "q", false, "show only warnings and errors")
 	return command
 }
@@ -66,18 +79,16 @@ func (f *fitFlags) run(command *cobra.Command, path string, log *progress.Log) e
 	if err := f.check(command.Flags().Changed); err != nil {
 		return err
 	}
+	if err := f.readLossFlags(command.Flags().Changed); err != nil {
+		return err
+	}
 	if f.outputs.Job == "-" {
 		f.outputs.Job = ""
 	}
 	if err := f.outputs.Check(path); err != nil {
 		return err
 	}
-	f.history.Also = f.model.Drivers
-	data, err := history.ReadTable(path, f.history, log)
-	if err != nil {
-		return err
-	}
-	model, err := fit.Run(command.Context(), data, f.model, log)
+	model, err := f.fit(command.Context(), path, log)
 	if err != nil {
 		return err
 	}
@@ -85,4 +96,20 @@ func (f *fitFlags) run(command *cobra.Command, path string, log *progress.Log) e
 	log.Warn(model.Warnings()...)
 	log.Close()
 	return model.Save(f.outputs, command.OutOrStdout(), log)
+}
+
+func (f *fitFlags) fit(ctx context.Context, path string, log *progress.Log) (*fit.Model, error) {
+	if f.list.Amount != "" {
+		events, err := history.ReadEvents(path, f.history, f.list, log)
+		if err != nil {
+			return nil, err
+		}
+		return fit.RunEvents(ctx, events, f.model, log)
+	}
+	f.history.Also = f.model.Drivers
+	data, err := history.ReadTable(path, f.history, log)
+	if err != nil {
+		return nil, err
+	}
+	return fit.Run(ctx, data, f.model, log)
 }

@@ -1,4 +1,4 @@
-"""Writes the three made-up histories in this folder. Needs NumPy and SciPy."""
+"""Writes the made-up histories in this folder. Needs NumPy and SciPy."""
 import numpy as np
 from scipy import stats
 
@@ -45,3 +45,14 @@ write("funds.csv", months("2006-01", n), {
     "income": 0.2 + 0.7 * market - 0.2 * size + 1.5 * random.standard_normal(n),
     "small": 1.0 * market + 0.9 * size + 2 * random.standard_normal(n),
 }, 2)
+
+# Operational losses: ten years of Poisson counts of lognormals, of which those from 20,000 were recorded.
+start, days, rows = np.datetime64("2016-01-01"), 3653, []
+for event_type, rate, mu, sigma in [("fraud", 150, 9, 1.6), ("conduct", 30, 10.5, 2), ("processing", 100, 9.3, 1.4)]:
+    n = random.poisson(10 * rate)
+    rows += zip(start + random.integers(days, size=n), [event_type] * n, random.choice(["retail", "corporate"], n), random.lognormal(mu, sigma, n))
+with open("events.csv", "w") as out:
+    print("EventID,Date,EventType,BusinessLine,GrossLoss", file=out)
+    for number, (date, event_type, line, loss) in enumerate(sorted(rows)):
+        if loss >= 20_000:
+            print(10_001 + number, date, event_type, line, round(loss), sep=",", file=out)

@@ -56,10 +56,14 @@ func (m *Model) checkRows(columns []history.Column) error {
 		needed, advice = len(columns)+2, "; --factors with --factor-method pca needs fewer"
 	}
 	if len(m.rows) < needed {
+		if m.calendar != nil {
+			return m.data.Problem("too few periods: there are %s, and the dependence of %d cells needs %d; try a shorter --period",
+				text.Counted(len(m.rows), "whole "+string(m.calendar.Period)), len(columns), needed)
+		}
 		return m.data.Problem("too few rows: %s have a value in each of %s, and their dependence needs %d%s",
 			text.Count(len(m.rows)), text.List(quoted(columns), 6), needed, advice)
 	}
-	if len(m.rows) < m.data.Rows() {
+	if len(m.rows) < m.data.Rows() && m.calendar == nil {
 		m.warn("the dependence is fitted to the %s of %s with no missing cell; each marginal uses all of its column",
 			text.Count(len(m.rows)), text.Counted(m.data.Rows(), "row"))
 	}
@@ -75,8 +79,8 @@ func (m *Model) checkRanks(columns []history.Column) error {
 			problems = append(problems, m.data.Problem("column %q repeats the ranks of %q, which no fitted copula can do; "+
 				"leave one out with --columns, or use --copula empirical", columns[i].Name, columns[j].Name))
 		}
-		if 4*ranks.LargestTie() > ranks.Len() {
-			m.doubt(columns[i], "over a quarter of the rows have one value; such ties bias a copula's fit, so check the joint tails")
+		if m.sample.Tied(i) && !m.sample.Censors(m.options.Method) {
+			m.doubt(columns[i], "many rows have one value, which biases --method "+string(m.options.Method)+"; mpl treats such ties as censored")
 		}
 	}
 	return problems.Err()

@@ -3,7 +3,7 @@ package fit
 
 import (
 	"context"
-	"slices"
+	"errors"
 
 	"github.com/riskagg/aggregate/internal/command/fit/joint"
 	"github.com/riskagg/aggregate/internal/command/fit/margin"
@@ -24,20 +24,25 @@ type Model struct {
 	copulas     *joint.Ranking   // nil if the copula is empirical or there is none
 	copulaError float64          // the standard error of the best copula's df or theta; NaN if there is none
 	drivers     *driverModel     // nil without drivers
+
+	calendar     *calendar // of a list of losses; otherwise nil
+	independence string    // why its cells are taken as independent, if they are
 }
 
 type risk struct {
 	history.Column
 	*margin.Ranking
-	node string // its name in the job
+	recording
+	*cell              // nil unless it is from a list of losses
+	node, group string // its name and group in the job
 }
 
 func (r risk) best() *margin.Fit { return r.Fits[0] }
 
 // Run fits a model to the data. Only progress, and columns that it leaves out, go to the log.
 func Run(ctx context.Context, data *history.Data, o Options, log history.Log) (*Model, error) {
-	if o.hasDrivers() && !slices.Contains([]string{Auto, joint.Gaussian, joint.T}, o.Copula) {
-		return nil, problem.Usage("--copula %s takes no drivers: with --factors or --drivers choose gaussian, t or auto", o.Copula)
+	if err := o.check(); err != nil {
+		return nil, err
 	}
 	m := &Model{data: data, options: o}
 	if err := m.screen(log); err != nil {
@@ -47,16 +52,18 @@ func Run(ctx context.Context, data *history.Data, o Options, log history.Log) (*
 	if err := m.fitMarginals(ctx, log); err != nil {
 		return nil, err
 	}
+	m.doubtList()
 	if len(m.risks) == 1 && !o.hasDrivers() {
 		return m, nil
 	}
-	if err := m.takeSample(ctx, log); err != nil {
-		return nil, err
+	return m, m.fitDependence(ctx, log)
+}
+
+func (m *Model) fitDependence(ctx context.Context, log history.Log) error {
+	if err := m.takeSample(ctx, log); err != nil || m.options.Copula == Empirical {
+		return err
 	}
-	if o.Copula == Empirical {
-		return m, nil
-	}
-	return m, m.fitCopula(ctx, log)
+	return m.fitCopula(ctx, log)
 }
 
 // screen parts the columns into risks and drivers. A flawed column is left out, unless it was asked for by name.
@@ -95,20 +102,45 @@ func (m *Model) screen(log history.Log) error {
 }
 
 func (m *Model) fitMarginals(ctx context.Context, log history.Log) error {
+	samples, errs := make([]margin.Sample, len(m.risks)), make([]error, len(m.risks))
+	if err := m.options.checkNames("column", history.Names(m.columns()[:len(m.risks)])); err != nil {
+		return err
+	}
+	for i := range m.risks {
+		var err error
+		if samples[i], err = m.sampleOf(&m.risks[i]); err != nil {
+			return err
+		}
+	}
 	err := parallel.Each(ctx, len(m.risks), history.Stage(log, "marginals"), func(i int) {
-		m.risks[i].Ranking = margin.Rank(m.risks[i].Present(), m.options.Family)
+		m.risks[i].Ranking = margin.Rank(samples[i], m.risks[i].request)
 	})
 	if err != nil {
 		return err
 	}
-	var problems problem.List
-	for _, r := range m.risks {
-		if len(r.Fits) == 0 {
-			problems = append(problems, m.data.Problem("column %q cannot be fitted as %s: %v; --family auto picks one that can",
-				r.Name, m.options.Family, r.LeftOut[0].Reason))
-			continue
+	for i, r := range m.risks {
+		if errs[i] = m.unfitted(r); errs[i] == nil {
+			m.judge(r)
 		}
-		m.judge(r)
 	}
-	return problems.Err()
+	return errors.Join(errs...)
+}
+
+// unfitted returns the problem with a risk that has no fit, or nil.
+func (m *Model) unfitted(r risk) error {
+	switch {
+	case len(r.Fits) == 0:
+		return m.data.Problem("%s %q cannot be fitted as %s: %v; --family auto picks one that can", m.noun(), r.Name, m.options.Family, r.LeftOut[0].Reason)
+	case r.best().Family == Empirical && len(r.best().Sample.Censored) > 0:
+		return m.data.Problem("%s %q has censored values, which an empirical marginal would take for the whole loss; name a --family", m.noun(), r.Name)
+	}
+	return nil
+}
+
+// noun says what a risk is made from.
+func (m *Model) noun() string {
+	if m.options.Period != "" {
+		return "cell"
+	}
+	return "column"
 }

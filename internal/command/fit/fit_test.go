@@ -85,6 +85,10 @@ func TestAutoRecoversEachMarginalWithinItsStandardErrors(t *testing.T) {
 		{"lomax", "alpha: 2.5, scale: 4e6, zero_probability: 0.3", []float64{2.5, 4e6}},
 		{"gpd", "xi: -0.3, scale: 2", []float64{-0.3, 2}},
 		{"weibull", "shape: 2.5, scale: 10", []float64{2.5, 10}},
+		{"loglogistic", "shape: 3, scale: 40", []float64{3, 40}},
+		{"burr", "alpha: 0.5, shape: 4, scale: 40", []float64{0.5, 4, 40}},
+		{"poisson", "mean: 3", []float64{3}},
+		{"negative_binomial", "mean: 40, sd: 20", []float64{40, 20}},
 		{"normal", "mean: -1e9, sd: 1", []float64{-1e9, 1}},
 		{"student_t", "df: 4, scale: 0.01, location: 0.002", []float64{4, 0.01, 0.002}},
 	} {
@@ -93,6 +97,10 @@ func TestAutoRecoversEachMarginalWithinItsStandardErrors(t *testing.T) {
 		best := m.risks[0].best()
 		// Student's t contains the normal, so AIC prefers it for one normal sample in twelve; 1/df must then be near 0.
 		if c.family == "normal" && best.Family == "student_t" && best.Parameters[0].Value < 3*best.Parameters[0].Error {
+			best = m.risks[0].Fits[1]
+		}
+		// Likewise Burr's family contains the Lomax, and leads it by more than a tie for one sample in twenty; its shape must then be near 1.
+		if c.family == "lomax" && best.Family == "burr" && near.Within(best.Parameters[1].Value, 1, 3*best.Parameters[1].Error) {
 			best = m.risks[0].Fits[1]
 		}
 		if best.Family != c.family {
@@ -106,7 +114,8 @@ func TestAutoRecoversEachMarginalWithinItsStandardErrors(t *testing.T) {
 		}
 		// The job that was written has the true distribution function, to within that of the sample.
 		for _, level := range []float64{0.31, 0.5, 0.99} {
-			if got := fitted.Risks[0].Loss.Below(truth.Risks[0].Loss.VaR(level)); !near.Within(got, level, 4*math.Sqrt(level*(1-level)/5000)) {
+			x := truth.Risks[0].Loss.VaR(level)
+			if got := fitted.Risks[0].Loss.Below(x); !near.Within(got, truth.Risks[0].Loss.Below(x), 4*math.Sqrt(level*(1-level)/5000)) {
 				t.Errorf("%s: the true %v quantile is at %v in the job", c.family, level, got)
 			}
 		}

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/riskagg/aggregate/internal/command/fit/annual"
 	"github.com/riskagg/aggregate/internal/command/fit/joint"
 	"github.com/riskagg/aggregate/internal/command/fit/margin"
 	"github.com/riskagg/aggregate/internal/input/document"
@@ -27,10 +28,16 @@ const (
 func (m *Model) jobFile(stem string) []byte {
 	w := &jobWriter{Model: m, stem: stem}
 	source := filepath.Base(m.data.Source)
-	w.comment("", fmt.Sprintf("Fitted by `aggregate fit` to %s of %s. The figures of a run are for the period of one row.",
-		text.Counted(m.data.Rows(), m.data.Transform.Noun()), document.Spell(source)))
-	w.line("# unit: EUR m")
-	w.line("# periods_per_year: 260    # for daily rows; it scales return periods only")
+	if m.calendar == nil {
+		w.comment("", fmt.Sprintf("Fitted by `aggregate fit` to %s of %s. The figures of a run are for the period of one row.",
+			text.Counted(m.data.Rows(), m.data.Transform.Noun()), document.Spell(source)))
+		w.line("# unit: EUR m")
+		w.line("# periods_per_year: 260    # for daily rows; it scales return periods only")
+	} else {
+		w.comment("", fmt.Sprintf("Fitted by `aggregate fit` to %s: %s. The figures of a run are for a year%s.", document.Spell(source), m.describeList(), m.lessSmallLosses()))
+		w.line("# unit: EUR")
+		w.line("measures: {levels: [0.99, %v]}", annual.Level)
+	}
 	w.line("")
 	if m.mayBeReturns() {
 		w.comment("", weightAdvice)
@@ -42,6 +49,10 @@ func (m *Model) jobFile(stem string) []byte {
 	if m.sample != nil {
 		w.line("")
 		w.dependence()
+	} else if m.independence != "" {
+		w.line("")
+		w.comment("", "An assumption, since "+text.Safe(m.independence)+". To see what it is worth, run with --set 'dependence={copula: t, df: 4, rho: 0.3}'.")
+		w.line("dependence: {copula: independent}")
 	}
 	return w.out.Bytes()
 }
@@ -78,26 +89,87 @@ func parameter(p margin.Parameter) string {
 	return p.Name + ": " + number(p.Value, significant)
 }
 
-func (w *jobWriter) risk(i int) {
+// flow writes a fit as a mapping on one line.
+func flow(fit *margin.Fit) string {
+	keys := []string{"family: " + fit.Family}
+	for _, p := range fit.Parameters {
+		keys = append(keys, parameter(p))
+	}
+	var ends []string
+	for _, p := range fit.Terms {
+		if end, ok := strings.CutPrefix(p.Name, "truncate."); ok {
+			ends = append(ends, end+": "+document.Format(p.Value))
+		} else {
+			keys = append(keys, p.Name+": "+document.Format(p.Value))
+		}
+	}
+	if ends != nil {
+		keys = append(keys, "truncate: {"+strings.Join(ends, ", ")+"}")
+	}
+	if fit.Zeros > 0 {
+		keys = append(keys, zeroProbability(fit))
+	}
+	return "{" + strings.Join(keys, ", ") + "}"
+}
+
+func zeroProbability(fit *margin.Fit) string {
+	return "zero_probability: " + number(fit.Spec.Numbers["zero_probability"], digits)
+}
+
+// runnerUp ends a remark on the first of some fits.
+func runnerUp(fits []*margin.Fit) string {
+	switch {
+	case len(fits) < 2:
+		return ""
+	case fits[1].AIC() < fits[0].AIC() && fits[0].Splice == nil:
+		return fmt.Sprintf("; %s is only %s ahead in AIC, which is a tie", fits[1].Family, tenths(fits[0].AIC()-fits[1].AIC()))
+	case fits[1].AIC() < fits[0].AIC():
+		return fmt.Sprintf("; %s is %s ahead in AIC", fits[1].Family, tenths(fits[0].AIC()-fits[1].AIC()))
+	}
+	return fmt.Sprintf("; %s is next, %s behind in AIC", fits[1].Family, tenths(fits[1].AIC()-fits[0].AIC()))
+}
+
+// distribution writes a risk's best fit under a key, with a remark on how it was chosen.
+func (w *jobWriter) distribution(i int, indent, key string) {
 	r, best := w.risks[i], w.risks[i].best()
-	w.line("  - name: %s", document.Spell(r.node))
 	if best.Family == Empirical {
-		w.line("    # %s, each equally likely: no draw goes beyond the largest", text.Counted(len(r.Sorted), "value"))
-		w.line("    marginal: {family: empirical, file: %s, column: %s}", document.Spell(w.stem+w.suffixOf(i)), document.Spell(r.node))
+		w.line("%s# %s, each equally likely: no draw goes beyond the largest", indent, text.Counted(len(r.Sorted), "value"))
+		w.line("%s%s: {family: empirical, file: %s, column: %s}", indent, key, document.Spell(w.stem+w.suffixOf(i)), document.Spell(r.node))
+		return
+	}
+	w.line("%s# %s; KS distance %.4f%s", indent, r.describe(), best.Distance, runnerUp(r.Fits))
+	splice := best.Splice
+	if splice == nil {
+		w.line("%s%s: %s", indent, key, flow(best))
+		return
+	}
+	lines := []string{
+		"family: mixture", fmt.Sprintf("probabilities: [%s, %s]", number(1-splice.Share, 10), number(splice.Share, 10)),
+		"components:", "  - " + flow(splice.Body), "  - " + flow(splice.Tail),
+	}
+	if r.threshold > 0 {
+		lines = append(lines, "truncate: {min: "+document.Format(r.threshold)+"}")
+	}
+	if best.Zeros > 0 {
+		lines = append(lines, zeroProbability(best))
+	}
+	w.line("%s%s:\n%[1]s  %[3]s", indent, key, strings.Join(lines, "\n  "+indent))
+}
+
+func (w *jobWriter) risk(i int) {
+	r := w.risks[i]
+	w.line("  - name: %s", document.Spell(r.node))
+	if r.group != "" {
+		w.line("    group: %s", document.Spell(r.group))
+	}
+	if r.cell == nil {
+		w.distribution(i, "    ", "marginal")
 	} else {
-		remark := fmt.Sprintf("%s; KS distance %.4f", r.describe(), best.Distance)
-		if len(r.Fits) > 1 {
-			remark += fmt.Sprintf("; %s is next, %s behind in AIC", r.Fits[1].Family, tenths(r.Fits[1].AIC()-best.AIC()))
-		}
-		w.line("    # %s", remark)
-		keys := []string{"family: " + best.Family}
-		for _, p := range best.Parameters {
-			keys = append(keys, parameter(p))
-		}
-		if best.Zeros > 0 {
-			keys = append(keys, "zero_probability: "+number(float64(best.Zeros)/float64(len(r.Sorted)), digits))
-		}
-		w.line("    marginal: {%s}", strings.Join(keys, ", "))
+		w.line("    # %s %s; 95%% interval %s", annualFigure, rough(r.year.VaR), r.interval())
+		w.line("    marginal:\n      family: compound")
+		w.line("      # %s in %s years%s", lossCount(r.count()), text.Fixed(w.calendar.years(), 2), runnerUp(r.rates))
+		w.line("      frequency: %s", flow(r.rates[0]))
+		w.distribution(i, "      ", "severity")
 	}
 	if w.drivers == nil {
 		return
@@ -110,7 +182,7 @@ func (w *jobWriter) risk(i int) {
 }
 
 func (w *jobWriter) dependence() {
-	rows := text.Counted(len(w.rows), "row")
+	rows := w.describeRows()
 	if w.copulas == nil {
 		w.line("# The ranks of %s, as they were observed.", rows)
 		w.line("dependence:\n  copula: empirical\n  file: %s", document.Spell(w.stem+completeSuffix))

@@ -19,12 +19,14 @@ func (m *Model) nameRisks() {
 	for _, column := range m.columns() {
 		taken = append(taken, column.Name)
 	}
+	used := map[string]bool{} // the labels a_b, c and a, b_c make one name
 	rename := func(column string) string {
 		name := column
 		if len(document.Spell(name)) > longestName {
 			name = strings.ToValidUTF8(name[:longestName/5], "")
 		}
-		if name == column && name != job.Total {
+		if name == column && name != job.Total && !used[name] {
+			used[name] = true
 			return name
 		}
 		stem := name
@@ -32,7 +34,7 @@ func (m *Model) nameRisks() {
 			name = stem + "_" + strconv.Itoa(n)
 		}
 		taken = append(taken, name)
-		m.warn("column %q is called %q in the job, where its own name is reserved or too long", text.Shorten(column, 60), text.Shorten(name, 60))
+		m.warn("%s %q is called %q in the job, where its own name is reserved, taken or too long", m.noun(), text.Shorten(column, 60), text.Shorten(name, 60))
 		return name
 	}
 	for i := range m.risks {
@@ -40,5 +42,16 @@ func (m *Model) nameRisks() {
 	}
 	for i := range m.observed {
 		m.observed[i].Name = rename(m.observed[i].Name)
+	}
+}
+
+// nameGroups puts cells with several labels in a group named after the first, unless a job cannot have that name.
+func (m *Model) nameGroups() {
+	for i, r := range m.risks {
+		group := strings.TrimSpace(strings.ReplaceAll(r.labels[0], "/", "-"))
+		isTaken := slices.ContainsFunc(m.risks, func(other risk) bool { return other.node == group })
+		if len(r.labels) > 1 && group != job.Total && !isTaken && len(document.Spell(group)) <= longestName {
+			m.risks[i].group = group
+		}
 	}
 }

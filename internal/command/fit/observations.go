@@ -19,7 +19,7 @@ type attachment struct {
 
 // suffixOf names the file of an empirical marginal. A column with other rows than the rest has a file to itself.
 func (m *Model) suffixOf(risk int) string {
-	if m.sample == nil || len(m.risks[risk].Sorted) == len(m.rows) {
+	if m.calendar == nil && (m.sample == nil || len(m.risks[risk].Sorted) == len(m.rows)) {
 		return completeSuffix
 	}
 	return fmt.Sprintf(".observations-%d.parquet", risk+1)
@@ -43,7 +43,11 @@ func (m *Model) observations() ([]attachment, error) {
 			add(completeSuffix, r, r.At(m.rows))
 		}
 		if r.best().Family == Empirical && (!ranked || m.suffixOf(i) != completeSuffix) {
-			add(m.suffixOf(i), r, r.Present())
+			values := r.Sorted
+			if r.cell == nil {
+				values = r.Present()
+			}
+			add(m.suffixOf(i), r, values)
 		}
 	}
 	for i, file := range files {

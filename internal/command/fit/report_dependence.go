@@ -7,11 +7,16 @@ import (
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/command/fit/joint"
+	"github.com/riskagg/aggregate/internal/present/findings"
 	"github.com/riskagg/aggregate/internal/text"
 )
 
 func (m *Model) methodName() string {
 	switch {
+	case m.sample.Censors(m.options.Method) && len(m.sample.Ranks) > 2:
+		return "likelihood over pairs of columns, with large ties censored"
+	case m.sample.Censors(m.options.Method):
+		return "likelihood, with large ties censored"
 	case m.drivers != nil:
 		return "likelihood, with the correlation held"
 	case m.options.Method == joint.IFM:
@@ -24,22 +29,40 @@ func (m *Model) methodName() string {
 	return "pseudo-likelihood"
 }
 
-func (m *Model) reportCopulas() string {
-	best := m.copulas.Fits[0]
-	table := text.NewTable(text.Left("copula"), text.Right("log-likelihood"), text.Right("AIC"), text.Right("behind"), text.Right("distance"), text.Left("parameters"))
+// describeRows says what the dependence was fitted to.
+func (m *Model) describeRows() string {
+	if m.calendar != nil {
+		return "the totals of " + text.Counted(len(m.rows), string(m.calendar.Period))
+	}
+	return text.Counted(len(m.rows), "row")
+}
+
+func (m *Model) copulaFinding() string {
+	return fmt.Sprintf("%s, from %s by %s", m.copulas.Fits[0].Name, m.describeRows(), m.methodName())
+}
+
+func (m *Model) copulaSheet() findings.Sheet {
+	sheet := findings.Sheet{Subject: "copula", Columns: []findings.Column{
+		{Heading: "log-likelihood"}, {Heading: "AIC"}, {Heading: "behind"}, {Heading: "distance"}, {Heading: "parameters", Words: true},
+	}}
 	for _, fit := range m.copulas.Fits {
 		likelihood := tenths(fit.LogLikelihood)
 		if !math.IsInf(fit.LogLikelihood, 0) {
 			likelihood = text.Fixed(fit.LogLikelihood, 2)
 		}
-		table.Row(fit.String(), likelihood, tenths(fit.AIC()), behind(fit.AIC(), best.AIC()), text.Fixed(fit.Distance, 4), m.copulaParameters(fit))
+		sheet.Rows = append(sheet.Rows,
+			rowOf(fit.String(), likelihood, tenths(fit.AIC()), behind(fit.AIC(), m.copulas.Fits[0].AIC()), text.Fixed(fit.Distance, 4), m.copulaParameters(fit)))
 	}
+	return sheet
+}
+
+func (m *Model) reportCopulas() string {
 	refused := m.copulas.LeftOut
 	reasons := leftOut(len(refused), func(i int) (string, error) { return refused[i].String(), refused[i].Reason })
 	if m.options.Copula == Auto {
 		reasons += "  left out: empirical (it has no likelihood to compare)\n"
 	}
-	return section(fmt.Sprintf("Copula: %s, from %s by %s", best.Name, text.Counted(len(m.rows), "row"), m.methodName()), table) + reasons
+	return wrapped("", "Copula: "+m.copulaFinding()) + plainly(m.copulaSheet()) + reasons
 }
 
 func (m *Model) copulaParameters(fit *joint.Fit) string {

@@ -73,7 +73,7 @@ func TestRoughHistoriesGiveAJobThatLoadsOrAProblem(t *testing.T) {
 			}
 			m, err := Run(t.Context(), data, o, silent)
 			if err == nil {
-				outputs := Outputs{Job: path}
+				outputs := Outputs{Job: path, Report: path + ".html"}
 				if o.Factors > 0 {
 					outputs.Scores = path + ".csv"
 				}

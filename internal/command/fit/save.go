@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/sha256"
 	"errors"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/riskagg/aggregate/internal/command/history"
 	"github.com/riskagg/aggregate/internal/input/problem"
+	"github.com/riskagg/aggregate/internal/present/report"
 	"github.com/riskagg/aggregate/internal/runfolder/disk"
 	"github.com/riskagg/aggregate/internal/text"
 )
@@ -22,20 +24,24 @@ import (
 type Outputs struct {
 	Job    string // empty for the writer given to Save
 	Scores string // empty for none
+	Report string // the page of plots; empty for none
 }
 
 // Check refuses, before any work, a file that cannot be written or that would replace the data.
 func (o Outputs) Check(data string) error {
-	if o.Job != "" && filepath.Clean(o.Job) == filepath.Clean(o.Scores) {
-		return problem.At(o.Job, 0, "the job and the scores need a file each")
+	paths := slices.DeleteFunc([]string{o.Job, o.Scores, o.Report}, func(path string) bool { return path == "" })
+	for i, path := range paths {
+		if slices.ContainsFunc(paths[:i], func(other string) bool { return filepath.Clean(other) == filepath.Clean(path) }) {
+			return problem.At(path, 0, "the job, the scores and the report need a file each")
+		}
+	}
+	if o.Report != "" && !slices.Contains([]string{".html", ".htm"}, strings.ToLower(filepath.Ext(o.Report))) {
+		return problem.At(o.Report, 0, "the report is a web page, so it needs a name such as fit.html")
 	}
 	if slices.Contains([]string{".csv", ".tsv", ".xlsx", ".parquet"}, strings.ToLower(filepath.Ext(o.Job))) {
 		return problem.At(o.Job, 0, "is the name of a table, and any data there would be lost; the job needs one such as job.yaml")
 	}
-	for _, path := range []string{o.Job, o.Scores} {
-		if path == "" {
-			continue
-		}
+	for _, path := range paths {
 		if err := checkOutput(path, data); err != nil {
 			return err
 		}
@@ -78,6 +84,16 @@ func (m *Model) Save(o Outputs, stdout io.Writer, log history.Log) error {
 			return err
 		}
 		log.Note("Wrote the factor scores to " + text.Safe(o.Scores) + ".")
+	}
+	if o.Report != "" {
+		var page bytes.Buffer
+		if err := report.WriteFit(&page, m.page()); err != nil {
+			return err
+		}
+		if err := m.write(o.Report, page.Bytes()); err != nil {
+			return err
+		}
+		log.Note("Wrote the report to " + text.Safe(o.Report) + ".")
 	}
 	for _, file := range attachments {
 		if err := m.write(stem+file.suffix, file.content); err != nil {

@@ -21,6 +21,7 @@ type Options struct {
 	Sheet, Decimal, Encoding string
 	Columns                  []string // empty: the numeric ones, dates and indexes aside
 	Also                     []string // wanted whatever Columns says
+	Flags                    []string // columns of yes and no, which are no observations; they go with no transform
 	Transform                Transform
 }
 
@@ -41,9 +42,10 @@ type Data struct {
 	Source    string // the path as it was given
 	Transform Transform
 	Columns   []Column
-	Dates     []time.Time // by row; nil if there are none
-	Lines     []int       // each row's line in the file; nil for a run
-	Sample    string      // says which draws of a run these are; empty for a table
+	Dates     []time.Time       // by row; nil if there are none
+	Lines     []int             // each row's line in the file; nil for a run
+	Flags     map[string][]bool // by the names in the options, and by row
+	Sample    string            // says which draws of a run these are; empty for a table
 }
 
 // Column is one variable's observations.

@@ -15,8 +15,8 @@ import (
 // largest bounds a value's size, so that its square and sums of squares stay finite.
 const largest = 1e100
 
-// ReadTable reads the history in a table file, and logs what it left out and what is missing.
-func ReadTable(path string, o Options, log Log) (*Data, error) {
+// open reads a table file.
+func (o Options) open(path string) (*table.Table, error) {
 	decimal, err := table.ParseDecimal(o.Decimal)
 	if err != nil {
 		return nil, problem.Usage("--decimal: %v", err)
@@ -26,7 +26,12 @@ func ReadTable(path string, o Options, log Log) (*Data, error) {
 			return nil, problem.Usage("--encoding: %v", err)
 		}
 	}
-	t, err := table.Read(path, table.Options{Sheet: o.Sheet, Decimal: decimal, Encoding: o.Encoding, Flags: true, Ignore: o.ignores})
+	return table.Read(path, table.Options{Sheet: o.Sheet, Decimal: decimal, Encoding: o.Encoding, Flags: true, Ignore: o.ignores})
+}
+
+// ReadTable reads the history in a table file, and logs what it left out and what is missing.
+func ReadTable(path string, o Options, log Log) (*Data, error) {
+	t, err := o.open(path)
 	if err != nil {
 		return nil, err
 	}
@@ -34,17 +39,21 @@ func ReadTable(path string, o Options, log Log) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Data{Source: path, Transform: o.Transform, Lines: make([]int, t.Rows())}
+	d := &Data{Source: path, Transform: o.Transform, Lines: make([]int, t.Rows()), Flags: map[string][]bool{}}
 	for row := range d.Lines {
 		d.Lines[row] = t.Line(row)
 	}
 	var errs []error
 	for _, column := range chosen {
-		values, err := t.Numbers(column)
-		if row := slices.IndexFunc(values, func(v float64) bool { return math.Abs(v) > largest }); row >= 0 {
-			err = t.Problem(row, column, "values are limited to %g in size", largest)
-		}
+		values, err := readAmounts(t, column)
 		d.Columns, errs = append(d.Columns, Column{nameOf(t, column), values, asked[column]}), append(errs, err)
+	}
+	for _, name := range o.Flags {
+		column, err := t.Column(name)
+		if err == nil {
+			d.Flags[name], err = readFlags(t, column)
+		}
+		errs = append(errs, err)
 	}
 	if err := errors.Join(errs...); err != nil {
 		return nil, err
@@ -62,9 +71,17 @@ func ReadTable(path string, o Options, log Log) (*Data, error) {
 	return d, d.transform(log)
 }
 
+func readAmounts(t *table.Table, column int) ([]float64, error) {
+	values, err := t.Numbers(column)
+	if row := slices.IndexFunc(values, func(v float64) bool { return math.Abs(v) > largest }); row >= 0 {
+		err = t.Problem(row, column, "values are limited to %g in size", largest)
+	}
+	return values, err
+}
+
 // ignores reports whether a header is none of those asked for, if any are.
 func (o Options) ignores(header string) bool {
-	return len(o.Columns) > 0 && !slices.ContainsFunc(slices.Concat(o.Columns, o.Also), func(name string) bool { return table.SameName(name, header) })
+	return len(o.Columns) > 0 && !slices.ContainsFunc(slices.Concat(o.Columns, o.Also, o.Flags), func(name string) bool { return table.SameName(name, header) })
 }
 
 // nameOf gives a column without a header a name of its own.
@@ -97,7 +114,9 @@ func choose(t *table.Table, o Options, log Log) (chosen []int, asked map[int]boo
 		return nil, nil, err
 	}
 	if chosen = named; len(o.Columns) == 0 {
-		chosen = numeric(t, asked, log)
+		chosen = slices.DeleteFunc(numeric(t, asked, log), func(column int) bool {
+			return slices.ContainsFunc(o.Flags, func(name string) bool { return table.SameName(name, t.Header[column]) })
+		})
 	}
 	switch {
 	case len(chosen) == 0:

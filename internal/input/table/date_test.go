@@ -47,17 +47,22 @@ func TestDayAndMonthAreNeverSwappedInSilence(t *testing.T) { check(t, dateExampl
 
 func TestKindsOfColumn(t *testing.T) {
 	for file, want := range map[string]Kind{
-		"x,y\n,1\nNA,2\n":                  Empty,
-		"x\n1\n#REF!\n2\n":                 Numeric,
-		"loss\n1990\n2010\n2400\n":         Numeric,
-		"loss\n200103\n199912\n201011\n":   Numeric,
-		"10 year\n2000\n2001\n":            Numeric,
-		"number of claims\n3\n5\n4\n":      Numeric,
-		"t\n199911\n199912\n200001\n":      Date,
-		"Accident year\n2019\n2021\n":      Date,
-		"n\n1\n2\n3\n4\n5\n":               Index,
-		"Claim ID\n907\n12\n55\n":          Index,
-		"name,x\nMay,1\nLoan 12,2\nNA,3\n": Text,
+		"x,y\n,1\nNA,2\n":                      Empty,
+		"x\n1\n#REF!\n2\n":                     Numeric,
+		"loss\n1990\n2010\n2400\n":             Numeric,
+		"loss\n200103\n199912\n201011\n":       Numeric,
+		"10 year\n2000\n2001\n":                Numeric,
+		"number of claims\n3\n5\n4\n":          Numeric,
+		"t\n199911\n199912\n200001\n":          Date,
+		"Accident year\n2019\n2021\n":          Date,
+		"EventID\n907\n907\n\n55\n":            Index,
+		"claimno\n907\n12\n55\n":               Index,
+		"Policy Number\n90711\n12003\n55000\n": Index,
+		"paid\n907\n12\n55\n":                  Numeric,
+		"AmountPaid\n907\n12\n55\n":            Numeric,
+		"n\n1\n2\n3\n4\n5\n":                   Index,
+		"Claim ID\n907\n12\n55\n":              Index,
+		"name,x\nMay,1\nLoan 12,2\nNA,3\n":     Text,
 	} {
 		table, err := parse([]byte(file), Options{})
 		if err != nil {

@@ -1,6 +1,8 @@
 package table
 
 import (
+	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -95,10 +97,14 @@ func (t *Table) holdsNumericDates(col int) bool {
 	return named || len(t.rows) > 2 && monotonic(t.readDates(col, dayFirst).dates)
 }
 
-// holdsIndex reports whether a column counts the rows, or has distinct whole
-// numbers under a header such as "id".
+// holdsIndex reports whether a column counts the rows, perhaps with gaps, or has
+// whole numbers under a header such as "id".
 func (t *Table) holdsIndex(col int) bool {
-	const fewestCounted = 5 // a shorter run of consecutive numbers may be chance
+	if namesIdentifiers(t.Header[col]) {
+		return t.countCells(col, func(cell string) bool { return isMissing(cell) || allDigits(cell) }) == len(t.rows)
+	}
+	const fewestCounted = 5  // a shorter run of consecutive numbers may be chance
+	const mostCounted = 1000 // "claim number" may head counts, which are seldom larger
 	values := make([]int64, len(t.rows))
 	counts := len(values) >= fewestCounted
 	for row := range values {
@@ -108,11 +114,46 @@ func (t *Table) holdsIndex(col int) bool {
 		}
 		counts = counts && values[row] == values[0]+int64(row)
 	}
-	words := headerWords(t.Header[col])
+	words := compoundWords(t.Header[col])
 	named := t.Header[col] == "" || len(words) == 1 && slices.Contains(indexWords, words[0]) ||
-		len(words) > 1 && slices.Contains(indexWords[:3], words[len(words)-1])
+		len(words) > 1 && slices.Contains([]string{"id", "no", "nr", "num"}, words[len(words)-1]) ||
+		len(words) == 2 && words[1] == "number" && slices.Min(values) > mostCounted
+	if counts || len(t.Header) > 1 && risesEvenly(values) {
+		return true
+	}
 	slices.Sort(values)
-	return counts || named && len(slices.Compact(values)) == len(t.rows)
+	return named && len(slices.Compact(values)) == len(t.rows)
+}
+
+// wordBreaks finds where a word ends within a header such as EventID or claimno.
+var wordBreaks = regexp.MustCompile(`(\p{Ll})(\p{Lu})|(?i:^(event|claim|loss|incident|policy|loan|case|record|row|ticket|account|contract|customer)(id|no|nr|num|number|ref|key)$)`)
+
+// compoundWords is headerWords that also parts words that are written as one.
+func compoundWords(header string) []string {
+	return headerWords(wordBreaks.ReplaceAllString(header, "$1$3 $2$4"))
+}
+
+// namesIdentifiers reports whether a header can only be that of identifiers, which may then repeat or be missing.
+func namesIdentifiers(header string) bool {
+	words := compoundWords(header)
+	return len(words) > 0 && (words[0] == "id" || slices.Contains([]string{"id", "ref", "reference", "key"}, words[len(words)-1]))
+}
+
+// risesEvenly reports whether numbers rise from row to row along a straight line, as ids with gaps do.
+// Sorted losses bend away from it.
+func risesEvenly(values []int64) bool {
+	const fewest, slack = 50, 0.08
+	n := len(values)
+	if n < fewest {
+		return false
+	}
+	for row := 1; row < n; row++ {
+		share := (float64(values[row]) - float64(values[0])) / (float64(values[n-1]) - float64(values[0]))
+		if values[row] <= values[row-1] || math.Abs(share-float64(row)/float64(n-1)) > slack {
+			return false
+		}
+	}
+	return true
 }
 
 // CountNumbers returns how many of a column's cells are numbers.

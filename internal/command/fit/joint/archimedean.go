@@ -60,11 +60,16 @@ func fitArchimedean(ctx context.Context, s *Sample, name Name, method Method) (*
 	if math.Abs(theta) > mostTheta {
 		return nil, fmt.Errorf("the columns' mean Kendall's tau of %.4f needs a theta beyond %d", tau, mostTheta)
 	}
-	likelihood := newArchimedeanLikelihood(s, name)
-	if method == Tau {
-		return &Fit{Name: name, Theta: theta, LogLikelihood: likelihood.at(theta), Parameters: 1}, nil
+	var likelihood func(theta float64) float64
+	if !s.Censors(method) {
+		likelihood = newArchimedeanLikelihood(s, name).at
+	} else if likelihood, err = censoredArchimedean(s, name, theta); err != nil {
+		return nil, err
 	}
-	return likelihood.maximise(ctx, theta)
+	if method == Tau {
+		return &Fit{Name: name, Theta: theta, LogLikelihood: likelihood(theta), Parameters: 1}, nil
+	}
+	return searchTheta(ctx, s, name, likelihood, theta)
 }
 
 type archimedeanLikelihood struct {
@@ -81,21 +86,21 @@ func newArchimedeanLikelihood(s *Sample, name Name) *archimedeanLikelihood {
 	return l
 }
 
-// maximise searches the logarithm of theta's distance from independence, on the side where start lies.
-func (l *archimedeanLikelihood) maximise(ctx context.Context, start float64) (*Fit, error) {
-	independence := archimedeanOf(copula.Family(l.Family)).independence
+// searchTheta searches the logarithm of theta's distance from independence, on the side where start lies.
+func searchTheta(ctx context.Context, s *Sample, name Name, likelihood func(theta float64) float64, start float64) (*Fit, error) {
+	independence := archimedeanOf(copula.Family(name.Family)).independence
 	thetaAt := func(x float64) float64 { return independence + math.Copysign(math.Exp(x), start) }
 	objective := func(x float64) float64 {
 		if ctx.Err() != nil {
 			return math.NaN()
 		}
-		return l.at(thetaAt(x))
+		return likelihood(thetaAt(x))
 	}
 	from, span := math.Log(math.Abs(start-independence)), solve.Range{Low: -12, High: math.Log(mostTheta), Step: 0.15, Tolerance: 1e-6}
-	if len(l.sums)*len(l.cells) > 200_000 {
+	if n, d := s.size(); n*d > 200_000 || s.Censors(MPL) {
 		span.Tolerance = 1e-4 // each step is costly, and this is still a small part of the standard error
 	}
-	if start < 0 && l.Family == string(copula.Clayton) {
+	if start < 0 && name.Family == string(copula.Clayton) {
 		from, span.High = span.Low/2, 0 // its support shrinks as theta falls, so start where every row is possible
 	}
 	peak := solve.Maximum(objective, from, span)
@@ -105,7 +110,7 @@ func (l *archimedeanLikelihood) maximise(ctx context.Context, start float64) (*F
 	case peak.AtHigh:
 		return nil, errors.New("theta does not converge: the dependence is almost perfect")
 	}
-	return &Fit{Name: l.Name, Theta: thetaAt(peak.At), LogLikelihood: peak.Value, Parameters: 1}, nil
+	return &Fit{Name: name, Theta: thetaAt(peak.At), LogLikelihood: peak.Value, Parameters: 1}, nil
 }
 
 // at is the log-likelihood; -Inf if some row is impossible.

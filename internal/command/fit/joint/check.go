@@ -47,20 +47,26 @@ type observed struct {
 }
 
 func observe(s *Sample) *observed {
-	o := &observed{Sample: s, above: make([][]rank.Tail, len(s.Ranks))}
-	all := len(s.Ranks) * (len(s.Ranks) - 1) / 2
-	stride, count := (all+mostPairs-1)/mostPairs, 0
+	o := &observed{Sample: s, pairs: somePairs(len(s.Ranks)), above: make([][]rank.Tail, len(s.Ranks))}
 	for b, ranks := range s.Ranks {
 		for _, level := range []float64{0.1, 0.25, 0.5, 0.75, 0.9} {
 			o.above[b] = append(o.above[b], ranks.Upper(level))
 		}
+	}
+	return o
+}
+
+// somePairs lists the pairs of d columns, or up to mostPairs of them.
+func somePairs(d int) (pairs [][2]int) {
+	stride, count := (d*(d-1)/2+mostPairs-1)/mostPairs, 0
+	for b := range d {
 		for a := range b {
 			if count++; count%stride == 0 {
-				o.pairs = append(o.pairs, [2]int{a, b})
+				pairs = append(pairs, [2]int{a, b})
 			}
 		}
 	}
-	return o
+	return pairs
 }
 
 // bothAbove is the probability of two upper tails together.

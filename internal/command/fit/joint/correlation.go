@@ -28,6 +28,9 @@ func (s *Sample) Correlation(ctx context.Context, method Method) (rho *mat.SymDe
 	if method == Tau {
 		return s.fromTau()
 	}
+	if s.Censors(method) {
+		return s.censoredCorrelation(ctx, math.Inf(1))
+	}
 	rho = factor.Correlation(s.Scores)
 	if method == Robust {
 		rho, _, err = reweigh(ctx, s.Scores, rho, robustDF)
@@ -38,7 +41,11 @@ func (s *Sample) Correlation(ctx context.Context, method Method) (rho *mat.SymDe
 // fromTau inverts Kendall's tau pair by pair, which need not give a valid matrix.
 func (s *Sample) fromTau() (rho *mat.SymDense, caveat string, err error) {
 	tau, d := s.kendall(), len(s.Ranks)
-	rho = factor.Symmetric(d, func(i, j int) float64 { return correlation.FromTau(tau.At(i, j)) })
+	return validated(factor.Symmetric(d, func(i, j int) float64 { return correlation.FromTau(tau.At(i, j)) }), "Kendall's tau")
+}
+
+// validated returns a matrix that was put together from some source, or the nearest valid one with a caveat.
+func validated(rho *mat.SymDense, source string) (valid *mat.SymDense, caveat string, err error) {
 	if _, _, err := factor.Invert(rho); err == nil {
 		return rho, "", nil
 	}
@@ -48,9 +55,9 @@ func (s *Sample) fromTau() (rho *mat.SymDense, caveat string, err error) {
 	}
 	// The nearest matrix is singular, and so has no likelihood; a little of the identity gives it one.
 	const kept = 0.999
-	caveat = fmt.Sprintf("the correlations from Kendall's tau are not positive definite (smallest eigenvalue %.3g): "+
-		"the nearest valid matrix, at a distance of %.3g, is used, times %v off its diagonal", repair.Smallest, repair.Distance, kept)
-	return factor.Symmetric(d, func(i, j int) float64 { return kept * repair.Matrix[i][j] }), caveat, nil
+	caveat = fmt.Sprintf("the correlations from %s are not positive definite (smallest eigenvalue %.3g): "+
+		"the nearest valid matrix, at a distance of %.3g, is used, times %v off its diagonal", source, repair.Smallest, repair.Distance, kept)
+	return factor.Symmetric(rho.SymmetricDim(), func(i, j int) float64 { return kept * repair.Matrix[i][j] }), caveat, nil
 }
 
 // Rows copies a matrix into a slice per row.

@@ -59,8 +59,7 @@ func fitDF(ctx context.Context, s *Sample, fit *Fit, estimate estimator) error {
 		quantiles[j] = make([]float64, n)
 	}
 	rho := fit.Rho
-	profile := func(logDF float64) float64 {
-		df := math.Exp(logDF)
+	profile := func(df float64) float64 {
 		alone := studentQuantiles(quantiles, s.Scores, df)
 		next, together, err := estimate(ctx, quantiles, rho, df)
 		if err != nil || ctx.Err() != nil {
@@ -70,25 +69,40 @@ func fitDF(ctx context.Context, s *Sample, fit *Fit, estimate estimator) error {
 		constant := special.LogGamma((df+float64(d))/2) + float64(d-1)*special.LogGamma(df/2) - float64(d)*special.LogGamma((df+1)/2)
 		return together - alone + float64(n)*constant
 	}
-	peak := solve.Maximum(profile, math.Log(6), solve.Range{Low: math.Log(leastDF), High: math.Log(mostDF), Step: 0.4, Tolerance: 5e-5})
-	fit.DF, fit.LogLikelihood, fit.Parameters = math.Exp(peak.At), profile(peak.At), fit.Parameters+1
+	err := fit.searchDF(profile, 5e-5)
 	fit.Rho = rho
+	return err
+}
+
+// searchDF sets the df and its likelihood. The last call of profile is at that df.
+func (f *Fit) searchDF(profile func(df float64) float64, tolerance float64) error {
+	peak := solve.Maximum(func(logDF float64) float64 { return profile(math.Exp(logDF)) }, math.Log(6),
+		solve.Range{Low: math.Log(leastDF), High: math.Log(mostDF), Step: 0.4, Tolerance: tolerance})
+	f.DF, f.LogLikelihood, f.Parameters = math.Exp(peak.At), profile(math.Exp(peak.At)), f.Parameters+1
 	switch {
-	case math.IsNaN(fit.LogLikelihood):
+	case math.IsNaN(f.LogLikelihood):
 		return errUnsettled
 	case peak.AtLow:
 		return fmt.Errorf("df does not converge: the likelihood still rises as it falls to %v", leastDF)
 	case peak.AtHigh:
-		fit.limit = "df does not converge: the likelihood rises all the way to the gaussian copula"
+		f.limit = "df does not converge: the likelihood rises all the way to the gaussian copula"
 	}
 	return nil
 }
 
+// studentMap returns the map from scores to Student's t, or nil for an infinite df.
+func studentMap(df float64) func(dst, scores []float64) {
+	if math.IsInf(df, 1) {
+		return nil
+	}
+	return piecewise.Even(func(score float64) float64 { return special.StudentAt(score, df) }, -4, 4, 1).Map
+}
+
 // studentQuantiles maps scores to Student's t, and returns their own log-likelihood less its constant.
 func studentQuantiles(dst, scores [][]float64, df float64) (logLikelihood float64) {
-	table := piecewise.Even(func(score float64) float64 { return special.StudentAt(score, df) }, -4, 4, 1)
+	toStudent := studentMap(df)
 	for j, column := range dst {
-		table.Map(column, scores[j])
+		toStudent(column, scores[j])
 		sum := 0.0
 		for _, t := range column {
 			sum += math.Log1p(t * t / df)

@@ -19,6 +19,8 @@ const (
 	jackknifeRows = 2000
 	// Past so many columns the refits would take longer than all the rest.
 	jackknifeColumns = 30
+	// A censored likelihood is a sum over pairs, and each of its terms costs more.
+	jackknifeCensored = 4
 )
 
 // StandardError is that of a fit's df or theta, or NaN if there is none. The curvature of the likelihood would
@@ -26,7 +28,7 @@ const (
 // the copula is fitted again without each group of rows in turn, from their new ranks.
 func StandardError(ctx context.Context, s *Sample, r Request, fit *Fit, progress func(done, total int)) (float64, error) {
 	n, d := s.size()
-	if fit.Family == Gaussian || fit.limit != "" || d > jackknifeColumns || n < 2*jackknifeGroups {
+	if fit.Family == Gaussian || fit.limit != "" || d > jackknifeColumns || d > jackknifeCensored && s.Censors(r.Method) || n < 2*jackknifeGroups {
 		return math.NaN(), nil
 	}
 	rows := rand.New(rand.NewPCG(1, 2)).Perm(n)[:min(n, jackknifeRows)] // at random, because files are often sorted

@@ -124,6 +124,8 @@ func Rank(ctx context.Context, s *Sample, r Request, progress func(done, total i
 
 func estimateCopula(ctx context.Context, s *Sample, name Name, r Request) (*Fit, error) {
 	switch {
+	case name.Elliptical() && s.Censors(r.Method):
+		return fitCensoredElliptical(ctx, s, name, r)
 	case name.Elliptical():
 		return fitElliptical(ctx, s, name, r)
 	case r.Rho != nil:

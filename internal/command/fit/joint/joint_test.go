@@ -101,8 +101,8 @@ func plainLikelihood(s *Sample, rho *mat.SymDense, df float64) float64 {
 	return sum
 }
 
-func TestEllipticalFitsAreMaximaOfThePlainLikelihoodEvenWithTies(t *testing.T) {
-	s := student(400, 3, 0.6, func(_, column int, x float64) float64 { return max(x, float64(column)-1.7) })
+func TestEllipticalFitsAreMaximaOfThePlainLikelihoodEvenWithSmallTies(t *testing.T) {
+	s := student(400, 3, 0.6, func(_, _ int, x float64) float64 { return math.Round(10*x) / 10 }) // too small to be censored
 	for _, family := range []string{Gaussian, T} {
 		fit := ranked(t, s, MPL, Name{Family: family}).Fits[0]
 		if want := plainLikelihood(s, fit.Rho, fit.DF); !near.Within(fit.LogLikelihood, want, 1e-5) {

@@ -17,6 +17,7 @@ type Sample struct {
 	Ranks  []*rank.Ranks
 	Scores [][]float64 // standard normal, by column
 
+	ties    []ties // by column
 	kendall func() *mat.SymDense
 	levels  func() levels
 }
@@ -24,6 +25,9 @@ type Sample struct {
 // NewSample joins each column's ranks and its scores, which come from those ranks or from a fitted marginal.
 func NewSample(ranks []*rank.Ranks, scores [][]float64) *Sample {
 	s := &Sample{Ranks: ranks, Scores: scores}
+	for _, column := range ranks {
+		s.ties = append(s.ties, tiesOf(column))
+	}
 	s.kendall = sync.OnceValue(func() *mat.SymDense {
 		return factor.Symmetric(len(ranks), func(i, j int) float64 { return rank.Kendall(ranks[i], ranks[j]) })
 	})

@@ -6,18 +6,24 @@ import (
 	"github.com/riskagg/aggregate/internal/num/special"
 )
 
-// kolmogorov is the largest gap between a continuous distribution function and that of the sorted values.
+// kolmogorov is the largest gap between a continuous distribution function and that of a sample in rising order.
 // Both rise, so a stretch whose ends leave no room for a larger gap is skipped; few values are evaluated.
-func kolmogorov(sorted []float64, cdf func(float64) float64) float64 {
-	n, largest := float64(len(sorted)), 0.0
+func kolmogorov(s Sample, cdf func(float64) float64) float64 {
+	sorted, survival, largest := s.Exact, s.Survival(), 0.0
+	below := func(i int) float64 { // the observed share below value i
+		if i == 0 {
+			return 0
+		}
+		return 1 - survival[i-1]
+	}
 	visit := func(i int) float64 {
 		p := cdf(sorted[i])
-		largest = max(largest, p-float64(i)/n, float64(i+1)/n-p)
+		largest = max(largest, p-below(i), below(i+1)-p)
 		return p
 	}
 	var search func(first, last int, low, high float64)
 	search = func(first, last int, low, high float64) {
-		if last-first < 2 || max(high-float64(first+1)/n, float64(last)/n-low) <= largest {
+		if last-first < 2 || max(high-below(first+1), below(last)-low) <= largest {
 			return
 		}
 		middle := (first + last) / 2
@@ -36,7 +42,7 @@ func (r *Ranking) Poor() bool {
 	return best.Distance > max(0.01, 1.63/math.Sqrt(float64(len(r.Sorted)-best.Zeros)))
 }
 
-// Scores maps values to normal scores through a parametric fit. A mass of zeros is placed at its middle.
+// Scores maps values to normal scores through a parametric fit. A mass of zeros, or a count, is placed at its middle.
 func (f *Fit) Scores(values []float64) []float64 {
 	least := 1e-30            // keeps the squares of t quantiles finite
 	if f.Family == "pareto" { // it starts at the smallest value, whose probability of 0 would decide a copula's likelihood
@@ -45,7 +51,7 @@ func (f *Fit) Scores(values []float64) []float64 {
 	scores := make([]float64, len(values))
 	for i, v := range values {
 		below, above := f.Loss.Below(v), f.Loss.Above(v)
-		if v == 0 {
+		if v == 0 || f.IsCount() {
 			atom := 1 - below - above
 			below, above = below+atom/2, above+atom/2
 		}

@@ -1,4 +1,4 @@
-// Package solve finds the peak of a likelihood in one parameter.
+// Package solve finds the peak of a likelihood, in one parameter or a few.
 package solve
 
 import "math"
