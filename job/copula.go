@@ -107,6 +107,7 @@ func (b *copulaBuilder) graph() (copula.Structure, error) {
 	drivers := make([]copula.Node, len(d.Drivers))
 	for i, driver := range d.Drivers {
 		drivers[i] = graphNode(driver.Name, driver.Loadings)
+		drivers[i].Persistence = d.PersistenceOf(driver)
 	}
 	risks := make([]copula.Node, len(b.job.Risks))
 	for i, risk := range b.job.file.Risks {
@@ -115,6 +116,9 @@ func (b *copulaBuilder) graph() (copula.Structure, error) {
 			continue
 		}
 		risks[i] = graphNode(risk.Name, risk.Loadings)
+	}
+	if err := b.scaleLoadings(drivers, rho, risks); err != nil {
+		return nil, err
 	}
 	return copula.NewGraph(drivers, rho, risks)
 }

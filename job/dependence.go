@@ -53,7 +53,7 @@ func (j *Job) members() []copula.Member {
 	members := make([]copula.Member, len(j.Risks))
 	for i, flipped := range j.flips(j.Dependence.BetweenLosses) {
 		members[i] = copula.Member{Name: j.Risks[i].Name, Obligor: j.file.Risks[i].Obligor, Flipped: flipped}
-		if cutoff, _, _, ok := j.Risks[i].Loss.Step(); ok {
+		if cutoff, ok := j.cutoffOf(i); ok {
 			members[i].Cutoff = &cutoff
 		}
 	}
@@ -65,17 +65,18 @@ func (j *Job) keepsCopulaOf(base *Job) bool {
 	followsMarginals := d != nil && d.Keys["pearson"] != nil
 	return d == base.file.Dependence && slices.EqualFunc(j.file.Risks, base.file.Risks, func(a, b *jobfile.Risk) bool {
 		sameValues := a.Marginal == b.Marginal && isShort(a) == isShort(b)
-		return a.DF == b.DF && a.Skew == b.Skew && a.Obligor == b.Obligor && slices.Equal(a.Loadings, b.Loadings) && (sameValues || !followsMarginals)
+		return a.DF == b.DF && a.Skew == b.Skew && a.Obligor == b.Obligor && slices.Equal(a.Loadings, b.Loadings) && sameRSquared(a, b) && (sameValues || !followsMarginals)
 	})
 }
 
 func (j *Job) keepsMembersOf(base *Job) bool {
-	sameCutoff := func(a, b Risk) bool {
-		cutoff, _, _, stepped := a.Loss.Step()
-		other, _, _, alsoStepped := b.Loss.Step()
-		return cutoff == other && stepped == alsoStepped
+	for i := range j.Risks {
+		cutoff, has := j.cutoffOf(i)
+		if other, alsoHas := base.cutoffOf(i); cutoff != other || has != alsoHas {
+			return false
+		}
 	}
-	return slices.EqualFunc(j.Risks, base.Risks, sameCutoff) && slices.Equal(j.flips(j.Dependence.BetweenLosses), base.flips(base.Dependence.BetweenLosses))
+	return slices.Equal(j.flips(j.Dependence.BetweenLosses), base.flips(base.Dependence.BetweenLosses))
 }
 
 // checkTies holds the keys of risks and drivers against the dependence, and reports whether they suit it.

@@ -19,6 +19,8 @@ func derive(base *Job, changed *jobfile.Job, given []copula.Condition) (*Job, er
 	derived.setFile(changed)
 	r := &doc.Reader{}
 	derived.buildRisks(r, base)
+	derived.checkCredit(r, true)
+	derived.checkPeriods(r)
 	derived.markOccurrences(r, base)
 	derived.rebuildCovers(r)
 	derived.buildDependence(r, base, given)

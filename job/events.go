@@ -31,6 +31,7 @@ func (j *Job) buildEvents(r *doc.Reader, n *names) {
 			continue
 		}
 		e := Event{Name: written.Name, Nodes: nodes, Level: written.Level, Lower: written.Tail == "lower", AtLeast: len(nodes)}
+		e.AnyPeriod = written.When == "any" && j.Periods > 1
 		if written.AtLeast > uint64(len(nodes)) {
 			r.Fail(written.At.Get("at_least"), "got %d, and the event has only %s", written.AtLeast, text.Counted(len(nodes), "node"))
 		} else if written.AtLeast > 0 {

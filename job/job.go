@@ -1,7 +1,7 @@
 // Package job reads a job file, and the tables that it names, into one
 // validated Job.
 //
-// A positive amount is a loss. A node is the total, a group, a risk, a treaty or a layer.
+// A positive amount is a loss. A node is the total, a group, a segment, a risk, a treaty or a layer.
 package job
 
 import (
@@ -23,6 +23,7 @@ type Job struct {
 	Unit           string // a label for amounts
 	Seed           uint64
 	Draws          int64   // from 1 to 1e13
+	Periods        int     // that each draw spans, from 1; a loss is the sum over them
 	PeriodsPerYear float64 // scales return periods only
 
 	Sampling Sampling
@@ -65,6 +66,7 @@ type Risk struct {
 	Family string
 	// Loss is the gross loss in a year. An event table's has no closed form: its Loss
 	// has the exact mean and standard deviation, and says nothing else of it.
+	// It is for one period, and leaves out any lgd_loading, which acts through the drivers.
 	Loss *marginals.Loss
 	// Occurrences is set if the risk is simulated claim by claim, or event by event.
 	Occurrences bool
@@ -123,6 +125,8 @@ type Event struct {
 	Lower   bool      // at or below a quantile, or strictly below an amount
 	Amounts []float64 // one per node; nil if there is a Level
 	AtLeast int       // len(Nodes) if all must happen
+	// AnyPeriod makes it happen if it holds after any period, and not only after the last.
+	AnyPeriod bool
 }
 
 // Limit is a figure that must not be above Max.

@@ -48,8 +48,8 @@ func (j *Job) whyNotMeasured(l jobfile.Limit, kind results.Kind) string {
 			return "exists only for a catastrophe table, a compound, or a sum with one in it; for compounds alone, add occurrence: true under measures"
 		}
 	case results.VaRComonotonic, results.Diversification:
-		if kind != results.Total && kind != results.Group {
-			return "exists only for the total and groups"
+		if kind != results.Total && kind != results.Group && kind != results.Segment {
+			return "exists only for the total, groups and segments"
 		}
 	case results.VaRVarCov, results.VaRBest, results.VaRWorst:
 		switch {
@@ -89,7 +89,7 @@ func (j *Job) buildLevels(r *doc.Reader) {
 // levelsOfReturnPeriods returns 1 − 1/T for each, with T counted in draws.
 func (j *Job) levelsOfReturnPeriods(r *doc.Reader) (levels []float64) {
 	for _, years := range j.file.Measures.ReturnPeriods {
-		draws := years * j.PeriodsPerYear
+		draws := years * j.PeriodsPerYear / float64(j.Periods)
 		// This form is rounded once, so that 200 years gives the same number as 0.995.
 		if level := (draws - 1) / draws; level > 0 && level < 1 {
 			levels = append(levels, level)
@@ -105,6 +105,8 @@ func (j *Job) checkBounds(r *doc.Reader) {
 	case !j.Bounds:
 	case len(j.Risks) > risk.MaxBoundedRisks:
 		r.Fail(at, "bounds are found for up to %d risks, and the job has %d", risk.MaxBoundedRisks, len(j.Risks))
+	case j.Periods > 1 && slices.ContainsFunc(j.file.Risks, func(risk *jobfile.Risk) bool { return !risk.IsLoan() }):
+		r.Fail(at, "bounds need each risk's exact distribution, and a sum over several periods has none unless the risk is a loan")
 	case j.cedes():
 		r.Warn(at, "var_best and var_worst are left out, since a layer is ceded and the total is not a plain sum")
 	case slices.ContainsFunc(j.Risks, func(risk Risk) bool { return risk.Family == catalogue.EventTable }):

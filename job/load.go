@@ -24,7 +24,7 @@ func Load(path string, o Options) (*Job, error) {
 	}
 	j := &Job{
 		Name: file.Name, Unit: file.Unit, Seed: file.Seed, Draws: int64(file.Draws), PeriodsPerYear: file.PeriodsPerYear,
-		Sampling: samplingOf(file), Precision: file.Precision,
+		Periods: max(file.Periods, 1), Sampling: samplingOf(file), Precision: file.Precision,
 		Bounds: file.Measures.Bounds, Output: outputOf(file),
 	}
 	j.setFile(file)
@@ -32,6 +32,8 @@ func Load(path string, o Options) (*Job, error) {
 		j.Inputs = append(j.Inputs, Input(input))
 	}
 	j.buildRisks(r, nil)
+	j.checkCredit(r, false)
+	j.checkPeriods(r)
 	j.markOccurrences(r, nil)
 	j.buildDependence(r, nil, nil)
 	names := j.indexNames(r)
@@ -39,6 +41,7 @@ func Load(path string, o Options) (*Job, error) {
 	j.buildLayers(r, names)
 	j.buildEvents(r, names)
 	j.buildLimits(r, names)
+	j.checkSegmentUses(r, names)
 	j.buildLevels(r)
 	j.checkScenarios(r, names)
 	j.checkBounds(r)

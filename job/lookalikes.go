@@ -16,6 +16,7 @@ import (
 func (j *Job) warnOfLookalikes(r *doc.Reader) {
 	j.warnOfSpellings(r, "group", parentGroup, func(risk *jobfile.Risk) string { return risk.Group })
 	j.warnOfSpellings(r, "obligor", func(string) string { return "" }, func(risk *jobfile.Risk) string { return risk.Obligor })
+	j.warnOfTagSpellings(r)
 	j.warnOfPlaceholders(r)
 }
 

@@ -27,6 +27,7 @@ func (j *Job) indexNames(r *doc.Reader) *names {
 			n.kinds[path] = results.Group
 		}
 	}
+	j.nameSegments(r, n)
 	for _, risk := range j.file.Risks {
 		if n.kinds[risk.Name] == "" {
 			n.kinds[risk.Name] = results.Risk

@@ -13,9 +13,10 @@ type Node struct {
 	Parent string // empty for the total
 }
 
-// Nodes lists the total and then its tree, depth first: risks and groups in
+// Nodes lists the total and then its tree, depth first: segments, then risks and groups in
 // the order in which the job first names them, then treaties, and then layers.
 //
+// A segment is a child of the total, though no part of its sum. Those that have only an allocation come last.
 // A treaty is a child of the total, and its reinstatement premium a child of the treaty.
 // A ceded layer is a child of the parent of the node that it is of, since it
 // adds to that parent. Any other layer, and every net node, is a child of the
@@ -24,6 +25,9 @@ func (j *Job) Nodes() []Node {
 	children := map[string][]Node{}
 	add := func(n Node) { children[n.Parent] = append(children[n.Parent], n) }
 
+	for _, segment := range j.segmentNodes(true) {
+		add(segment)
+	}
 	groups := map[string]bool{Total: true}
 	var addGroup func(path string) string
 	addGroup = func(path string) string {
@@ -72,7 +76,7 @@ func (j *Job) Nodes() []Node {
 		}
 	}
 	visit(Node{Name: Total, Kind: results.Total})
-	return nodes
+	return append(nodes, j.segmentNodes(false)...)
 }
 
 // parentGroup is the path without its last part; empty for a group under the total.

@@ -33,7 +33,7 @@ func (j *Job) buildRisks(r *doc.Reader, base *Job) {
 func (j *Job) buildRisk(i int, base *Job) (risk Risk, err error) {
 	written := j.file.Risks[i]
 	risk = Risk{Name: written.Name, Group: written.Group}
-	if written.Broken || written.Marginal == nil {
+	if written.Broken || written.Marginal == nil || written.Marginal.Rating != "" && j.file.Ratings != nil && j.file.Ratings.Broken {
 		return risk, nil
 	}
 	if risk.Family = written.Marginal.Family; written.Table != nil {
@@ -42,7 +42,7 @@ func (j *Job) buildRisk(i int, base *Job) (risk Risk, err error) {
 	var m marginals.Marginal
 	if base == nil || base.file.Risks[i].Marginal != written.Marginal {
 		spec := *written.Marginal
-		spec.Bitwise = j.file.ByRelease1
+		spec.Bitwise, spec.Ratings = j.file.ByRelease1, j.file.Ratings.Scale()
 		m, err = marginals.New(spec)
 	} else if base.file.Risks[i].Weight == written.Weight {
 		return base.Risks[i], nil

@@ -29,7 +29,9 @@ func (j *Job) checkScenarios(r *doc.Reader, n *names) {
 			}
 			j.checkTableChange(r, e)
 		}
+		checkChanges(r, n, s)
 		j.checkGiven(r, n, s)
+		j.checkConditionPeriods(r, s)
 		j.checkCoverChanges(r, s)
 	}
 }

@@ -35,6 +35,9 @@ func (a *arguments) names(names []string) []string {
 	for name := range a.spec.Lists {
 		names = append(names, name)
 	}
+	if a.spec.Rating != "" {
+		names = append(names, "rating")
+	}
 	if a.spec.Mean != nil {
 		names = append(names, "mean")
 	}
@@ -53,7 +56,7 @@ func (a *arguments) names(names []string) []string {
 func (a *arguments) has(name string) bool {
 	_, number := a.spec.Numbers[name]
 	_, list := a.spec.Lists[name]
-	return number || list
+	return number || list || name == "rating" && a.spec.Rating != ""
 }
 
 // within checks a value, which may be derived from the parameter it is blamed on.

@@ -25,6 +25,8 @@ func (a *arguments) describe(f *family, form []string) string {
 				b = append(b, "["+strings.Join(parts, ", ")+"]"...)
 			case nested:
 				b, parts = append(b, parts[0]...), parts[1:]
+			case name == "rating":
+				b = append(b, a.spec.Rating...)
 			case name == quantilesList:
 				levels := a.spec.Lists[levelsList]
 				b = fmt.Appendf(b, "{%s: %s, %s: %s}", percent(levels[0]), show(list[0]), percent(levels[1]), show(list[1]))

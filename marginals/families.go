@@ -62,13 +62,14 @@ func init() {
 			define("curve", "return_periods losses", "mean", newCurve),
 			define("mixture", "components probabilities", "", newMixture),
 			define("compound", "frequency severity", "", newCompound),
-			define("default", "exposure lgd pd | exposure lgd hazard horizon", "", newDefault),
+			define("default", "exposure lgd pd | exposure lgd hazard horizon | exposure lgd rating", "lgd_sd lgd_loading", newDefault),
 			define("default_time", "hazard", "until", newDefaultTime),
 			define("pert", "min mode max", "shape", newPERT),
 			define("triangular", "min mode max", "", newTriangular),
 			define("binomial", "n p", "", newBinomial),
 			define("loglogistic", "shape scale", "", newLoglogistic).byQuantiles(shaped("shape", 0.05, 1000, "scale")),
 			define("burr", "alpha shape scale", "", newBurr),
+			define("migration", "rating values | rating exposure lgd duration", "lgd_sd lgd_loading", newMigration),
 		}
 	})
 }
@@ -130,6 +131,9 @@ func (a *arguments) family() (*family, []string) {
 	given := slices.DeleteFunc(a.names(buffer[:0]), func(name string) bool {
 		return slices.Contains(termNames[:], name) || slices.Contains(f.Optional, name) || name == levelsList && a.has(quantilesList)
 	})
+	if f.Name == "migration" {
+		given = withValuesAsOne(given)
+	}
 	if a.spec.Mean != nil && f.Name != "poisson" {
 		a.fail("mean", "mean must be one number; only a poisson's may be a marginal")
 		return f, nil

@@ -29,6 +29,9 @@ type Spec struct {
 	Inflation float64
 	// Mean stands in for the number "mean" of a Poisson whose mean is uncertain.
 	Mean *Spec
+	// Rating is that of a loan or bond, among Ratings. Its value at the rating BBB is the number "value.BBB".
+	Rating  string
+	Ratings *Ratings
 	// Bitwise compares amounts bit for bit, so that three claims of 1.1 are above a
 	// deductible of 3.3. It is for replaying the runs that were made that way.
 	Bitwise bool

@@ -39,7 +39,7 @@ func catalogue(t testing.TB) []Spec {
 	for _, c := range readReferences(t, "exact").Cases {
 		specs = append(specs, c.Spec)
 	}
-	return specs
+	return append(specs, loans()...)
 }
 
 func TestCatalogueHasEveryForm(t *testing.T) {
@@ -47,7 +47,7 @@ func TestCatalogueHasEveryForm(t *testing.T) {
 	for _, f := range Families() {
 		for _, form := range f.Forms {
 			if !slices.ContainsFunc(specs, func(s Spec) bool {
-				return s.Family == f.Name && containsAll((&arguments{spec: &s}).names(nil), form)
+				return s.Family == f.Name && containsAll(withValuesAsOne((&arguments{spec: &s}).names(nil)), form)
 			}) {
 				t.Errorf("no case has %s with %v", f.Name, form)
 			}

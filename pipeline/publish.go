@@ -67,7 +67,7 @@ func (w *work) finish(ctx context.Context, slot *staging.Slot, files *staging.Fi
 	if !w.isBrief(w.cases) {
 		return w.engine.Finish(ctx, state, o)
 	}
-	stream := files.TableStream(w.stamp())
+	stream := files.TableStream(w.stamp(), store.NewBrief(w.cases[0].Job))
 	o.Drain = func(t *results.Tables) error { return cmp.Or(ctx.Err(), stream.Drain(t)) }
 	outcome, err := w.engine.Finish(ctx, state, o)
 	if err != nil {

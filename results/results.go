@@ -19,6 +19,8 @@ const (
 	Group Kind = "group"
 	Risk  Kind = "risk"
 	Layer Kind = "layer"
+	// Segment is the sum of the risks with one value of a tag, such as country=IT. It cuts across the groups.
+	Segment Kind = "segment"
 	// Treaty is a recovery or a reinstatement premium. The risks are already net of both.
 	Treaty Kind = "treaty"
 )
@@ -71,6 +73,8 @@ type Tables struct {
 	// These are empty unless the job has treaties, or occurrences.
 	Treaties        []TreatyOutcome
 	OccurrenceCurve []CurvePoint // of the largest claim or event in a year
+
+	Path []PathPoint // empty unless the job has several periods
 }
 
 // Measure is one figure of one node on its own.
@@ -124,6 +128,18 @@ type CurvePoint struct {
 	Probability  float64
 	ReturnPeriod float64 // in years
 	Loss         float64
+}
+
+// PathPoint is the mean, VaR or ES of a node's loss up to the end of a period.
+type PathPoint struct {
+	Scenario string
+	Node     string
+	Period   int64 // from 1
+	Measure  string
+	Level    *float64 // nil for the mean
+	Value    *float64
+	Low      *float64 // Low and High bound the 95% interval
+	High     *float64
 }
 
 // TreatyOutcome is what a treaty is expected to do. Within a scenario, the rows are in the order in which the treaties act.

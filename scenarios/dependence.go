@@ -57,7 +57,7 @@ func (s *stress) conditions() (given []copula.Condition) {
 			name = s.file.RiskScoredAs(name)
 		}
 		given = append(given, copula.Condition{
-			Name: name, Driver: isDriver, Above: e.Value.Above, Below: e.Value.Below, At: e.Value.At,
+			Name: name, Driver: isDriver, Above: e.Value.Above, Below: e.Value.Below, At: e.Value.At, Period: int(e.Value.Period),
 		})
 	}
 	return given

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -13,6 +14,12 @@ import (
 func describe(s jobfile.Scenario) string {
 	var parts []string
 	add := func(format string, args ...any) { parts = append(parts, fmt.Sprintf(format, args...)) }
+	if s.Ratings != nil {
+		add("other %s", ratingKeys(s.Ratings.At))
+	}
+	if s.Rows != nil {
+		add("%s from a table", text.Counted(len(s.Rows), "risk"))
+	}
 	for _, e := range s.Risks {
 		add("%s with %s", e.Name, settings(e.At))
 	}
@@ -33,7 +40,11 @@ func describe(s jobfile.Scenario) string {
 	parts = append(parts, describeChanges("treaties", s.Treaties)...)
 	parts = append(parts, describeChanges("layers", s.Layers)...)
 	for _, e := range s.Given {
-		add("given %s %s", e.Name, describeLevels(e.Value))
+		if e.Value.Period == 0 {
+			add("given %s %s", e.Name, describeLevels(e.Value))
+		} else {
+			add("given %s %s in period %d", e.Name, describeLevels(e.Value), e.Value.Period)
+		}
 	}
 	const most = 6
 	if len(parts) == 0 {
@@ -42,6 +53,14 @@ func describe(s jobfile.Scenario) string {
 		parts = append(parts[:most-1], fmt.Sprintf("and %d more changes", len(parts)-most+1))
 	}
 	return strings.Join(parts, "; ")
+}
+
+func ratingKeys(ratings *doc.Node) string {
+	var keys []string
+	for _, item := range ratings.Items {
+		keys = append(keys, item.Key)
+	}
+	return cmp.Or(strings.Join(keys, " and "), "ratings")
 }
 
 // settings lists the keys of a mapping, with those values that are short.

@@ -17,17 +17,27 @@ import (
 func (s *stress) multiply() {
 	for _, node := range s.scenario.Multiply {
 		for _, factor := range node.Value {
-			found, capped := false, 0
+			found, capped, rated := false, 0, 0
 			s.change(factor.At, node.Name, func(risk *jobfile.Risk) bool {
 				m := multiplier{factor: factor.Value, loosePaths: s.file.ByRelease1}
-				risk.Marginal = m.apply(risk.Marginal, factor.Name)
+				if factor.Name == "r_squared" && risk.RSquared != nil {
+					risk.RSquared = new(m.times(*risk.RSquared, factor.Name))
+				} else {
+					risk.Marginal = m.apply(risk.Marginal, factor.Name)
+				}
+				if factor.Name == "pd" && risk.Marginal.Rating != "" {
+					rated++
+				}
 				found = found || m.found
 				if m.capped {
 					capped++
 				}
 				return m.found && factor.Value != 1
 			})
-			if !found {
+			if rated > 0 {
+				s.r.Fail(factor.At, "%s of %s take their pd from the transition matrix; give the scenario its own ratings.transitions, or other ratings with risks_from",
+					text.Counted(rated, "loan"), doc.Quote(node.Name))
+			} else if !found {
 				known := s.parametersOf(node.Name)
 				s.r.Fail(factor.At, "no risk of %s is written with the parameter %s; there are %s%s",
 					doc.Quote(node.Name), doc.Quote(factor.Name), doc.Listed(known), problem.Suggest(factor.Name, known))
@@ -114,7 +124,7 @@ func (m *multiplier) scaled(original *marginals.Spec) *marginals.Spec {
 
 func (m *multiplier) times(x float64, parameter string) float64 {
 	m.found = true
-	if x *= m.factor; x > 1 && marginals.KindOf(parameter) == marginals.Probability {
+	if x *= m.factor; x > 1 && (marginals.KindOf(parameter) == marginals.Probability || parameter == "r_squared") {
 		m.capped = true
 		return 1
 	}
@@ -147,7 +157,9 @@ func (s *stress) parametersOf(node string) []string {
 		}
 	}
 	s.change(nil, node, func(risk *jobfile.Risk) bool {
-		add(risk.Marginal, "")
+		if add(risk.Marginal, ""); risk.RSquared != nil {
+			known["r_squared"] = true
+		}
 		return false
 	})
 	return slices.Sorted(maps.Keys(known))

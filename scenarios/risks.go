@@ -8,7 +8,28 @@ import (
 	"github.com/riskagg/aggregate/internal/input/jobfile"
 )
 
+// replaceRatings gives each rated loan a copy of its marginal, so that it is built again on the new matrix.
+func (s *stress) replaceRatings() {
+	if s.scenario.Ratings == nil {
+		return
+	}
+	s.file.Ratings = s.scenario.Ratings
+	for i, risk := range s.file.Risks {
+		if risk.Marginal.Rating != "" {
+			changed := *risk
+			changed.Marginal = new(*risk.Marginal)
+			s.file.Risks[i] = &changed
+		}
+	}
+}
+
 func (s *stress) replaceRisks() {
+	s.replaceRatings()
+	for k := range s.scenario.Rows {
+		change := &s.scenario.Rows[k]
+		i := s.position()[change.Name]
+		s.file.Risks[i] = s.file.Risks[i].Changed(change)
+	}
 	for _, e := range s.scenario.Risks {
 		i := s.position()[e.Name]
 		e.Value.CheckRemovals(s.r, s.file.Risks[i].Marginal)

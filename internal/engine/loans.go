@@ -32,7 +32,7 @@ type obligor struct {
 func (m *model) planLoans() *loanPlan {
 	plan := new(loanPlan)
 	// The total must be the plain sum of the loans in one period.
-	if len(m.Job.Risks) < fewestObligors || m.tree.AnyCeded || len(m.Job.Treaties) > 0 || len(m.rankedGroups()) > 0 || m.periods() > 1 {
+	if len(m.Job.Risks) < fewestObligors || m.tree.AnyCeded || len(m.Job.Treaties) > 0 || len(m.rankedGroups()) > 0 || m.Job.Periods > 1 {
 		return plan
 	}
 	obligors := m.simpleObligors()

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/engine/loans"
 	"github.com/riskagg/aggregate/internal/engine/proposal"
 	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/tally"
@@ -25,6 +26,9 @@ type model struct {
 	sources *source.Plan
 	reinsurance
 	tail *tailSampling // nil for plain draws
+	// pathPlaces holds, by node, the tally's place for its loss after the first of several periods, or 0.
+	// Those of the later periods follow it.
+	pathPlaces []int32
 
 	// conditioned is set under `given`, where a risk no longer follows its marginal.
 	conditioned bool
@@ -42,9 +46,10 @@ func newModel(e *Engine, index int, c scenarios.Case) *model {
 	m.tree = e.treeOf(c.Job)
 	m.sources = newSources(c.Job, e.tables)
 	m.addReinsurance()
+	m.addPath()
 	m.roundTotal = sync.OnceValue(func() bool { return ties.DiscreteTotal(c.Job) })
 	m.centres = sync.OnceValue(func() []float64 {
-		medians := m.tree.Evaluate(func(risk int) float64 { return c.Job.Risks[risk].Loss.At(0) })
+		medians := m.tree.Evaluate(func(risk int) float64 { return c.Job.Risks[risk].Loss.At(0) * float64(c.Job.Periods) })
 		for i, median := range medians {
 			if math.IsNaN(median) || math.IsInf(median, 0) {
 				medians[i] = 0
@@ -57,7 +62,11 @@ func newModel(e *Engine, index int, c scenarios.Case) *model {
 
 // newSources lists the stages that turn a scenario's scores into losses, in the order in which they act.
 func newSources(j *job.Job, tables *marginals.Tables) *source.Plan {
-	return source.NewPlan(j, tables)
+	plan := source.NewPlan(j, tables)
+	for _, stage := range loans.Stages(j, tables) {
+		plan.Add(stage)
+	}
+	return plan
 }
 
 // laws returns what is known of each risk without draws. Under conditions nothing is.
@@ -72,7 +81,7 @@ func (m *model) laws() []source.Law {
 func (m *model) newTally(r tally.Run) *tally.Tally {
 	plan := m.engine.plan
 	t := plan.NewTally(tally.Scenario{IsBase: m.index == 0, Laws: m.laws(), Centres: m.centres()}, r)
-	plan.AddExtras(t, m.extras)
+	plan.AddExtras(t, m.extras, m.centres())
 	plan.AddBrackets(t, m.engine.presample.errors[m.index]())
 	return t
 }

@@ -25,6 +25,7 @@ type eventAims struct {
 
 type eventAim struct {
 	members, atLeast int
+	anyPeriod        bool // the nearness is that of the period that comes nearest
 }
 
 type memberAim struct {
@@ -47,7 +48,7 @@ func (m *model) eventAims(thresholds [][]float64) *eventAims {
 		if plan.InSecondPass(i) && !simulated {
 			continue
 		}
-		aims.events[i] = &eventAim{members: len(event.Nodes), atLeast: event.AtLeast}
+		aims.events[i] = &eventAim{members: len(event.Nodes), atLeast: event.AtLeast, anyPeriod: event.AnyPeriod}
 		for place, threshold := range plan.Ties.Strict(event, thresholds[i]) {
 			node, a := m.tree.Index[event.Nodes[place]], memberAim{event: i, sign: 1, threshold: threshold}
 			if event.Lower {
@@ -87,6 +88,8 @@ type sampleWriter struct {
 	totals [kernel.Width]float64
 	// shortfalls holds, by event and draw, how far each member so far falls short of passing: 0 if it passes.
 	shortfalls [mostEventAims][kernel.Width][]float64
+	// nearest holds, by event, each draw's greatest nearness in the periods so far.
+	nearest [mostEventAims][]float64
 }
 
 func (w *sampleWriter) take(node int, values []float64) {
@@ -94,17 +97,29 @@ func (w *sampleWriter) take(node int, values []float64) {
 		copy(w.totals[:], values)
 	}
 	for _, a := range w.aims.memberOf[node] {
-		for i, value := range values {
-			shortfall := 0.0
-			if !(a.sign*value > a.sign*a.threshold) {
-				// A member that does not pass must be seen to fall short, and one that is far off must not outweigh the others.
-				const least, most = 1e-6, 2
-				if shortfall = 1; !math.IsInf(a.distance, 1) {
-					shortfall = min(max(a.sign*(a.threshold-value)/a.distance, least), most)
-				}
-			}
-			w.shortfalls[a.event][i] = append(w.shortfalls[a.event][i], shortfall)
+		w.takeMember(a, values)
+	}
+}
+
+func (w *sampleWriter) takeOnTheWay(node int, values []float64) {
+	for _, a := range w.aims.memberOf[node] {
+		if w.aims.events[a.event].anyPeriod {
+			w.takeMember(a, values)
 		}
+	}
+}
+
+func (w *sampleWriter) takeMember(a memberAim, values []float64) {
+	for i, value := range values {
+		shortfall := 0.0
+		if !(a.sign*value > a.sign*a.threshold) {
+			// A member that does not pass must be seen to fall short, and one that is far off must not outweigh the others.
+			const least, most = 1e-6, 2
+			if shortfall = 1; !math.IsInf(a.distance, 1) {
+				shortfall = min(max(a.sign*(a.threshold-value)/a.distance, least), most)
+			}
+		}
+		w.shortfalls[a.event][i] = append(w.shortfalls[a.event][i], shortfall)
 	}
 }
 
@@ -113,21 +128,41 @@ func (w *sampleWriter) endBlock(first int64, rows int) error {
 	copy(w.sample.Totals[at:], w.totals[:rows])
 	copy(w.sample.Weights[at:], w.simulator.weights()[:rows])
 	for e, event := range w.aims.events {
-		for i := 0; event != nil && i < kernel.Width; i++ {
-			shortfalls := w.shortfalls[e][i]
-			if event.atLeast < event.members {
-				slices.Sort(shortfalls)
-			}
-			var sum float64
-			for _, shortfall := range shortfalls[:event.atLeast] {
-				sum += shortfall
-			}
-			if w.shortfalls[e][i] = shortfalls[:0]; i < rows {
-				w.sample.Nearness[e][at+i] = 1 - sum/float64(event.atLeast)
-			}
+		if event != nil {
+			w.noteNearness(e)
+			copy(w.sample.Nearness[e][at:], w.nearest[e][:rows])
+			w.nearest[e] = w.nearest[e][:0]
 		}
 	}
 	return nil
+}
+
+func (w *sampleWriter) endPeriod() {
+	for e, event := range w.aims.events {
+		if event != nil && event.anyPeriod {
+			w.noteNearness(e)
+		}
+	}
+}
+
+// noteNearness turns an event's shortfalls into each draw's nearness, and keeps that if no earlier period came nearer.
+func (w *sampleWriter) noteNearness(e int) {
+	event := w.aims.events[e]
+	for i, shortfalls := range &w.shortfalls[e] {
+		if event.atLeast < event.members {
+			slices.Sort(shortfalls)
+		}
+		var sum float64
+		for _, shortfall := range shortfalls[:event.atLeast] {
+			sum += shortfall
+		}
+		w.shortfalls[e][i] = shortfalls[:0]
+		if nearness := 1 - sum/float64(event.atLeast); i < len(w.nearest[e]) {
+			w.nearest[e][i] = max(w.nearest[e][i], nearness)
+		} else {
+			w.nearest[e] = append(w.nearest[e], nearness)
+		}
+	}
 }
 
 func (w *sampleWriter) close(err error) error { return err }

@@ -56,7 +56,7 @@ func (m *model) newPass(t *tally.Tally, workers int, progress *progress) *pass {
 // chunkDraws is the number of draws in a worker's unit of work. It depends on the
 // job alone, so that a part of the draws has the same name after a resume.
 func (p *pass) chunkDraws() int64 {
-	draws := cmp.Or(p.chunk, chunkValues/int64(len(p.model.Job.Risks)))
+	draws := cmp.Or(p.chunk, chunkValues/int64(len(p.model.Job.Risks)*p.model.Job.Periods))
 	return 1 << (bits.Len64(uint64(max(draws, kernel.Width))) - 1)
 }
 
@@ -125,6 +125,9 @@ type worker struct {
 func (p *pass) newWorker() *worker {
 	w := &worker{simulator: p.model.newSimulator(p.mixture)}
 	w.simulator.skipColumns(func(node int) bool { return p.tally.Needs(node) || p.watched != nil && p.watched(node) })
+	if p.model.Job.Periods > 1 {
+		_, w.simulator.addOnTheWay = w.simulator.directAdder(p.model.engine.plan.InAnyPeriodEvent)
+	}
 	if p.tally.AllocatingTails() != nil {
 		w.parts = p.model.newPartReader(w.simulator)
 	}
@@ -156,6 +159,7 @@ func (p *pass) work(w *worker, t *tally.Tally, first, end int64, abandon *atomic
 		if s.seek(first); t.IsWeighted() {
 			t.StartBlock(first, s.weights()[:rows])
 		}
+		s.walkEarlierPeriods(t, add, rows, watching)
 		s.walk(visit)
 		s.visitExtras(p.model.extras, t, add)
 		if w.parts != nil {
@@ -169,7 +173,7 @@ func (p *pass) work(w *worker, t *tally.Tally, first, end int64, abandon *atomic
 			}
 		}
 		t.Settle(replay)
-		if first += int64(rows); first == end || (first-reported)*int64(len(t.Nodes)) >= 8*chunkValues {
+		if first += int64(rows); first == end || (first-reported)*int64(len(t.Nodes)*p.model.Job.Periods) >= 8*chunkValues {
 			p.progress.add(first - reported)
 			reported = first
 		}

@@ -123,17 +123,12 @@ func (p *pilot) simulate(ctx context.Context, s *proposal.Sampler, first uint64,
 	}
 }
 
-// periods is the number of periods in a draw.
-func (m *model) periods() int {
-	return 1
-}
-
 // mostSmallBook is the most risks for which even a loan's own noise is worth moving.
 const mostSmallBook = 64
 
 // noise describes the scenario's randomness to the search.
 func (m *model) noise() proposal.Noise {
-	n := proposal.Noise{Seed: m.Job.Seed, Periods: m.periods(), NewBlock: func() (*copula.Block, *random.Batch) {
+	n := proposal.Noise{Seed: m.Job.Seed, Periods: m.Job.Periods, NewBlock: func() (*copula.Block, *random.Batch) {
 		block := m.sampler.NewBlock(m.Job.Seed)
 		return block, random.OuterBatchOf(block)
 	}}

@@ -47,7 +47,9 @@ func (m *model) addReinsurance() {
 	}
 	for node := range m.tree.Nodes {
 		if risks := m.risksWithOccurrences(node); risks != nil {
-			m.extras = append(m.extras, tally.Extra{Kind: tally.Largest, Of: node, Column: programme.Largest(risks)})
+			column := programme.Largest(risks)
+			m.sources.KeepLargest(column)
+			m.extras = append(m.extras, tally.Extra{Kind: tally.Largest, Of: node, Column: column})
 		}
 	}
 	m.sources.Add(programme.Stage())
@@ -86,6 +88,9 @@ func (e *Engine) treeOf(j *job.Job) *tree.Tree {
 func (s *simulator) visitExtras(extras []tally.Extra, t *tally.Tally, visit tree.Visitor) {
 	nodes := len(s.walker.Tree.Nodes)
 	for k, extra := range extras[:len(t.Nodes)-nodes] {
+		if extra.Kind == tally.OnTheWay { // These come last, and have been visited.
+			return
+		}
 		if s.extra == nil {
 			s.extra = kernel.NewColumns(1).At(0)
 		}
@@ -115,7 +120,7 @@ func (m *model) throughTreaties(byRisk []tally.PresampleError) []tally.Presample
 func (m *model) withExtras(errors []tally.PresampleError) []tally.PresampleError {
 	for _, extra := range m.extras {
 		var e tally.PresampleError
-		if extra.Kind == tally.Largest {
+		if extra.Kind == tally.Largest || extra.Kind == tally.OnTheWay {
 			e = errors[extra.Of]
 		}
 		errors = append(errors, e)

@@ -19,6 +19,8 @@ type simulator struct {
 	extra       []float64                          // room for one of the tally's extras
 	directRisks []int32                            // by node, the risk that addDirectly takes, or −1
 	addDirectly func(node int, sum []float64) bool // for the walker, in whole blocks; may be nil
+	addOnTheWay func(node int, sum []float64) bool // likewise before the last period
+	pathPlaces  []int32                            // the model's
 }
 
 // newSimulator returns a simulator of draws from a mixture, or of plain ones for nil.
@@ -32,12 +34,17 @@ func (m *model) newSimulator(mixture *proposal.Sampler) *simulator {
 	stack := m.sources.NewStack(block)
 	w := tree.Walker{Tree: m.tree, Fill: stack.Fill, RoundTotal: m.roundTotal()}
 	w.FillTreaty = func(node int, amounts []float64) { stack.Fill(m.treatyColumns[node], amounts) }
-	return &simulator{stack: stack, moved: moved, walker: w, drivers: len(m.sampler.Drivers())}
+	return &simulator{stack: stack, moved: moved, walker: w, drivers: len(m.sampler.Drivers()), pathPlaces: m.pathPlaces}
 }
 
 // skipColumns has whole blocks add the loans whose own losses nobody wants straight
 // to their sums, so that they need no column of their own.
 func (s *simulator) skipColumns(wanted func(node int) bool) {
+	s.directRisks, s.addDirectly = s.directAdder(wanted)
+}
+
+// directAdder returns a function for tree.Walker.AddDirectly, and by node the risk that it takes, or −1.
+func (s *simulator) directAdder(wanted func(node int) bool) ([]int32, func(node int, sum []float64) bool) {
 	t := s.walker.Tree
 	risks := slices.Repeat([]int32{-1}, len(t.Nodes))
 	for risk, node := range t.RiskNodes {
@@ -45,8 +52,7 @@ func (s *simulator) skipColumns(wanted func(node int) bool) {
 			risks[node] = int32(risk)
 		}
 	}
-	s.directRisks = risks
-	s.addDirectly = func(node int, sum []float64) bool {
+	return risks, func(node int, sum []float64) bool {
 		if risks[node] < 0 {
 			return false
 		}
@@ -83,7 +89,9 @@ func (s *simulator) seek(first int64) {
 	s.stack.Load(uint64(first))
 }
 
+// walk is the second half. It takes the draws through whatever periods they have left.
 func (s *simulator) walk(visit tree.Visitor) {
+	s.toLastPeriod()
 	s.walker.AddDirectly = s.addDirectly
 	s.walker.Walk(visit)
 }
@@ -91,7 +99,7 @@ func (s *simulator) walk(visit tree.Visitor) {
 // visitDrivers shows visit the drivers of the latest block, numbered after the nodes.
 func (s *simulator) visitDrivers(visit tree.Visitor) {
 	for d := range s.drivers {
-		visit(len(s.walker.Tree.Nodes)+d, s.stack.Block.Driver(d))
+		visit(len(s.walker.Tree.Nodes)+d, s.stack.Driver(d))
 	}
 }
 
@@ -102,6 +110,7 @@ func (s *simulator) replay(draws []uint64, visit func(part int, values []float64
 		s.moved.Pick(draws)
 	}
 	s.stack.Pick(draws)
+	s.toLastPeriod()
 	s.walker.AddDirectly = nil
 	s.walker.Walk(chosen)
 	s.visitDrivers(chosen)

@@ -35,7 +35,7 @@ func (e *Engine) partDraws() int64 {
 	if e.job.Output.Draws == job.KeepTail && e.job.Sampling != job.TailSampling {
 		rows /= 1 - e.job.Levels[0]
 	}
-	return int64(min(rows, float64(partValues/len(e.job.Risks))))
+	return int64(min(rows, float64(partValues/len(e.job.Risks)/e.job.Periods)))
 }
 
 // partWriter hands one chunk's draws to the sink.

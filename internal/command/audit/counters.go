@@ -133,7 +133,11 @@ func (e *eventCount) add(columns [][]float64) {
 }
 
 func (e *eventCount) conclude(r *recount) {
-	if r.recomputed++; e.count != e.stated {
+	if e.AnyPeriod { // The draws are those of the last period, and the event may have held earlier.
+		if r.plausible++; e.count > e.stated {
+			r.fail("the event %q in %s has a count of %d, but holds at the end of %d of the draws", e.Name, r.scenario, e.stated, e.count)
+		}
+	} else if r.recomputed++; e.count != e.stated {
 		r.fail("the event %q in %s has a count of %d, but happens in %d of the draws", e.Name, r.scenario, e.stated, e.count)
 	}
 }

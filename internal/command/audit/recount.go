@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
 )
@@ -92,7 +93,7 @@ func (r *recount) followSums() {
 			sums[n.Node] = &nodeSum{node: n.Node, col: col}
 		}
 		switch parent := sums[n.Parent]; {
-		case parent == nil || n.Kind == results.Treaty || n.Kind == results.Layer && !ceded[n.Node]:
+		case parent == nil || n.Kind == results.Treaty || n.Kind == results.Segment || n.Kind == results.Layer && !ceded[n.Node]:
 		case !kept:
 			delete(sums, n.Parent)
 		case n.Kind == results.Layer:
@@ -101,8 +102,29 @@ func (r *recount) followSums() {
 			parent.plus = append(parent.plus, col)
 		}
 	}
+	r.followSegments()
 	for _, n := range r.tables.Nodes {
 		if sum := sums[n.Node]; sum != nil {
+			r.counters = append(r.counters, sum)
+		}
+	}
+}
+
+// followSegments checks each segment against its risks less their ceded layers, where all of those are stored.
+func (r *recount) followSegments() {
+	ceded := map[string][]int{}
+	for _, l := range r.job.Layers {
+		if l.Ceded {
+			ceded[l.Of] = append(ceded[l.Of], r.nodes[l.Name])
+		}
+	}
+	for _, s := range jobfile.Of(r.job).Segments {
+		if col, kept := r.nodes[s.Name]; kept && r.job.Output.RiskColumns {
+			sum := &nodeSum{node: s.Name, col: col}
+			for _, risk := range s.Risks {
+				name := r.job.Risks[risk].Name
+				sum.plus, sum.minus = append(sum.plus, r.nodes[name]), append(sum.minus, ceded[name]...)
+			}
 			r.counters = append(r.counters, sum)
 		}
 	}

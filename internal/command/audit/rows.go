@@ -63,7 +63,7 @@ func (r rows) describe(row int) string {
 	var keys []string
 	for col, name := range r.columns() {
 		switch cell := r.cell(row, col); name {
-		case "scenario", "node", "name", "driver", "measure", "level":
+		case "scenario", "node", "name", "driver", "period", "measure", "level":
 			if cell != nil {
 				keys = append(keys, fmt.Sprint(cell))
 			}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/engine/loans"
 	"github.com/riskagg/aggregate/internal/present/findings"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/scenarios"
@@ -29,7 +30,7 @@ type Explanation struct {
 // It simulates only the few blocks that it times.
 func Explain(ctx context.Context, cases []scenarios.Case, o Options) (*Explanation, error) {
 	base := cases[0].Job
-	sizes := sizesOf(base)
+	sizes, laws := sizesOf(base), loans.OnePeriod(base)
 	dependence, dependenceWarnings, err := dependenceSheets(ctx, base, sizes, o)
 	if err != nil {
 		return nil, err
@@ -37,8 +38,11 @@ func Explain(ctx context.Context, cases []scenarios.Case, o Options) (*Explanati
 	cost, costWarnings := costSheet(cases, o)
 	return &Explanation{
 		Sheets: slices.Concat([]findings.Sheet{
-			riskSheet(base, sizes, o.rows(mostRisks)),
-			obligorSheet(base, o.rows(mostObligors)),
+			riskSheet(base, laws, sizes, o.rows(mostRisks)),
+			obligorSheet(base, laws, o.rows(mostObligors)),
+			tagSheet(base),
+			transitionSheet(base),
+			ratingSheet(base),
 			occurrenceSheet(base, o.rows(mostLayers)),
 			stacked(findings.ProgrammeSheet(base, o.rows(mostLayers))),
 			layerSheet(base, o.rows(mostLayers)),

@@ -24,6 +24,7 @@ func driverSheet(j *job.Job, most int) findings.Sheet {
 		Title: "Drivers", Subject: "driver",
 		Columns: []findings.Column{
 			{Heading: "loads on", Words: true}, {Heading: "risks"}, {Heading: "their loadings"}, {Heading: "they lose when it is", Words: true},
+			{Heading: "persistence"},
 		},
 		Note: cutShort(len(shown), len(dependence.Drivers), "first") + "Only the risks that load on a driver directly are counted.",
 	}
@@ -33,16 +34,19 @@ func driverSheet(j *job.Job, most int) findings.Sheet {
 		for _, l := range d.Loadings {
 			parents = append(parents, l.Driver+" "+coefficient(l.Coefficient()))
 		}
-		r := reaches[d.Name]
-		sheet.Rows = append(sheet.Rows, row(d.Name, text.List(parents, 3), text.Count(r.risks), r.loadings(), r.badEnd()))
+		r, persistence := reaches[d.Name], ""
+		if jobfile.Of(j).Periods > 1 {
+			persistence = coefficient(dependence.PersistenceOf(d))
+		}
+		sheet.Rows = append(sheet.Rows, row(d.Name, text.List(parents, 3), text.Count(r.risks), r.loadings(), r.badEnd(), persistence))
 	}
 	return sheet
 }
 
 func reachesOf(j *job.Job) map[string]reach {
 	reaches := map[string]reach{}
-	for i, risk := range jobfile.Of(j).Risks {
-		for _, l := range risk.Loadings {
+	for i := range j.Risks {
+		for _, l := range jobfile.Of(j).LoadingsOf(i) {
 			value, r := l.Coefficient(), reaches[l.Driver]
 			if value == 0 {
 				continue

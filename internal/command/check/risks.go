@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/present/findings"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
@@ -12,6 +13,9 @@ import (
 
 // shownLevels keeps the risks' sheet within the page. The highest are shown.
 const shownLevels = 2
+
+// needsRun stands for a figure that only draws can give.
+const needsRun = "needs a run"
 
 // sizes ranks the risks, by how far their ES at the highest level lies above their
 // median. Unlike capital that is not 0 for a loan that rarely defaults.
@@ -38,12 +42,15 @@ func (s sizes) largest(most int) []int {
 	return risks
 }
 
-func riskSheet(j *job.Job, s sizes, most int) findings.Sheet {
+func riskSheet(j *job.Job, laws func(risk int) source.Distribution, s sizes, most int) findings.Sheet {
 	shown, levels := s.largest(most), j.Levels[max(0, len(j.Levels)-shownLevels):]
 	sheet := findings.Sheet{
 		Title: "Each risk alone", Subject: "risk",
 		Columns: []findings.Column{{Heading: "mean"}, {Heading: "sd"}},
 		Note:    cutShort(len(shown), len(j.Risks), "largest") + "A positive amount is a loss. Nothing here is simulated.",
+	}
+	if j.Periods > 1 {
+		sheet.Title += ", in one period"
 	}
 	if len(j.Treaties) > 0 {
 		sheet.Title += ", gross of treaties"
@@ -53,12 +60,16 @@ func riskSheet(j *job.Job, s sizes, most int) findings.Sheet {
 	}
 	sheet.Columns = append(sheet.Columns, findings.Column{Heading: "distribution", Words: true, Wide: true})
 	for _, i := range shown {
-		loss := j.Risks[i].Loss
+		loss := laws(i)
+		if loss == nil {
+			sheet.Rows = append(sheet.Rows, row(j.Risks[i].Name, append(slices.Repeat([]string{needsRun}, 2+len(levels)), j.Describe(i))...))
+			continue
+		}
 		cells := []string{amount(loss.Mean()), amount(loss.SD())}
 		for _, level := range levels {
 			cells = append(cells, amount(loss.VaR(level)))
 			if j.Risks[i].Family == "event_table" {
-				cells[len(cells)-1] = "needs a run" // Its Loss has only the true mean and sd.
+				cells[len(cells)-1] = needsRun // Its Loss has only the true mean and sd.
 			}
 		}
 		sheet.Rows = append(sheet.Rows, row(j.Risks[i].Name, append(cells, j.Describe(i))...))

@@ -89,6 +89,9 @@ func (m *model) onShare(k key) influence {
 	if at == nil || at.Low == nil || at.High == nil || near == nil {
 		return nil
 	}
+	if near.Kind == results.Segment && m.figures[key{k.scenario, k.node, results.VaR, k.level}] == nil {
+		return nil // A segment with only an allocation has no draws.
+	}
 	from, to := *at.Value, math.Inf(1)
 	if k.measure != results.ES {
 		from, to = from-bandInIntervals*(from-*at.Low), from+bandInIntervals*(*at.High-from)
@@ -108,6 +111,9 @@ func (m *model) onEvent(name string) influence {
 	events := m.cases[0].Job.Events
 	at := slices.IndexFunc(events, func(e job.Event) bool { return e.Name == name })
 	if at < 0 || len(m.Manifest.Events) != len(events) || len(m.Manifest.Events[at].Thresholds) != len(events[at].Nodes) {
+		return nil
+	}
+	if events[at].AnyPeriod { // The draws show only the last period.
 		return nil
 	}
 	event, thresholds := events[at], m.Manifest.Events[at].Thresholds

@@ -77,7 +77,7 @@ func usualNodes(nodes []results.Node, log Log) []string {
 		if node.Column != "" && node.Kind == results.Risk {
 			risks = append(risks, node.Node)
 		}
-		if node.Column != "" && node.Kind != results.Layer && node.Parent == job.Total {
+		if node.Column != "" && (node.Kind == results.Risk || node.Kind == results.Group) && node.Parent == job.Total {
 			top = append(top, node.Node)
 		}
 	}

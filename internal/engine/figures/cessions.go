@@ -115,7 +115,7 @@ func (s *scenario) setFarTailOfTreaty(t *farTails, upper farTail) {
 }
 
 // periods is how many times the treaties renew in a draw.
-func (s *scenario) periods() float64 { return 1 }
+func (s *scenario) periods() float64 { return float64(s.Job.Periods) }
 
 // preferGrossLessCeded takes a risk's net mean as its exact gross mean less the mean of what it
 // cedes, where that is more precise. A limited recovery has an interval even if the risk has none.

@@ -59,7 +59,7 @@ func (s *scenario) addPoints(table *[]results.CurvePoint, node int, probabilitie
 		if number := s.number(loss); number != nil {
 			*table = append(*table, results.CurvePoint{
 				Scenario: s.Name, Node: s.tree.Nodes[node].Name, Probability: probabilities[k],
-				ReturnPeriod: 1 / probabilities[k] / s.Job.PeriodsPerYear, Loss: *number,
+				ReturnPeriod: 1 / probabilities[k] / s.Job.DrawsPerYear(), Loss: *number,
 			})
 		}
 	}

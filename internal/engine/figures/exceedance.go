@@ -27,9 +27,11 @@ func (s *scenario) addExceedance(thresholds [][]float64) {
 		})
 		row := results.Exceedance{
 			Scenario: s.Name, Name: event.Name, Probability: p.Value, Low: p.Low, High: p.High, Count: counter.Count(),
-			ReturnPeriod: s.number(1 / (p.Value * s.Job.PeriodsPerYear)), Independent: s.number(independent),
+			ReturnPeriod: s.number(1 / (p.Value * s.Job.DrawsPerYear())), Independent: s.number(independent),
 		}
-		if event.Level != 0 && event.AtLeast == len(event.Nodes) {
+		if event.AnyPeriod { // Its counter has one member, and the nodes' chances of passing on the way are not known.
+			row.Independent = nil
+		} else if event.Level != 0 && event.AtLeast == len(event.Nodes) {
 			row.Conditional = s.number(p.Value / risk.Complement(event.Level))
 		}
 		s.out.Tables.Exceedance = append(s.out.Tables.Exceedance, row)

@@ -79,9 +79,11 @@ func WorkOut(ctx context.Context, plan *tally.Plan, simulations []Simulation, th
 		}
 	}
 	out.warnOfMissedPrecision(plan.Job, draws)
-	out.Tables.Nodes = make([]results.Node, len(plan.Tree.Nodes))
-	for i, n := range plan.Tree.Nodes {
-		out.Tables.Nodes[i] = results.Node{Node: n.Name, Kind: n.Kind, Parent: n.Parent}
+	out.Tables.Nodes = make([]results.Node, 0, len(plan.Tree.Nodes)+len(plan.Tree.Unmeasured))
+	for _, nodes := range [][]tree.Node{plan.Tree.Nodes, plan.Tree.Unmeasured} {
+		for _, n := range nodes {
+			out.Tables.Nodes = append(out.Tables.Nodes, results.Node{Node: n.Name, Kind: n.Kind, Parent: n.Parent})
+		}
 	}
 	return out, nil
 }
@@ -128,6 +130,7 @@ func (s *scenario) addRows(ctx context.Context, thresholds [][]float64) error {
 	}
 	s.addExceedance(thresholds)
 	s.addCurves()
+	s.addPath()
 	s.addTreaties()
 	s.warn()
 	s.warnOfFewYears()

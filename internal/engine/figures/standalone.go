@@ -41,6 +41,9 @@ func (s *scenario) workOutFigures() {
 	if !s.Conditioned {
 		s.preferGrossLessCeded()
 		s.composeMeans(tree.Total)
+		for _, segment := range s.tree.Segments {
+			s.composeMeans(segment)
+		}
 	}
 }
 

@@ -33,7 +33,7 @@ func (t tailIndex) after(r *tree.Retention) tailIndex {
 func (s *scenario) tailIndexOf(risk int) (index tailIndex) {
 	loss := s.Job.Risks[risk].Loss
 	index.lower, index.upper = loss.TailIndex()
-	best, worst := s.sampler.Span(risk)
+	best, worst := s.span(risk)
 	if loss.Falls() {
 		best, worst = worst, best
 	}
@@ -44,6 +44,14 @@ func (s *scenario) tailIndexOf(risk int) (index tailIndex) {
 		index.upper = lightTails.upper
 	}
 	return index
+}
+
+// span is the range to which conditions confine a risk's score. A condition holds in one period, so it confines no sum over several.
+func (s *scenario) span(risk int) (lo, hi float64) {
+	if s.Job.Periods > 1 {
+		return math.Inf(-1), math.Inf(1)
+	}
+	return s.sampler.Span(risk)
 }
 
 // workOutTailIndexes gives each sum the heaviest tails of its parts.

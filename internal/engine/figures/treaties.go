@@ -65,7 +65,7 @@ func (s *scenario) addOccurrenceMeasures(node, k int, level *float64) {
 func (s *scenario) addTreaties() {
 	chances := map[tally.ExtraKind]map[int]float64{tally.Attached: {}, tally.Exhausted: {}}
 	for kind, byNode := range chances {
-		s.extras(kind, func(node, place int) { byNode[node] = min(s.Tally.Nodes[place].Moments.Mean().Value, 1) })
+		s.extras(kind, func(node, place int) { byNode[node] = min(s.Tally.Nodes[place].Moments.Mean().Value/s.periods(), 1) })
 	}
 	for _, t := range s.Job.Treaties {
 		if t.Share == 0 {

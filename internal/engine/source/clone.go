@@ -9,6 +9,7 @@ import (
 func (p *Plan) SoFar() *Plan {
 	c := *p
 	c.stages, c.owners = slices.Clone(p.stages), slices.Clone(p.owners)
+	c.largest = nil
 	c.laws = sync.OnceValue(c.workOutLaws)
 	return &c
 }

@@ -12,6 +12,7 @@ type marginal struct {
 	loss piecewise.Function // of the score
 	// composed, if not nil, is the loss as a function of the copula's own variable, which saves making the score.
 	composed         *piecewise.Function
+	unused           bool // a stage makes the risk's losses without it
 	twoValued        bool
 	below, otherwise float64 // the loss if the score is below the risk's threshold, and if it is not
 }
@@ -23,7 +24,17 @@ const mostComposed = 256
 func (p *Plan) buildMarginals() []marginal {
 	var compositions piecewise.Compositions
 	all := make([]marginal, len(p.job.Risks))
+	for _, stage := range p.stages {
+		for _, risk := range stage.Columns {
+			if stage.Standalone {
+				all[risk].unused = true
+			}
+		}
+	}
 	parallel.For(len(all), func(i int) {
+		if all[i].unused {
+			return
+		}
 		loss := p.job.Risks[i].Loss
 		if _, below, otherwise, ok := loss.Step(); ok {
 			all[i] = marginal{twoValued: true, below: below, otherwise: otherwise}
@@ -47,7 +58,7 @@ func (p *Plan) SampleTables(visit func(losses []float64)) {
 		scores[i] = (float64(i) + 0.5 - kernel.Width/2) / 32
 	}
 	for _, m := range p.marginals() {
-		if !m.twoValued {
+		if !m.twoValued && !m.unused {
 			m.loss.Map(losses, scores)
 			visit(losses)
 		}
@@ -56,8 +67,9 @@ func (p *Plan) SampleTables(visit func(losses []float64)) {
 
 // marginalSource is the source under all stages: each risk's marginal at its own score.
 type marginalSource struct {
-	draws *Draws
-	risks []marginal
+	draws     *Draws
+	risks     []marginal
+	onePeriod bool
 }
 
 func (s *marginalSource) Load() {}
@@ -78,7 +90,7 @@ func (s *marginalSource) Fill(risk int, losses []float64) {
 }
 
 func (s *marginalSource) Accumulates(risk int) bool {
-	return s.risks[risk].twoValued
+	return s.onePeriod && s.risks[risk].twoValued
 }
 
 func (s *marginalSource) AddSoFar(risk int, sum []float64) {

@@ -17,6 +17,8 @@ type Plan struct {
 	// fills it, or 0 for a risk that keeps its marginal.
 	owners []uint8
 
+	largest []int // the columns that keep their largest value over the periods, and not the sum
+
 	// These are worked out on first use.
 	marginals func() []marginal
 	laws      func() []Law
@@ -35,6 +37,11 @@ func (p *Plan) NewColumn() int {
 	return len(p.owners) - 1
 }
 
+// KeepLargest makes a column's value over several periods the largest of theirs, and not their sum.
+func (p *Plan) KeepLargest(column int) {
+	p.largest = append(p.largest, column)
+}
+
 // Add puts a stage after those that the plan has. One without columns is left out.
 func (p *Plan) Add(stage Stage) {
 	if len(stage.Columns) == 0 {
@@ -46,7 +53,7 @@ func (p *Plan) Add(stage Stage) {
 	}
 }
 
-// Laws returns what is known of each risk's loss, before any conditions.
+// Laws returns what is known of each risk's loss over all periods, before any conditions.
 func (p *Plan) Laws() []Law {
 	return p.laws()
 }
@@ -55,9 +62,11 @@ func (p *Plan) workOutLaws() []Law {
 	laws := make([]Law, len(p.job.Risks))
 	parallel.For(len(laws), func(risk int) {
 		if owner := p.owners[risk]; owner == 0 {
-			laws[risk] = Law{Exact: p.job.Risks[risk].Loss}
-		} else if stage := &p.stages[owner-1]; stage.Law != nil {
+			laws[risk] = Law{Exact: p.job.Risks[risk].Loss}.overPeriods(p.job.Periods)
+		} else if stage := &p.stages[owner-1]; stage.Law != nil && stage.Remembers {
 			laws[risk] = stage.Law(risk)
+		} else if stage.Law != nil {
+			laws[risk] = stage.Law(risk).overPeriods(p.job.Periods)
 		}
 	})
 	return laws

@@ -56,4 +56,8 @@ type Stage struct {
 	// Law gives what is known of one of the stage's risks in one period. If it is
 	// nil, all their figures come from the draws.
 	Law func(risk int) Law
+	// Remembers is set if a period's losses depend on those before, as a loan's do. Law is then that of the sum over all periods.
+	Remembers bool
+	// Standalone is set if the source never asks before for its own columns, which then need no tables.
+	Standalone bool
 }

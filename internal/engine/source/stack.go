@@ -13,6 +13,7 @@ type Stack struct {
 	columns
 	// accumulators holds, for each source, the same source if it is an Accumulator.
 	accumulators []Accumulator
+	sums         *sums // nil for one period
 }
 
 // columns is a Source that hands each column to the source that fills it.
@@ -34,7 +35,7 @@ func (c *columns) Fill(column int, losses []float64) {
 // NewStack returns a stack that reads its scores from a block. Call Load or Pick before Fill.
 func (p *Plan) NewStack(block *copula.Block) *Stack {
 	s := &Stack{Draws: Draws{Block: block, Noise: random.NewBatch(p.job.Seed)}}
-	s.sources, s.owners = []Source{&marginalSource{&s.Draws, p.marginals()}}, make([]uint8, len(p.owners))
+	s.sources, s.owners = []Source{&marginalSource{&s.Draws, p.marginals(), p.job.Periods <= 1}}, make([]uint8, len(p.owners))
 	for _, stage := range p.stages {
 		before := &columns{slices.Clone(s.sources), slices.Clone(s.owners)}
 		for _, column := range stage.Columns {
@@ -46,16 +47,17 @@ func (p *Plan) NewStack(block *copula.Block) *Stack {
 	for i, source := range s.sources {
 		s.accumulators[i], _ = source.(Accumulator)
 	}
+	s.sums = s.newSums(p)
 	return s
 }
 
-// Load moves to the kernel.Width draws from first, a multiple of that.
+// Load moves to the kernel.Width draws from first, a multiple of that, in their first period.
 func (s *Stack) Load(first uint64) {
 	s.Block.Load(first)
 	if len(s.sources) > 1 { // The marginals need no random numbers of their own.
 		s.Noise.Seek(first)
 	}
-	s.columns.Load()
+	s.enter(0)
 }
 
 // Pick moves to between one and kernel.Width draws, in any order.
@@ -64,7 +66,7 @@ func (s *Stack) Pick(draws []uint64) {
 	if len(s.sources) > 1 {
 		s.Noise.Pick(draws)
 	}
-	s.columns.Load()
+	s.enter(0)
 }
 
 // Accumulates reports whether AddSoFar serves a column.

@@ -85,7 +85,9 @@ func (p *Plan) Thresholds(base *Tally) [][]float64 {
 func (p *Plan) newCounters(b *weighted.Block, thresholds [][]float64, secondPass bool) []Event {
 	counters := make([]Event, len(p.Job.Events))
 	for i, event := range p.Job.Events {
-		if p.inSecondPass[i] == secondPass {
+		if p.inSecondPass[i] == secondPass && event.AnyPeriod {
+			counters[i] = newAnyPeriodEvent(b, p.Ties.Strict(event, thresholds[i]), event.Lower, event.AtLeast)
+		} else if p.inSecondPass[i] == secondPass {
 			counters[i] = newEvent(b, p.Ties.Strict(event, thresholds[i]), event.Lower, event.AtLeast)
 		}
 	}

@@ -11,29 +11,35 @@ type Extra struct {
 	Kind   ExtraKind
 	Of     int // a node; for Attached and Exhausted, the treaty's
 	Column int
+	Period int // of an extra that is OnTheWay, from 1
 }
 
 // ExtraKind says what an Extra holds in each draw.
 type ExtraKind int
 
-// The kinds of Extra. Only the first has tails and a curve; of the others the mean is enough.
+// The kinds of Extra. The first has tails and a curve, and the last has tails; of the others the mean is enough.
 const (
 	Largest   ExtraKind = iota // the node's largest occurrence
 	Ceded                      // a risk's gross loss less its net loss
 	Attached                   // the number of periods in which a treaty pays
 	Exhausted                  // and in which it pays all it can
+	OnTheWay                   // the node's loss up to a period before the last; it has no column
 )
 
 // AddExtras gives a new tally accumulators for some extras. They follow the nodes', in order.
-func (p *Plan) AddExtras(t *Tally, extras []Extra) {
+func (p *Plan) AddExtras(t *Tally, extras []Extra, centres []float64) {
 	for _, extra := range extras {
-		stats := t.newStatistics(0)
+		var centre float64
+		if extra.Kind == OnTheWay {
+			centre = centres[extra.Of] * float64(extra.Period) / float64(p.Job.Periods)
+		}
+		stats := t.newStatistics(centre)
 		t.Nodes = append(t.Nodes, stats)
-		if extra.Kind == Largest {
-			t.addTails(len(t.Nodes)-1, risk.TailConfig{}, p.Job.Levels)
-			if p.HasCurve[extra.Of] && !t.run.IsTrial {
-				stats.Curve = newCurve(t.block)
-			}
+		if extra.Kind == Largest || extra.Kind == OnTheWay {
+			t.addTails(len(t.Nodes)-1, risk.TailConfig{Centre: centre}, p.Job.Levels)
+		}
+		if extra.Kind == Largest && p.HasCurve[extra.Of] && !t.run.IsTrial {
+			stats.Curve = newCurve(t.block)
 		}
 	}
 	if len(extras) > 0 {

@@ -23,11 +23,11 @@ func DiscreteTotal(j *job.Job) bool {
 		return true
 	}
 	for _, r := range j.Risks {
-		if !hasAtom(r.Loss) {
+		if r.Family != "migration" && !hasAtom(r.Loss) {
 			return false
 		}
 	}
-	return len(j.Risks) > 1
+	return len(j.Risks) > 1 || j.Periods > 1
 }
 
 func hasAtom(loss *marginals.Loss) bool {

@@ -17,21 +17,25 @@ type Tree struct {
 	Index       map[string]int // the number of each node, by name
 	RiskNodes   []int          // the number of each of the job's risks
 	TreatyNodes []int          // the recoveries and reinstatement premiums
+	Segments    []int          // the nodes of the segments
+	Unmeasured  []Node         // the segments that have only an allocation, and so no number
 	AnyCeded    bool           // some layer is ceded, so the total is not the plain sum of the risks
 }
 
-// Node is a risk, a group, the total, or one of the nodes that a treaty or a layer adds.
+// Node is a risk, a group, a segment, the total, or one of the nodes that a treaty or a layer adds.
 type Node struct {
 	job.Node
 	Risk     int        // its index among the job's risks, if it is one
 	Parts    []int      // the risks and groups that it sums
 	Layers   []Layer    // the layers that act on its loss
 	Retained *Retention // what its ceded layers leave for its parent; nil if it has none
+
+	segments []int32 // those that a risk is in, as indexes into the tree's Segments
 }
 
 // New returns the tree of a job.
 func New(j *job.Job) *Tree {
-	listed := j.Nodes()
+	listed := withoutUnmeasured(j, j.Nodes())
 	t := &Tree{Nodes: make([]Node, len(listed)), Index: make(map[string]int, len(listed))}
 	for i, n := range listed {
 		t.Nodes[i].Node = n
@@ -48,6 +52,7 @@ func New(j *job.Job) *Tree {
 		t.RiskNodes = append(t.RiskNodes, t.Index[r.Name])
 		t.Nodes[t.RiskNodes[i]].Risk = i
 	}
+	t.addSegments(j)
 	ceded := map[int][]job.Layer{}
 	for _, l := range j.Layers {
 		of := t.Index[l.Of]
@@ -69,9 +74,9 @@ func (n *Node) IsRisk() bool {
 	return n.Kind == results.Risk
 }
 
-// IsSum reports whether the node is the total or a group.
+// IsSum reports whether the node is the total, a group or a segment.
 func (n *Node) IsSum() bool {
-	return n.Kind == results.Total || n.Kind == results.Group
+	return n.Kind == results.Total || n.Kind == results.Group || n.Kind == results.Segment
 }
 
 // CededPayouts returns the nodes of the payouts that are taken off this node's parent.

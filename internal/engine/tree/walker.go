@@ -23,14 +23,17 @@ type Walker struct {
 	// RoundTotal is set where every risk is discrete: the total is rounded so that equal sums tie.
 	RoundTotal bool
 
-	visit   Visitor
-	columns [][]float64 // by depth
+	visit    Visitor
+	columns  [][]float64 // by depth
+	segments kernel.Columns
 }
 
 // Walk shows visit every node, each after those it depends on.
 func (w *Walker) Walk(visit Visitor) {
 	w.visit = visit
+	w.clearSegments()
 	w.sum(Total, 0)
+	w.visitSegments()
 	for _, node := range w.Tree.TreatyNodes {
 		amounts := w.column(0)
 		if clear(amounts); w.FillTreaty != nil {
@@ -55,9 +58,7 @@ func (w *Walker) sum(i, depth int) []float64 {
 	} else {
 		clear(values)
 		for _, part := range n.Parts {
-			if w.AddDirectly == nil || !w.AddDirectly(part, values) {
-				kernel.Add(values, values, w.sum(part, depth+1))
-			}
+			w.addPart(part, values, depth+1)
 		}
 	}
 	if i == Total && w.RoundTotal {

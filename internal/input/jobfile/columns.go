@@ -10,8 +10,6 @@ import (
 	"github.com/riskagg/aggregate/marginals"
 )
 
-const loanFamily = "default"
-
 // column is a column of a risk table that means something to us.
 type column struct {
 	index     int
@@ -20,6 +18,12 @@ type column struct {
 	parameter bool   // of the marginal
 	list      bool   // of numbers, in one cell
 	mapped    bool   // named in columns
+
+	tag      string            // the tag whose values it holds
+	segments map[string]string // the name of the segment for each of those
+
+	namesDriver bool    // it is one of drivers_from
+	share       float64 // the loading on the driver that a cell names
 }
 
 // misleadsForLoans: in a loan book these headers are a credit line, a risk weight and a line of business.
@@ -28,7 +32,7 @@ func (c *column) misleadsForLoans() bool {
 }
 
 func riskColumns() []string {
-	return []string{"name", "group", "family", "weight", "obligor", "copula.df", "copula.skew"}
+	return []string{"name", "group", "family", "weight", "obligor", "copula.df", "copula.skew", "r_squared"}
 }
 
 // columnCalled makes sense of one of our names in any letter case. It returns nil for other text.
@@ -38,6 +42,8 @@ func columnCalled(header string, drivers []string) *column {
 	switch {
 	case slices.Contains(riskColumns(), name):
 		return &column{name: name}
+	case tapeColumn(header) != nil:
+		return tapeColumn(header)
 	case isParameterColumn(name):
 		own, _ := ownName(name)
 		return &column{name: name, parameter: true, list: marginals.KindOf(own) == marginals.List}
@@ -66,19 +72,34 @@ func (tr *tableReader) column(name string) *column {
 }
 
 // matchColumns decides what each header means, and reports whether the rows can be read.
-func (tr *tableReader) matchColumns(drivers []string) bool {
+func (tr *tableReader) matchColumns() bool {
 	before := tr.r.Failures()
-	ignored := map[int]bool{}
+	ignored := tr.matchHeaders()
+	if tr.r.Failures() == before && tr.entry.fill.At.Get("family") == nil {
+		tr.require("family", "say which it is with columns: {family: HEADER}, or give one for all rows with fill: {family: NAME}")
+	}
+	if tr.r.Failures() > before {
+		return false
+	}
+	tr.dropUnused(ignored)
+	return tr.r.Failures() == before
+}
+
+// matchHeaders finds the columns that have a meaning, and returns the indexes of those under ignore.
+func (tr *tableReader) matchHeaders() (ignored map[int]bool) {
+	ignored = map[int]bool{}
 	for _, header := range tr.entry.ignore {
 		// A header that is not there does no harm: next month's export may have it again.
 		if index, err := tr.table.Column(header); err == nil {
 			ignored[index] = true
 		}
 	}
-	tr.matchMapped(drivers)
+	tr.matchMapped(tr.drivers)
+	tr.matchDriverColumns()
 	for index, header := range tr.table.Header {
-		c := columnCalled(header, drivers)
-		if c == nil || ignored[index] || tr.uses(index) {
+		c := columnCalled(header, tr.drivers)
+		taken := func(other *column) bool { return other.index == index && (!other.onlyLabels() || other.name == c.name) }
+		if c == nil || ignored[index] || slices.ContainsFunc(tr.columns, taken) {
 			continue
 		}
 		c.index = index
@@ -88,15 +109,13 @@ func (tr *tableReader) matchColumns(drivers []string) bool {
 			tr.r.Fail(tr, "the columns %s and %s both mean %s; put one under ignore", doc.Quote(tr.table.Header[other.index]), doc.Quote(header), c.name)
 		}
 	}
+	for _, c := range tr.columns {
+		if c.tag != "" {
+			checkTagName(tr.r, tr, c.tag)
+		}
+	}
 	slices.SortStableFunc(tr.columns, func(a, b *column) int { return a.index - b.index })
-	if tr.r.Failures() == before && tr.entry.fill.At.Get("family") == nil {
-		tr.require("family", "say which it is with columns: {family: HEADER}, or give one for all rows with fill: {family: NAME}")
-	}
-	if tr.r.Failures() > before {
-		return false
-	}
-	tr.dropUnused(ignored)
-	return tr.r.Failures() == before
+	return ignored
 }
 
 func (tr *tableReader) uses(index int) bool {
@@ -115,7 +134,7 @@ func (tr *tableReader) matchMapped(drivers []string) {
 		index, err := tr.table.Column(e.Value)
 		switch {
 		case c == nil:
-			allowed := slices.Concat(riskColumns(), []string{"loading.DRIVER", "asset_correlation.DRIVER"}, parameterColumns(), []string{"p5", "p95"})
+			allowed := slices.Concat(riskColumns(), []string{"loading.DRIVER", "asset_correlation.DRIVER", "tag.NAME", "value.RATING"}, parameterColumns(), []string{"p5", "p95"})
 			if columnCalled(e.Value, drivers) != nil {
 				tr.r.Fail(e.At, "our name comes first and the table's header second; did you mean %s: %s?", doc.Quote(e.Value), doc.Quote(e.Name))
 			} else {
@@ -144,7 +163,7 @@ func (tr *tableReader) dropUnused(ignored map[int]bool) {
 	if families == nil {
 		return
 	}
-	hasLoans, hint := slices.Contains(families, loanFamily), ""
+	hasLoans, hint := slices.ContainsFunc(families, isLoan), ""
 	tr.columns = slices.DeleteFunc(tr.columns, func(c *column) bool {
 		if c.mapped && c.parameter && !anyTakes(c.name) {
 			tr.r.Fail(tr.entry.At.Near("columns", c.name), "no family in the table (%s) takes %s", strings.Join(families, ", "), c.name)
@@ -159,6 +178,7 @@ func (tr *tableReader) dropUnused(ignored map[int]bool) {
 		}
 		return c.parameter && !anyTakes(c.name)
 	})
+	tr.settleRatings(families)
 	tr.dropDescriptions(families)
 	tr.checkFill(families)
 
@@ -179,7 +199,7 @@ func (tr *tableReader) dropUnused(ignored map[int]bool) {
 
 func (tr *tableReader) warnOfLoanCells(c *column) {
 	for row, family := range tr.families {
-		if family == loanFamily && tr.table.Text(row, c.index) != "" {
+		if isLoan(family) && tr.table.Text(row, c.index) != "" {
 			tr.r.Warn(cell{tr.table, row, c.index}, "not used here or for any other loan, unless mapped with columns: {%s: %[1]s}", c.name)
 			return
 		}

@@ -15,14 +15,15 @@ type Dependence struct {
 	// Keys holds each key that is given. Once joined, they lie in two places.
 	Keys map[string]*doc.Node
 
-	Copula    string
-	DF        float64
-	Mixing    string
-	Between   string
-	Survival  bool
-	Repair    string
-	Drivers   []Driver
-	DriverRho *Correlation
+	Copula      string
+	DF          float64
+	Mixing      string
+	Between     string
+	Survival    bool
+	Repair      string
+	Drivers     []Driver
+	DriverRho   *Correlation
+	Persistence float64 // of the drivers that have none of their own
 	Strength
 	Groups   []Group   // those with a dependence of their own
 	Loadings []Loading // of such a group, on the drivers around it
@@ -40,9 +41,10 @@ type Strength struct {
 
 // Driver is an entry of drivers.
 type Driver struct {
-	Name     string
-	Loadings []Loading
-	Origin   Origin
+	Name        string
+	Loadings    []Loading
+	Origin      Origin
+	Persistence *float64
 }
 
 func correlationKeys() []string { return []string{"rho", "tau", "spearman", "pearson"} }
@@ -72,9 +74,9 @@ func keysOfCopula(family string) []string {
 	keys := append([]string{"copula"}, strengths(family)...)
 	switch family {
 	case "t":
-		keys = append(keys, "df", "mixing", "driver_rho", "repair")
+		keys = append(keys, "df", "mixing", "driver_rho", "persistence", "repair")
 	case "gaussian":
-		keys = append(keys, "driver_rho", "repair")
+		keys = append(keys, "driver_rho", "persistence", "repair")
 	case "empirical":
 		keys = append(keys, "sheet", "decimal")
 	}
@@ -109,18 +111,36 @@ func dependenceFields(whole bool) []doc.Field[Dependence] {
 		correlation("pearson", "The linear correlation of the marginals' values."),
 		doc.Key("drivers", "Common causes that risks, and other drivers, load on.", doc.List(driverType(), 1, maxDrivers), func(d *Dependence) *[]Driver { return &d.Drivers }),
 		doc.Key("driver_rho", "The correlation of the drivers that have no parents.", correlationType(), func(d *Dependence) **Correlation { return &d.DriverRho }),
+		doc.Key("persistence", "Over several periods, the correlation of each driver's own noise with that of the period before. Default: 0.", coefficient(), func(d *Dependence) *float64 { return &d.Persistence }),
 	}, doc.Within(sourceFields(), func(d *Dependence) *source { return &d.sample })...)
+}
+
+// driverKeys is a driver as it is written.
+type driverKeys struct {
+	RiskKeys
+	persistence *float64
 }
 
 func driverType() doc.Type[Driver] {
 	object := doc.Object(
-		doc.Key("name", "The driver's name.", nameType(), func(k *RiskKeys) *string { return &k.Name }).Required(),
-		doc.Key("loadings", "The driver's loading on each of its parents.", loadingsType(), func(k *RiskKeys) *[]doc.Entry[float64] { return &k.Loadings }),
+		doc.Key("name", "The driver's name.", nameType(), func(k *driverKeys) *string { return &k.Name }).Required(),
+		doc.Key("loadings", "The driver's loading on each of its parents.", loadingsType(), func(k *driverKeys) *[]doc.Entry[float64] { return &k.Loadings }),
+		doc.Key("persistence", "The driver's own, in place of the dependence's.", doc.Pointer(coefficient()), func(k *driverKeys) **float64 { return &k.persistence }),
 	)
-	bare := doc.Then(nameType(), func(_ *doc.Reader, n *doc.Node, name string) RiskKeys {
-		return RiskKeys{Written: doc.Written{At: n}, Name: name}
+	bare := doc.Then(nameType(), func(_ *doc.Reader, n *doc.Node, name string) driverKeys {
+		return driverKeys{RiskKeys: RiskKeys{Written: doc.Written{At: n}, Name: name}}
 	})
-	return doc.Convert(doc.Either(object, doc.Is(doc.Scalar), bare), func(k RiskKeys) Driver { return Driver{k.Name, k.loadings(), Under{k.At}} })
+	return doc.Convert(doc.Either(object, doc.Is(doc.Scalar), bare), func(k driverKeys) Driver {
+		return Driver{k.Name, k.loadings(), Under{k.At}, k.persistence}
+	})
+}
+
+// PersistenceOf returns that of one of the dependence's drivers.
+func (d *Dependence) PersistenceOf(driver Driver) float64 {
+	if driver.Persistence != nil {
+		return *driver.Persistence
+	}
+	return d.Persistence
 }
 
 // DriverNames lists the drivers in order, and then those of the groups. It may be called on nil.
@@ -168,6 +188,9 @@ func (d *Dependence) indexKeys() {
 	d.Keys = map[string]*doc.Node{}
 	for _, item := range d.At.Items {
 		d.Keys[item.Key] = item
+	}
+	if d.Drivers != nil && d.Keys["drivers"] == nil { // The labels of driver_rho name them.
+		d.Keys["drivers"] = d.Keys["driver_rho"]
 	}
 	if keys := d.among(allStrengths()); keys != nil {
 		d.Key = keys[0]
@@ -223,6 +246,9 @@ func (d *Dependence) Check(r *doc.Reader) bool {
 		if d.Keys["driver_rho"] != nil {
 			r.Fail(d.Keys["driver_rho"], "driver_rho needs drivers")
 		}
+		if d.Persistence != 0 {
+			r.Fail(d.Keys["persistence"], "persistence needs drivers: they alone carry over from one period to the next")
+		}
 		if d.Mixing == "drivers" {
 			r.Fail(d.Keys["mixing"], "mixing: drivers needs drivers")
 		}
@@ -259,6 +285,7 @@ func (d *Dependence) over(base *Dependence) *Dependence {
 	inherit("df", true, func() { joined.DF = base.DF })
 	inherit("mixing", driven, func() { joined.Mixing = base.Mixing })
 	inherit("driver_rho", len(joined.Roots()) > 1, func() { joined.DriverRho = base.DriverRho })
+	inherit("persistence", driven, func() { joined.Persistence = base.Persistence })
 	inherit("between", !driven, func() { joined.Between = base.Between })
 	inherit("survival", true, func() { joined.Survival = base.Survival })
 	inherit("repair", true, func() { joined.Repair = base.Repair })

@@ -22,6 +22,7 @@ const (
 	maxListed         = 1000 // of layers, events and scenarios
 	maxDrivers        = 5000
 	maxFilledLoadings = 20_000_000 // rows x the loadings of a fill
+	maxPeriods        = 1000
 	maxNameBytes      = 1000
 )
 
@@ -37,10 +38,15 @@ type Job struct {
 	RankedTables   int64   // the groups and risks that may need ranked years
 	Sampling       string  // empty if the file does not say
 	Precision      float64 // 0 if there is none
+	Periods        int     // in each draw; 0 stands for 1
 	PeriodsPerYear float64
+	Ratings        *Ratings // nil if there are none
 	Risks          []*Risk
 	// AllRisksKnown is false if a problem hid the name of some risk. No name can then be called unknown.
 	AllRisksKnown bool
+	Segments      []Segment
+	// LoadingScales holds what r_squared multiplies each risk's loadings by, once package job has built the drivers. It may be nil.
+	LoadingScales []float64
 	Dependence    *Dependence // nil if there is none
 	Treaties      []Treaty
 	Layers        []Layer
@@ -93,8 +99,14 @@ func Read(r *doc.Reader, path string, overrides []Override) (*Job, error) {
 	files := &files{folder: filepath.Dir(path), inputs: []Input{{path, file.SHA256}}, tables: map[source]*table.Table{}, spellings: table.Spellings{}}
 	learnSpellings(files.spellings, root)
 	j := files.jobType().Read(r, root)
+	if j.Periods == 1 { // It is the same job, with the same run id, as one that does not say so.
+		root.Delete("periods")
+	}
+	j.joinRatings(r)
+	files.nameDrivers(r, j.Dependence)
 	files.expandRisks(r, &j)
 	files.readDependences(r, &j)
+	files.readChanges(r, &j)
 	j.addGrossScenario(r)
 	j.RankedTables = j.countRankedTables()
 	if files.inlined > maxFileBytes*3/4 {
@@ -118,14 +130,16 @@ func (f *files) jobType() doc.Type[Job] {
 		doc.Key("name", "The job's name, in every table. Default: the file's name.", nameType(), func(j *Job) *string { return &j.Name }),
 		doc.Key("unit", "A label for amounts, such as EUR m.", nameType(), func(j *Job) *string { return &j.Unit }),
 		doc.Key("seed", "Picks the random numbers.", doc.Whole(0, math.MaxUint64), func(j *Job) *uint64 { return &j.Seed }).Default("1"),
-		doc.Key("draws", "How many periods to simulate.", doc.Whole(1, MaxDraws), func(j *Job) *uint64 { return &j.Draws }).Default("1e6"),
+		doc.Key("draws", "How many outcomes to simulate.", doc.Whole(1, MaxDraws), func(j *Job) *uint64 { return &j.Draws }).Default("1e6"),
 		presampleField(),
 		// These two have no default that is written out, so that a job without them keeps its run id.
 		doc.Key("sampling", "tail draws more of the outcomes that decide the total's levels and the events, each with a weight. Default: plain, or tail with a precision.",
 			doc.Choice("plain", "tail"), func(j *Job) *string { return &j.Sampling }),
 		doc.Key("precision", "Draw until the total's VaR and ES are within this share of their size, such as 0.1%, and each event within ten times that. draws is then the most, "+mostDrawsForPrecision+" by default.",
 			doc.Number(doc.Range{Low: 0, AboveLow: true, High: 1, BelowHigh: true}), func(j *Job) *float64 { return &j.Precision }),
+		doc.KeyFunc("periods", "How many periods each draw spans. A loss is the sum over them. Default: 1.", doc.Whole(1, maxPeriods), func(j *Job, n uint64) { j.Periods = int(n) }),
 		doc.Key("periods_per_year", "260 for daily losses. Scales return periods only.", positive(), func(j *Job) *float64 { return &j.PeriodsPerYear }).Default("1"),
+		doc.Key("ratings", "The transition matrix and spreads of loans that have a rating.", f.ratingsType(true), func(j *Job) **Ratings { return &j.Ratings }),
 		doc.Key("risks", "The risks, and tables of risks.", f.risksType(), func(j *Job) *[]riskEntry { return &j.entries }).Required(),
 		doc.Key("dependence", "How the risks move together. Required for two risks or more.", doc.Pointer(dependenceType(true)), func(j *Job) **Dependence { return &j.Dependence }),
 		doc.Key("treaties", "Reinsurance of each claim or event, or of the year. The risks are then net.", doc.List(treatyType(), 0, maxListed), func(j *Job) *[]Treaty { return &j.Treaties }),

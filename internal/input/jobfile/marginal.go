@@ -142,6 +142,10 @@ func (f *files) parameterField(name string, use marginalUse) doc.Field[marginals
 		return doc.KeyFunc(name, about+" A poisson's may be a marginal.", doc.Either(number, doc.Is(doc.Mapping), uncertain), merge)
 	case name == quantilesParameter:
 		return doc.KeyFunc(name, about, quantilesType(), merge)
+	case name == "rating":
+		return doc.Key(name, "A loan's rating at the start, among those of ratings.transitions.", nameType(), func(s *marginals.Spec) *string { return &s.Rating })
+	case name == "values":
+		return doc.KeyFunc(name, about+" A migration's are a mapping from each rating.", valuesType(), merge)
 	case name == "hazard":
 		return doc.KeyFunc(name, "A rate of default, or for default_time a list of [until, rate].", hazardType(), merge)
 	case marginals.KindOf(name) == marginals.List:

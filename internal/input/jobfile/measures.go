@@ -57,6 +57,7 @@ type Event struct {
 	Tail         string
 	Above, Below []float64
 	AtLeast      uint64 // 0 for all
+	When         string // any, end or empty
 }
 
 func eventType() doc.Type[Event] {
@@ -69,6 +70,7 @@ func eventType() doc.Type[Event] {
 		doc.Key("above", "Each node is strictly above this amount, or above its own in a list.", amounts, func(e *Event) *[]float64 { return &e.Above }),
 		doc.Key("below", "Each node is strictly below this amount, or below its own in a list.", amounts, func(e *Event) *[]float64 { return &e.Below }),
 		doc.Key("at_least", "How many of the nodes must do so. Default: all.", doc.Whole(1, maxRisks), func(e *Event) *uint64 { return &e.AtLeast }),
+		doc.Key("at", "With any, the event happens if it holds after any period, as ruin does. Default: end.", doc.Choice("end", "any"), func(e *Event) *string { return &e.When }),
 	)
 	return doc.Then(event, func(r *doc.Reader, n *doc.Node, e Event) Event {
 		switch thresholds := given(n, "level", "above", "below"); {

@@ -49,6 +49,9 @@ func takes(family, parameter string) bool {
 	if _, isQuantile := QuantileLevel(parameter); isQuantile {
 		parameter = quantilesParameter
 	}
+	if formName(parameter) != parameter {
+		return family == MigrationFamily
+	}
 	outer, _, nested := strings.Cut(parameter, ".")
 	if nested && outer == "mean" {
 		return family == "poisson"
@@ -67,6 +70,10 @@ func has(s *marginals.Spec, parameter string) bool {
 		return s.Severity != nil
 	case "mean":
 		return s.Mean != nil
+	case "rating":
+		return s.Rating != ""
+	case "values":
+		return s.Lists[parameter] != nil || hasValuesByRating(s)
 	case "components":
 		return s.Components != nil
 	}
@@ -109,11 +116,14 @@ func complete(s, from *marginals.Spec) {
 	}
 	forms := suitableForms(s, from)
 	wanted := func(parameter string) bool {
-		in := func(form []string) bool { return slices.Contains(form, parameter) }
+		in := func(form []string) bool { return slices.Contains(form, formName(parameter)) }
 		return takes(s.Family, parameter) && (slices.ContainsFunc(forms, in) || !slices.ContainsFunc(words().forms[s.Family], in))
 	}
 	if from.Lists[untilParameter] != nil && !has(s, "hazard") && s.Family == from.Family {
 		setList(s, untilParameter, from.Lists[untilParameter])
+	}
+	if s.Rating == "" && from.Rating != "" && wanted("rating") {
+		s.Rating = from.Rating
 	}
 	for parameter, x := range from.Numbers {
 		if !has(s, parameter) && wanted(parameter) {

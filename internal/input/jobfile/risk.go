@@ -23,20 +23,22 @@ type Risk struct {
 	Marginal *marginals.Spec
 	Table    *catalogue.Table // nil unless the marginal is a catastrophe table
 	Weight   float64
+	Tags     []string // the segments that it is in, such as country=IT
 	Ties
 }
 
-// IsIn reports whether the risk is summed in a group, or in the total.
+// IsIn reports whether the risk is summed in a group, in a segment, or in the total.
 func (risk *Risk) IsIn(group string) bool {
 	rest, ok := strings.CutPrefix(risk.Group, group)
-	return ok && (rest == "" || rest[0] == '/') || group == string(results.Total)
+	return ok && (rest == "" || rest[0] == '/') || group == string(results.Total) || slices.Contains(risk.Tags, group)
 }
 
 // Ties are the keys of a risk that belong to the dependence.
 type Ties struct {
 	Obligor  string
 	Loadings []Loading
-	DF, Skew float64 // 0 if not given
+	DF, Skew float64  // 0 if not given
+	RSquared *float64 // if set, the loadings are scaled so that the drivers explain this share of the score
 }
 
 // Loading is a loading on a driver, or an asset correlation, which is its square.
@@ -84,6 +86,8 @@ type RiskKeys struct {
 	// Loadings and Squared are nil if their keys are not given.
 	Loadings, Squared []doc.Entry[float64]
 	DF, Skew          *float64
+	RSquared          *float64
+	Tags              []string
 
 	table *catalogue.Table
 }
@@ -106,6 +110,7 @@ func sharedRiskFields(copulaPrefix string) []doc.Field[RiskKeys] {
 		doc.Key("asset_correlation", "For each driver, r gives the loading sqrt(r).", correlations, func(k *RiskKeys) *[]doc.Entry[float64] { return &k.Squared }),
 		doc.Key(copulaPrefix+"df", "The risk's own degrees of freedom under a t copula.", doc.Pointer(positive()), func(k *RiskKeys) **float64 { return &k.DF }),
 		doc.Key(copulaPrefix+"skew", "The risk's skew under a t copula. Default: 0.", doc.Pointer(skewType()), func(k *RiskKeys) **float64 { return &k.Skew }),
+		doc.Key("r_squared", "Scales the loadings so that the drivers explain this share of the score's variance.", doc.Pointer(rSquaredType()), func(k *RiskKeys) **float64 { return &k.RSquared }),
 	}
 }
 
@@ -150,6 +155,12 @@ func (k *RiskKeys) Over(base Risk) *Risk {
 	if k.Obligor != "" {
 		base.Obligor = k.Obligor
 	}
+	if k.RSquared != nil {
+		base.RSquared = k.RSquared
+	}
+	if k.Tags != nil {
+		base.Tags = k.Tags
+	}
 	loadings := k.loadings()
 	for _, old := range base.Loadings {
 		if k.At.Get(old.Key()) == nil && !loadsOn(loadings, old.Driver) {
@@ -183,10 +194,10 @@ type riskEntry struct {
 
 func (f *files) risksType() doc.Type[[]riskEntry] {
 	name := doc.Key("name", "The risk's name, unique among the nodes.", nameType(), func(k *RiskKeys) *string { return &k.Name })
-	fields := append([]doc.Field[RiskKeys]{name.Required(), groupField(), f.marginalField(wholeMarginal).Required()}, sharedRiskFields("")...)
+	fields := append([]doc.Field[RiskKeys]{name.Required(), groupField(), tagsField(), f.marginalField(wholeMarginal).Required()}, sharedRiskFields("")...)
 	risk := doc.Convert(doc.Object(fields...), func(k RiskKeys) riskEntry { return riskEntry{risk: &k} })
 	risk.Wants = "a risk with a name and a marginal"
-	table := doc.Convert(f.riskTableType(), func(t riskTable) riskEntry { return riskEntry{table: &t} })
+	table := doc.Convert(f.riskTableType(true), func(t riskTable) riskEntry { return riskEntry{table: &t} })
 	table.Wants = "a table's file"
 	namesTable := func(n *doc.Node) bool {
 		return n.Kind == doc.Scalar || n.Get("marginal") == nil && given(n, "file", "csv", "columns", "fill") != nil
@@ -212,6 +223,7 @@ func (f *files) expandRisks(r *doc.Reader, j *Job) {
 		r.Fail(j.At.Get("risks"), tooManyRisks, len(j.Risks), maxRisks)
 	}
 	j.entries = nil
+	j.listSegments(r)
 }
 
 const tooManyRisks = "the job has at least %d risks, and the limit is %d"

@@ -12,24 +12,31 @@ import (
 // riskTable is an entry of risks that names a table.
 type riskTable struct {
 	doc.Written
-	source  source
-	columns []doc.Entry[string]
-	fill    RiskKeys
-	ignore  []string
+	source      source
+	columns     []doc.Entry[string]
+	fill        RiskKeys
+	ignore      []string
+	driversFrom []doc.Entry[float64]
 }
 
 // ignores reports whether a header is under ignore, and not mapped as well.
 func (t *riskTable) ignores(header string) bool {
 	return slices.ContainsFunc(t.ignore, func(name string) bool { return table.SameName(name, header) }) &&
-		!slices.ContainsFunc(t.columns, func(e doc.Entry[string]) bool { return table.SameName(e.Value, header) })
+		!slices.ContainsFunc(t.columns, func(e doc.Entry[string]) bool { return table.SameName(e.Value, header) }) &&
+		!slices.ContainsFunc(t.driversFrom, func(e doc.Entry[float64]) bool { return table.SameName(e.Name, header) })
 }
 
-func (f *files) riskTableType() doc.Type[riskTable] {
+// riskTableType reads a table of whole risks, or else one of a scenario's changes to them.
+func (f *files) riskTableType(whole bool) doc.Type[riskTable] {
 	fields := append([]doc.Field[riskTable]{
 		doc.Key("columns", "For each of our column names, the table's own header.", doc.Map("column name", doc.Text()), func(t *riskTable) *[]doc.Entry[string] { return &t.columns }),
 		doc.Key("fill", "Values for whatever a row lacks.", f.fillType(), func(t *riskTable) *RiskKeys { return &t.fill }),
+		doc.Key("drivers_from", "For each header, the proportion in which a row loads on the driver that its cell names.", doc.Map("header", doc.AnyNumber()), func(t *riskTable) *[]doc.Entry[float64] { return &t.driversFrom }),
 		doc.Key("ignore", "Headers to leave out without a warning.", doc.OneOrMore(doc.Text(), doc.MaxValues), func(t *riskTable) *[]string { return &t.ignore }),
 	}, doc.Within(sourceFields(), func(t *riskTable) *source { return &t.source })...)
+	if !whole {
+		fields = slices.DeleteFunc(fields, func(key doc.Field[riskTable]) bool { return key.Name == "fill" || key.Name == "drivers_from" })
+	}
 	path := doc.Then(pathType(), func(_ *doc.Reader, n *doc.Node, s source) riskTable {
 		return riskTable{Written: doc.Written{At: n}, source: s}
 	})
@@ -45,10 +52,10 @@ type fillKeys struct {
 func (f *files) fillType() doc.Type[RiskKeys] {
 	fill := doc.Object(slices.Concat(
 		doc.Within(f.marginalFields(wholeMarginal), func(k *fillKeys) *marginalKeys { return &k.marginal }),
-		doc.Within(append(sharedRiskFields("copula."), groupField()), func(k *fillKeys) *RiskKeys { return &k.risk }),
+		doc.Within(append(sharedRiskFields("copula."), groupField(), tagsField()), func(k *fillKeys) *RiskKeys { return &k.risk }),
 	)...)
 	fill.Wants = "a mapping such as {family: default, lgd: 0.45}"
-	fill.Schema.PatternProperties = map[string]*doc.Schema{`^((loading|asset_correlation|truncate|frequency|severity|mean)\.|p[0-9.]+$)`: {}}
+	fill.Schema.PatternProperties = map[string]*doc.Schema{`^((loading|tag|value|asset_correlation|truncate|frequency|severity|mean)\.|p[0-9.]+$)`: {}}
 	return doc.Type[RiskKeys]{Wants: fill.Wants, Schema: fill.Schema, Read: func(r *doc.Reader, n *doc.Node) RiskKeys {
 		nestColumnNames(n)
 		dropKeysOfUnknownFamily(n, fill.Schema)
@@ -70,8 +77,8 @@ func nestColumnNames(fill *doc.Node) {
 		case isQuantile:
 			fill.Nest(item, quantilesParameter, item.Key)
 		case !dotted:
-		case outer == "loading":
-			fill.Nest(item, "loadings", inner)
+		case outer == "loading" || outer == "tag" || outer == "value":
+			fill.Nest(item, outer+"s", inner)
 		case slices.Contains([]string{"asset_correlation", "truncate", "frequency", "severity", "mean"}, outer):
 			fill.Nest(item, outer, inner)
 		}
@@ -86,6 +93,7 @@ func nestColumnNames(fill *doc.Node) {
 // tableReader turns the rows of one table into risks.
 type tableReader struct {
 	r        *doc.Reader
+	job      *Job // as far as it has been read
 	entry    *riskTable
 	table    *table.Table
 	columns  []*column         // those in use, in the table's order
@@ -94,6 +102,9 @@ type tableReader struct {
 	fill     Risk
 	blanks   int // cells that say NA or the like, read as empty
 	blankAt  doc.Place
+
+	drivers     []string
+	driverNames map[string]string // as cells spell them and as the dependence does; empty for an unknown one
 
 	noObligors  int // cells of obligors that say NULL or the like
 	noObligorAt cell
@@ -117,13 +128,13 @@ func (f *files) readRiskTable(r *doc.Reader, entry *riskTable, j *Job) (risks []
 		r.Fail(entry.At, "a table of %d risks %v", t.Rows(), err)
 		return nil, false
 	}
-	tr := &tableReader{r: r, entry: entry, table: t, groups: map[string]string{"": ""}}
+	tr := &tableReader{r: r, job: j, entry: entry, table: t, groups: map[string]string{"": ""}, drivers: j.Dependence.DriverNames(), driverNames: map[string]string{}}
 	tr.fill = *entry.fill.Over(Risk{Group: entry.fill.Group, Weight: 1})
 	if count := t.Rows() * len(tr.fill.Loadings); count > maxFilledLoadings {
 		r.Fail(entry.fill.At, "this fills in %d loadings, and the limit is %d", count, maxFilledLoadings)
 		return nil, false
 	}
-	if !tr.matchColumns(j.Dependence.DriverNames()) {
+	if !tr.matchColumns() {
 		return nil, false
 	}
 
@@ -157,7 +168,9 @@ func (f *files) readRiskTable(r *doc.Reader, entry *riskTable, j *Job) (risks []
 	}
 	tr.warnOfLabels()
 	tr.warnOfOutline()
+	tr.warnOfRowsWithoutDriver()
 	tr.keepMappingsThatCount()
+	tr.keepDriverColumns()
 	f.inline(r, entry.At, t, &text)
 	return risks, whole
 }

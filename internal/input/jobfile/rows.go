@@ -50,6 +50,9 @@ func (o rowOrigin) Place(keys ...string) doc.Place {
 		}
 		return cell{tr.table, o.row, c.index}
 	}
+	if c := tr.column("lgd"); name == "lgd_sd" && c != nil && tr.table.Text(o.row, c.index) != "" {
+		return cell{tr.table, o.row, c.index} // An sd from the fill suits some means and not others.
+	}
 	if fill := tr.entry.fill.At; len(keys) > 0 && fill.Get(keys[0]) != nil {
 		return fill.Near(keys...)
 	}
@@ -82,28 +85,16 @@ func (tr *tableReader) readFamilies() (families []string) {
 func (tr *tableReader) readRow(row int, risk *Risk, text *csvText) {
 	before := tr.r.Failures()
 	*risk = tr.fill
-	risk.Origin, risk.Loadings = rowOrigin{tr, row}, nil
+	risk.Origin, risk.Loadings, risk.Broken = rowOrigin{tr, row}, nil, false
 	risk.Marginal = &marginals.Spec{Family: tr.families[row]}
 	hasGaps := false
 	for _, c := range tr.columns {
 		content := tr.table.Text(row, c.index)
-		switch {
-		case c.name == "name" || c.name == "family":
-			text.text(tr.readText(risk, c, cell{tr.table, row, c.index}, content))
-		case content == "" || tr.skips(risk, c, row, content):
+		if c.name != "name" && c.name != "family" && (content == "" || tr.skips(risk, c, row, content)) {
 			text.text("")
 			hasGaps = hasGaps || c.parameter
-		case c.name == "group" || c.name == "obligor" || c.parameter && strings.HasSuffix(c.name, ".family"):
-			text.text(tr.readText(risk, c, cell{tr.table, row, c.index}, content))
-		case c.list:
-			text.text(tr.readList(risk, c, cell{tr.table, row, c.index}, content))
-		default:
-			x, err := tr.table.Number(row, c.index)
-			tr.r.Add(tr, err)
-			text.number(x)
-			if wants := c.store(risk, x); wants != "" && err == nil {
-				tr.r.Fail(cell{tr.table, row, c.index}, "got %s, expected %s", doc.Quote(content), wants)
-			}
+		} else {
+			tr.readCell(risk, c, cell{tr.table, row, c.index}, content, text)
 		}
 	}
 	text.endRow()
@@ -119,7 +110,32 @@ func (tr *tableReader) readRow(row int, risk *Risk, text *csvText) {
 			risk.Loadings = append(risk.Loadings, l)
 		}
 	}
-	risk.Broken = tr.r.Failures() > before
+	risk.Broken = risk.Broken || tr.r.Failures() > before
+}
+
+// readCell stores what a cell says of a risk, and writes it to text.
+func (tr *tableReader) readCell(risk *Risk, c *column, at cell, content string, text *csvText) {
+	switch {
+	case c.holdsText():
+		text.text(tr.readText(risk, c, at, content))
+	case c.list:
+		text.text(tr.readList(risk, c, at, content))
+	default:
+		x, err := tr.table.Number(at.row, at.column)
+		tr.r.Add(tr, err)
+		text.number(x)
+		if wants := c.store(risk, x); wants != "" && err == nil {
+			tr.r.Fail(at, "got %s, expected %s", doc.Quote(content), wants)
+		}
+	}
+}
+
+func (c *column) holdsText() bool {
+	switch c.name {
+	case "name", "family", "group", "obligor", "rating":
+		return true
+	}
+	return c.onlyLabels() || c.parameter && strings.HasSuffix(c.name, ".family")
 }
 
 // refuseGap points at the empty cell that keeps a marginal from being complete, if there is one.
@@ -134,7 +150,9 @@ func (tr *tableReader) refuseGap(row int, s *marginals.Spec) {
 			gap = tr.column(lacking[0])
 		}
 	}
-	if gap != nil {
+	if gap != nil && gap.holdsText() {
+		tr.r.Fail(cell{tr.table, row, gap.index}, "the cell is empty; a %s is needed", gap.name)
+	} else if gap != nil {
 		_, err := tr.table.Number(row, gap.index)
 		tr.r.Add(tr, err)
 	}
@@ -144,11 +162,11 @@ func (tr *tableReader) refuseGap(row int, s *marginals.Spec) {
 func (tr *tableReader) skips(risk *Risk, c *column, row int, content string) bool {
 	family := risk.Marginal.Family
 	switch {
-	case c.name == "group":
+	case c.name == "group" || c.onlyLabels():
 		return false
 	case c.name == "obligor":
 		return tr.lacksObligor(cell{tr.table, row, c.index})
-	case family == loanFamily && !c.mapped && c.misleadsForLoans():
+	case isLoan(family) && !c.mapped && c.misleadsForLoans():
 		return true
 	case !tr.table.Missing(row, c.index):
 		return false
@@ -179,7 +197,14 @@ func (tr *tableReader) readText(risk *Risk, c *column, at cell, content string) 
 		tr.r.Add(at, err)
 		return content
 	}
+	if c.namesDriver {
+		return tr.loadOnNamed(risk, c, at, content)
+	}
 	switch c.name {
+	case tagPrefix + c.tag:
+		tr.setTag(risk, c, content)
+	case "rating":
+		risk.Marginal.Rating = content
 	case "name":
 		if risk.Name = content; content == "" {
 			tr.r.Fail(at, "the row has no name")
@@ -214,6 +239,10 @@ func (c *column) store(risk *Risk, x float64) (wants string) {
 		}
 	case c.name == "weight":
 		risk.Weight = x
+	case c.name == "r_squared":
+		if risk.RSquared = new(x); x < 0 || x > 1 {
+			return "a share from 0 to 1, such as 0.25 or 25%"
+		}
 	case c.name == "copula.skew":
 		if risk.Skew = x; math.Abs(x) > maxSkew {
 			return skewType().Wants

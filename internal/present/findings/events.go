@@ -99,6 +99,13 @@ func Ratio(row results.Exceedance) string {
 
 // describe gives "motor and storm each above its own VaR 99%".
 func (e Event) describe() string {
+	if e.AnyPeriod {
+		return e.describeState() + " after any period"
+	}
+	return e.describeState()
+}
+
+func (e Event) describeState() string {
 	const named = 4
 	nodes := make([]string, len(e.Nodes))
 	for i, node := range e.Nodes {

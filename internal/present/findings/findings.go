@@ -31,6 +31,7 @@ type Run struct {
 	Scale text.Scale
 
 	gross         *Scenario // nil without treaties
+	segments      []*Node   // which cut across the tree, and so are not among Nodes
 	tables        *results.Tables
 	largestShares [slots]float64
 }
@@ -123,6 +124,9 @@ func (r *Run) Model() string {
 		model = text.Count(len(r.Job.Risks)) + " " + dependence
 	default:
 		model += ", " + dependence
+	}
+	if r.Job.Periods > 1 {
+		model += ", over " + text.Counted(r.Job.Periods, "period")
 	}
 	return fmt.Sprintf("%s, %s, seed %d", model, text.Counted(r.Job.Draws, "draw"), r.Job.Seed)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/results"
 )
 
@@ -35,12 +36,21 @@ func slot(measure string) (int, bool) {
 }
 
 func (r *Run) gatherNodes() {
-	r.Nodes = make([]Node, len(r.tables.Nodes))
-	named := make(map[string]*Node, len(r.Nodes))
-	for i := range r.Nodes {
+	r.Nodes = make([]Node, 0, len(r.tables.Nodes))
+	named := make(map[string]*Node, len(r.tables.Nodes))
+	for i := range r.tables.Nodes {
 		row := &r.tables.Nodes[i]
-		r.Nodes[i] = Node{Node: row, parent: named[row.Parent]}
-		named[row.Node] = &r.Nodes[i]
+		node := Node{Node: row, parent: named[row.Parent]}
+		if row.Kind == results.Segment {
+			named[row.Node] = new(node)
+			r.segments = append(r.segments, named[row.Node])
+			continue
+		}
+		if node.parent != nil && node.parent.Kind == results.Segment { // A layer on a segment stands under the total.
+			node.parent = node.parent.parent
+		}
+		r.Nodes = append(r.Nodes, node)
+		named[row.Node] = &r.Nodes[len(r.Nodes)-1]
 	}
 	for i := range r.tables.Measures {
 		row := &r.tables.Measures[i]
@@ -75,8 +85,12 @@ func (n *Node) Allocated(measure string) Figure {
 	return Figure{}
 }
 
-// Name is the node's name, without the path of the group above it.
+// Name is the node's name, without the path of the group above it, or the tag of a segment.
 func (n *Node) Name() string {
+	if n.Kind == results.Segment {
+		_, value := jobfile.TagOf(n.Node.Node)
+		return value
+	}
 	if n.Kind == results.Group {
 		return n.Node.Node[strings.LastIndexByte(n.Node.Node, '/')+1:]
 	}

@@ -7,7 +7,7 @@ import (
 
 // ReturnPeriod returns the years in which a level is passed once, on average.
 func (r *Run) ReturnPeriod(level float64) float64 {
-	return 1 / ((1 - level) * r.Job.PeriodsPerYear)
+	return 1 / ((1 - level) * r.Job.DrawsPerYear())
 }
 
 // TotalSheet has the total's VaR, ES and capital at every level.

@@ -15,17 +15,7 @@ const deepest = 6
 // most nodes, the tree keeps the largest groups and layers, and the largest
 // risks follow it.
 func (r *Run) NodeSheet(most int) Sheet {
-	const own, allocated = "on its own", "allocated (simulated)"
-	sheet := Sheet{
-		Title:   "Where the risk lies, at " + text.Level(r.Level),
-		Subject: "node",
-		Columns: []Column{
-			{Heading: "mean", Spare: true},
-			{Heading: "VaR", Over: own}, {Heading: "ES", Over: own}, {Heading: "capital", Over: own},
-			{Heading: Label(r.Basis(), nil), Aside: "share", Over: allocated},
-			{Heading: "ES", Aside: "share", Over: allocated},
-		},
-	}
+	sheet := Sheet{Title: "Where the risk lies, at " + text.Level(r.Level), Subject: "node", Columns: r.nodeColumns()}
 	if r.Reinsured() {
 		sheet.Title += ", net of treaties"
 	}
@@ -67,6 +57,19 @@ func (r *Run) NodeSheet(most int) Sheet {
 	r.noteNoise(&sheet, inTree, listed)
 	return sheet
 }
+
+// nodeColumns head the cells of nodeRow.
+func (r *Run) nodeColumns() []Column {
+	const own = "on its own"
+	return []Column{
+		{Heading: "mean", Spare: true},
+		{Heading: "VaR", Over: own}, {Heading: "ES", Over: own}, {Heading: "capital", Over: own},
+		{Heading: Label(r.Basis(), nil), Aside: "share", Over: allocatedHeading},
+		{Heading: "ES", Aside: "share", Over: allocatedHeading},
+	}
+}
+
+const allocatedHeading = "allocated (simulated)"
 
 func (r *Run) tree(shown func(*Node) bool) (rows []Row, nodes []*Node) {
 	for i := range r.Nodes {

@@ -25,8 +25,13 @@ func (r writer) assumptions() section {
 		s.Facts = append(s.Facts, fact{Name: "dependence", Value: dependence.Description})
 	}
 	period := "one year"
-	if r.Job.PeriodsPerYear != 1 {
-		period = "one period, of which a year has " + text.Number(r.Job.PeriodsPerYear)
+	switch perYear := text.Number(r.Job.PeriodsPerYear); {
+	case r.Job.Periods > 1 && r.Job.PeriodsPerYear == 1:
+		period = text.Counted(r.Job.Periods, "year") + ", whose losses are summed"
+	case r.Job.Periods > 1:
+		period = text.Counted(r.Job.Periods, "period") + ", whose losses are summed; a year has " + perYear
+	case r.Job.PeriodsPerYear != 1:
+		period = "one period, of which a year has " + perYear
 	}
 	s.Facts = append(s.Facts, fact{Name: "a draw covers", Value: period},
 		fact{Name: "intervals", Value: "allow for the noise of simulation only, not for error in these assumptions"})

@@ -32,7 +32,7 @@ func (r writer) loadingSheet(j *job.Job) findings.Sheet {
 		if jobfile.Of(r.Job).Dependence.Group(risk.Name) != nil {
 			kind = "group"
 		}
-		sheet.Rows = append(sheet.Rows, findings.Row{Name: risk.Name, Cells: cells(kind, listLoadings(risk.Loadings))})
+		sheet.Rows = append(sheet.Rows, findings.Row{Name: risk.Name, Cells: cells(kind, listLoadings(source.LoadingsOf(i)))})
 	}
 	if source.Dependence.DriverRho != nil {
 		sheet.Note += " The drivers that load on nothing are correlated, by driver_rho in job.yaml."

@@ -96,7 +96,7 @@ type writer struct {
 func Write(w io.Writer, in Input) error {
 	r := writer{findings.Of(in.Cases, in.Tables), in}
 	sections := []section{
-		r.distribution(), r.returnPeriods(), r.capital(), r.reinsurance(), r.occurrences(), r.scenarios(), r.events(),
+		r.distribution(), r.returnPeriods(), r.path(), r.capital(), r.concentrations(), r.reinsurance(), r.occurrences(), r.scenarios(), r.events(),
 		r.pairs(), r.drivers(), r.modelRisk(), r.assumptions(), r.provenance(),
 	}
 	t, err := template.New("report").Funcs(template.FuncMap{"safe": clean}).Parse(layout)

@@ -24,15 +24,19 @@ const (
 	mostEvents    = 10
 	mostDrivers   = 8
 	mostLimits    = 8
+	mostPeriods   = 10
+	mostTags      = 4
+	mostSegments  = 8
+	mostObligors  = 8
 )
 
 // Write prints the summary of a run whose first case is base. Limits come
 // last, where the eye rests when a command ends.
 func Write(w io.Writer, cases []scenarios.Case, t *results.Tables) error {
 	run := findings.Of(cases, t)
-	return WriteSheets(w, run.Job,
-		transposed(run.TotalSheet()),
-		run.NodeSheet(mostNodes),
+	sheets := []findings.Sheet{transposed(run.TotalSheet()), run.PathSheet(mostPeriods), run.NodeSheet(mostNodes)}
+	return WriteSheets(w, run.Job, append(append(sheets, run.SplitSheets(mostTags, mostSegments)...),
+		run.ObligorSheet(mostObligors),
 		run.GrossAndNetSheet(mostOutlined),
 		run.TreatySheet(mostTreaties),
 		run.OccurrenceSheet(mostOutlined),
@@ -41,7 +45,7 @@ func Write(w io.Writer, cases []scenarios.Case, t *results.Tables) error {
 		run.EventSheet(mostEvents),
 		run.ScenarioSheet(mostScenarios),
 		run.LimitSheet(mostLimits),
-	)
+	)...)
 }
 
 // WriteSheets prints sheets under a job's name and the outline of its model.

@@ -17,8 +17,8 @@ type TableStream struct {
 }
 
 // TableStream returns a stream, whose files are created with its first rows.
-func (f *Files) TableStream(stamp store.Stamp) *TableStream {
-	return &TableStream{files: f, stamp: stamp}
+func (f *Files) TableStream(stamp store.Stamp, brief store.Brief) *TableStream {
+	return &TableStream{files: f, stamp: stamp, brief: brief}
 }
 
 // Drain writes the measures and allocation that t holds, and empties them.

@@ -24,13 +24,14 @@ func IsLarge(cases []scenarios.Case) bool { return len(cases)*len(cases[0].Job.R
 // Brief keeps, of the measures and allocation of a large run, what a summary or
 // a report can show. That is every row but those of the smaller risks: a risk
 // stays if its share of some figure in base is among the largest at its depth
-// of the tree. The base scenario's allocation must be added first.
+// of the tree, or its obligor's among the obligors'. The base scenario's allocation must be added first.
 type Brief struct {
 	Measures   []results.Measure
 	Allocation []results.Allocation
 
-	largest map[string]bool // the risks that stay; nil until they are known
-	pruned  int             // the rows of Allocation after it was last pruned
+	largest  map[string]bool // the risks that stay; nil until they are known
+	pruned   int             // the rows of Allocation after it was last pruned
+	obligors *obligorShares  // may be nil
 }
 
 // ranked reports whether a kind of node can be so many that only the largest stay.
@@ -44,6 +45,9 @@ func (b *Brief) Add(t *results.Tables) {
 			b.settle()
 		} else if n := len(b.Allocation); n > 2*b.pruned+tableBatchRows && b.Allocation[n-1].Node != row.Node {
 			b.prune()
+		}
+		if row.Scenario == results.Base {
+			b.obligors.add(row)
 		}
 		if b.largest == nil || !ranked(row.Kind) || b.largest[row.Node] {
 			b.Allocation = append(b.Allocation, *row)
@@ -60,6 +64,7 @@ func (b *Brief) Add(t *results.Tables) {
 func (b *Brief) settle() {
 	if b.largest == nil {
 		b.largest = b.prune()
+		b.Allocation, b.obligors = append(b.Allocation, b.obligors.missingRows(b.largest)...), nil
 	}
 }
 

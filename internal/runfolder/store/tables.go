@@ -8,7 +8,7 @@ const TreatiesTable = "treaties"
 // tables describes every table but the draws, once, for Parquet, for JSON and
 // for reading back. Each also starts with run_id, job and as_of.
 func tables() []table {
-	return []table{measures(), allocation(), exceedance(), curve(), drivers(), limits(), nodes(), scenarioList(), treaties(), occurrenceCurve()}
+	return []table{measures(), allocation(), exceedance(), curve(), drivers(), limits(), nodes(), scenarioList(), treaties(), occurrenceCurve(), pathTable()}
 }
 
 func measures() table {
@@ -74,6 +74,19 @@ func curveTable(name string, rowsOf func(*results.Tables) *[]results.CurvePoint)
 		number("probability", func(r *row) *float64 { return &r.Probability }),
 		number("return_period", func(r *row) *float64 { return &r.ReturnPeriod }),
 		number("loss", func(r *row) *float64 { return &r.Loss }))
+}
+
+func pathTable() table {
+	type row = results.PathPoint
+	return describe("path", func(t *results.Tables) *[]row { return &t.Path },
+		label("scenario", func(r *row) *string { return &r.Scenario }),
+		label("node", func(r *row) *string { return &r.Node }),
+		count("period", func(r *row) *int64 { return &r.Period }),
+		label("measure", func(r *row) *string { return &r.Measure }),
+		optionalNumber("level", func(r *row) **float64 { return &r.Level }),
+		optionalNumber("value", func(r *row) **float64 { return &r.Value }),
+		optionalNumber("low", func(r *row) **float64 { return &r.Low }),
+		optionalNumber("high", func(r *row) **float64 { return &r.High })).ifAny()
 }
 
 func treaties() table {

@@ -1,0 +1,184 @@
+// Package loans simulates what a marginal alone cannot say of a loan: an LGD with
+// noise of its own, a rating that moves, and a default that happens only once.
+//
+// A borrower's score decides its fate in each period, and all its loans share that.
+// Most draws leave a borrower as it was, so a block keeps only the places where
+// something happened, and an LGD is drawn only there. Loans with a fixed LGD over
+// one period need none of this, and keep their marginals.
+package loans
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/riskagg/aggregate/internal/engine/source"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
+	"github.com/riskagg/aggregate/internal/num/credit"
+	"github.com/riskagg/aggregate/job"
+	"github.com/riskagg/aggregate/marginals"
+)
+
+// book holds the loans of one scenario that this package simulates.
+type book struct {
+	job        *job.Job
+	file       *jobfile.Job
+	tables     *marginals.Tables
+	thresholds [][]float64 // by rating at the start of a period, and then at its end
+
+	borrowers []borrower
+	loans     []loan // by risk; those that the book leaves alone are zero
+	// random lists the loans with a random LGD, with those of one beta distribution together.
+	random []randomLGD
+	betas  func() []marginals.Mapper // by randomLGD.shape; built on first use
+	caches
+}
+
+// borrower is a score with the thresholds that it is held against.
+type borrower struct {
+	member int     // a risk with this score
+	rating int     // at the start, if it can move; otherwise unrated
+	pd     float64 // in the first period
+}
+
+const unrated = -1
+
+type loan struct {
+	borrower int32
+	random   int32   // its place in the book's list of that name, or fixedLGD
+	amount   float64 // the loss at default, if the LGD is fixed and the loan is no migration
+	// byRating is a migration's loss at each rating, with 0 at default if the LGD is random.
+	byRating []float64
+}
+
+const fixedLGD = -1
+
+// Stages returns the stages that a job's loans need, if any.
+func Stages(j *job.Job, tables *marginals.Tables) []source.Stage {
+	b := &book{job: j, file: jobfile.Of(j), tables: tables}
+	var whole, withTerms []int
+	for risk, written := range b.file.Risks {
+		switch spec := written.Marginal; {
+		case spec.Family == jobfile.MigrationFamily, spec.Family == jobfile.LoanFamily && spec.Numbers["lgd_sd"] > 0:
+			whole = append(whole, risk)
+		case spec.Family != jobfile.LoanFamily || j.Periods <= 1:
+		case losesWithoutDefault(spec):
+			withTerms = append(withTerms, risk)
+		default:
+			whole = append(whole, risk)
+		}
+	}
+	if whole == nil && withTerms == nil {
+		return nil
+	}
+	build := sync.OnceFunc(func() { b.build(whole) })
+	newSource := func(draws *source.Draws, _ source.Source) source.Source {
+		build()
+		return b.newSource(draws)
+	}
+	lawOf := func(risk int) source.Law {
+		build()
+		return b.lawOf(risk)
+	}
+	newDefaultOnce := func(draws *source.Draws, before source.Source) source.Source {
+		return b.newDefaultOnce(withTerms, draws, before)
+	}
+	return []source.Stage{
+		{Columns: whole, New: newSource, Law: lawOf, Standalone: true, Remembers: true},
+		{Columns: withTerms, New: newDefaultOnce, Remembers: true},
+	}
+}
+
+// losesWithoutDefault reports whether a loan's terms may give it a loss, or a gain, in a period that it survives.
+func losesWithoutDefault(spec *marginals.Spec) bool {
+	return spec.Numbers["limit"] < 0 || slices.ContainsFunc([]string{"shift", "zero_probability", "truncate.min", "truncate.max"}, func(term string) bool {
+		_, given := spec.Numbers[term]
+		return given
+	})
+}
+
+func (b *book) build(risks []int) {
+	if scale := b.file.Ratings.Scale(); scale != nil {
+		for _, row := range scale.Transitions[:len(scale.Names)-1] {
+			b.thresholds = append(b.thresholds, credit.Thresholds(row))
+		}
+	}
+	type key struct {
+		obligor string
+		rating  int
+		pd      float64
+	}
+	known := map[key]int32{}
+	b.loans = make([]loan, len(b.file.Risks))
+	for _, risk := range risks {
+		who, obligor := b.borrowerOf(risk), b.file.Risks[risk].Obligor
+		index, shared := known[key{obligor, who.rating, who.pd}]
+		if !shared {
+			index, b.borrowers = int32(len(b.borrowers)), append(b.borrowers, who)
+		}
+		if obligor != "" {
+			known[key{obligor, who.rating, who.pd}] = index
+		}
+		b.loans[risk] = b.loanOf(risk, index)
+	}
+	b.sortByShape()
+}
+
+func (b *book) borrowerOf(risk int) borrower {
+	spec := b.file.Risks[risk].Marginal
+	who := borrower{member: risk, rating: unrated, pd: b.file.DefaultProbability(spec)}
+	if spec.Rating != "" && (spec.Family == jobfile.MigrationFamily || b.job.Periods > 1) {
+		who.rating = slices.Index(b.file.Ratings.Names, spec.Rating)
+	}
+	return who
+}
+
+func (b *book) loanOf(risk int, borrower int32) loan {
+	written, l := b.file.Risks[risk], loan{borrower: borrower, random: fixedLGD}
+	spec := written.Marginal
+	isRandom := spec.Numbers["lgd_sd"] > 0 && spec.Numbers["exposure"] > 0
+	if isRandom {
+		b.random = append(b.random, b.randomLGDOf(risk, borrower))
+	}
+	switch {
+	case spec.Family == jobfile.MigrationFamily:
+		l.byRating = credit.LossesByRating(spec.Numbers, b.file.Ratings.Names, b.file.Ratings.Spreads, b.borrowers[borrower].rating)
+		for to, loss := range l.byRating {
+			l.byRating[to] = loss * cmp.Or(spec.Inflation, 1) * written.Weight
+		}
+		if isRandom {
+			l.byRating[len(l.byRating)-1] = 0
+		}
+	case !isRandom:
+		// The marginal has applied the terms already, unless the loan cannot default in one period, or must.
+		var twoValued bool
+		if _, l.amount, _, twoValued = b.job.Risks[risk].Loss.Step(); !twoValued {
+			l.amount = b.withChanceOfDefault(risk, 1).At(0)
+		}
+	}
+	return l
+}
+
+// withChanceOfDefault returns the loss of a risk of the family default, were that its pd.
+func (b *book) withChanceOfDefault(risk int, pd float64) *marginals.Loss {
+	spec := *b.file.Risks[risk].Marginal
+	spec.Rating, spec.Numbers = "", maps.Clone(spec.Numbers)
+	delete(spec.Numbers, "hazard")
+	delete(spec.Numbers, "horizon")
+	spec.Numbers["pd"] = min(pd, 1)
+	return lossOf(spec, b.file.Risks[risk].Weight)
+}
+
+// lossOf builds a variation on a marginal that the job has validated.
+func lossOf(spec marginals.Spec, weight float64) *marginals.Loss {
+	marginal, err := marginals.New(spec)
+	if err != nil {
+		panic(err)
+	}
+	loss, err := marginals.NewLoss(marginal, weight)
+	if err != nil {
+		panic(err)
+	}
+	return loss
+}
