@@ -89,7 +89,11 @@ func checkPresampleCoverage(t *testing.T, job string, truth map[string]float64, 
 		if err != nil {
 			t.Fatal(err)
 		}
-		tables := run(t, New(cases), Options{}).Tables
+		e := New(cases)
+		if err := e.Prepare(t.Context(), Options{}); err != nil {
+			t.Fatal(err)
+		}
+		tables := run(t, e, Options{}).Tables
 		for _, row := range tables.Measures {
 			if row.Method == results.Simulated {
 				count(row.Scenario+" "+row.Node+" "+row.Measure, row.Value, row.Low, row.High)
