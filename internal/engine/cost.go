@@ -15,9 +15,13 @@ const (
 	replayFactor         = 3  // a draw of the total's tail, made again and summed
 )
 
-// Cost estimates one core's time for the whole run, from timing a few blocks of each scenario.
+// weightedFactor is how much longer a weighted draw takes than a plain one.
+const weightedFactor = 2
+
+// Cost estimates one core's time for the planned draws, from timing a few blocks of each scenario.
 // It leaves the tally out of the timing, because at first every draw is in the tail.
 func (e *Engine) Cost() time.Duration {
+	draws := e.PlannedDraws()
 	e = e.withFewYears()
 	var inTails, total float64
 	for _, level := range e.job.Levels {
@@ -36,7 +40,10 @@ func (e *Engine) Cost() time.Duration {
 			total += making
 		}
 	}
-	return time.Duration(min(total*float64(e.job.Draws)+e.nanosToRank(), 1<<62))
+	if e.job.Sampling == job.TailSampling {
+		total, draws = weightedFactor*total, draws+pilotRounds*int64(e.pilotDraws())
+	}
+	return time.Duration(min(total*float64(draws)+e.nanosToRank(), 1<<62))
 }
 
 func (m *model) nanosPerDraw() float64 {

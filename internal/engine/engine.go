@@ -83,6 +83,13 @@ func New(cases []scenarios.Case) *Engine {
 	return e
 }
 
+func (e *Engine) cases() (cases []scenarios.Case) {
+	for _, m := range e.models {
+		cases = append(cases, m.Case)
+	}
+	return cases
+}
+
 // stateVersion changes whenever states of two builds could not be merged.
 const stateVersion = "2"
 

@@ -65,7 +65,11 @@ func open(t testing.TB, path string, o job.Options) *Engine {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return New(cases)
+	e := New(cases)
+	if err := e.Prepare(t.Context(), Options{Workers: 2}); err != nil {
+		t.Fatal(err)
+	}
+	return e
 }
 
 func advance(t testing.TB, e *Engine, s *State, o Options) *State {

@@ -22,7 +22,7 @@ import (
 // allDraws returns every column of a scenario, by name.
 func allDraws(e *Engine, scenario int) map[string][]float64 {
 	reader, draws := e.Draws(scenario), map[string][]float64{}
-	for first := int64(0); first < e.job.Draws; first += kernel.Width {
+	for first := int64(0); first < e.PlannedDraws(); first += kernel.Width {
 		for i, values := range reader.Block(first) {
 			name := reader.Columns()[i].Name
 			draws[name] = append(draws[name], values...)

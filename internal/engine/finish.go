@@ -95,6 +95,9 @@ func (e *Engine) complete(ctx context.Context, s *State, o Options) ([]figures.S
 			Tree:      m.tree, Extras: m.extras, GrossLaws: m.gross.Laws(),
 			NewReplay: func() risk.Replay { return m.newSimulator(m.mixture()).replay },
 		}
+		if s.secondTallies != nil {
+			simulations[i].Tally = e.plan.WithEvents(s.tallies[i], s.secondTallies[i], s.tallies[0])
+		}
 		if m.tail != nil {
 			simulations[i].ByChance = m.tail.loans().has
 		}

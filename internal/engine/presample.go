@@ -9,7 +9,6 @@ import (
 	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
-	"github.com/riskagg/aggregate/scenarios"
 )
 
 // presample is what a run's scenarios share of the years that are simulated ahead.
@@ -56,16 +55,14 @@ const (
 
 // withFewYears returns an engine like e whose tables are quick to build, or e itself if it has none.
 func (e *Engine) withFewYears() *Engine {
-	var cases []scenarios.Case
 	years, ranks := float64(timedYears), false
 	for _, m := range e.models {
-		cases = append(cases, m.Case)
 		years, ranks = max(years, yearsToAccept/m.sampler.Acceptance()), ranks || len(m.rankedGroups())+len(m.risksWithRankedYears()) > 0
 	}
 	if !ranks {
 		return e
 	}
-	trial := New(cases)
+	trial := New(e.cases())
 	trial.presample.years = min(int(years), e.job.Presample())
 	return trial
 }

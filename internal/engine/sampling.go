@@ -34,7 +34,14 @@ const (
 	drawsPerPilotDraw = 64
 	fewestPilotDraws  = 1 << 12
 	mostPilotDraws    = 1 << 15
+	pilotRounds       = 3 // about how many of that size they come to
 )
+
+// pilotDraws is the size of a pilot's last round, and of its trial.
+func (e *Engine) pilotDraws() int {
+	draws := int(min(max(e.job.Draws/drawsPerPilotDraw, fewestPilotDraws), mostPilotDraws))
+	return draws - draws%kernel.Width
+}
 
 // Prepare runs the pilots that a job with `sampling: tail` or a `precision` needs before
 // any of its draws is made. For other jobs, and when it is called again, it does nothing.
@@ -43,8 +50,7 @@ func (e *Engine) Prepare(ctx context.Context, o Options) error {
 		return nil
 	}
 	if e.job.Sampling == job.TailSampling {
-		draws := int(min(max(e.job.Draws/drawsPerPilotDraw, fewestPilotDraws), mostPilotDraws))
-		e.sampling.TrialDraws = draws - draws%kernel.Width
+		e.sampling.TrialDraws = e.pilotDraws()
 		if err := e.sampleTails(ctx, o, (*pilot).choose); err != nil {
 			return err
 		}

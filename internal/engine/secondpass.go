@@ -73,8 +73,5 @@ func (e *Engine) secondPass(ctx context.Context, s *State, thresholds [][]float6
 			return err
 		}
 	}
-	for i, counted := range s.secondTallies {
-		e.plan.TakeEvents(s.tallies[i], counted, s.tallies[0])
-	}
 	return nil
 }

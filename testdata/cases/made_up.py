@@ -1,4 +1,4 @@
-"""Writes the made-up tables of four cases, and prints their right values.
+"""Writes the made-up tables of six cases, and prints the right values of the first four.
 
 Run it in this folder. It needs NumPy, and shares no code with the engine.
 """
@@ -60,6 +60,20 @@ def bank():
     print("expected loss:", expected)
 
 
+def rare_defaults():
+    """The 21-factor book follows the formulas of Glasserman and Li (2005)."""
+    drivers = ["market"] + [f"{kind}_{i}" for kind in ("industry", "region") for i in range(10)]
+    lines = ["name,pd,exposure," + ",".join(f"loading.{driver}" for driver in drivers)]
+    for k in range(1000):
+        loadings = {"market": "0.8", f"industry_{k // 100}": "0.4", f"region_{k % 100 // 10}": "0.4"}
+        pd, exposure = 0.01 * (1 + np.sin(16 * np.pi * (k + 1) / 1000)), 1 + 99 * k / 999
+        lines.append(f"L{k + 1},{pd:.9g},{exposure:.9g}," + ",".join(loadings.get(driver, "") for driver in drivers))
+    for path, rows in (("tail/glasserman_li.csv", lines), ("tail/pool250.csv", ["name"] + [f"L{i}" for i in range(250)])):
+        with open(path, "w") as f:
+            f.write("\n".join(rows) + "\n")
+
+
 flood()
 bank()
 segments()
+rare_defaults()

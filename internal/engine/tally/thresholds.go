@@ -26,7 +26,7 @@ func (p *Plan) thresholdTail(base *Tally, event, node int) Tail {
 
 // NewSecondTally returns an empty tally that counts only the events of the second pass.
 // It counts each three times: at the thresholds that the base scenario's tally gave,
-// and at the two ends of their intervals. TakeEvents sorts the counts out.
+// and at the two ends of their intervals. WithEvents sorts the counts out.
 func (p *Plan) NewSecondTally(base *Tally, thresholds [][]float64, isWeighted bool) *Tally {
 	events := len(p.Job.Events)
 	t := &Tally{Nodes: make([]*Statistics, len(p.Tree.Nodes)), eventsOf: slices.Clone(p.eventsOf), block: newBlock(isWeighted)}
@@ -59,9 +59,11 @@ func endsOf(e risk.Estimate) [2]float64 {
 	return [2]float64{e.Low, e.High}
 }
 
-// TakeEvents gives a scenario's tally the counts of its second pass.
-func (p *Plan) TakeEvents(t, second, base *Tally) {
-	events := len(p.Job.Events)
+// WithEvents returns a copy of a scenario's tally that also has the counts of its second pass.
+// The two share their other accumulators.
+func (p *Plan) WithEvents(main, second, base *Tally) *Tally {
+	t, events := *main, len(p.Job.Events)
+	t.Events = slices.Clone(t.Events)
 	t.ThresholdErrors = make([]*ThresholdError, events)
 	for i, event := range p.Job.Events {
 		if !p.inSecondPass[i] {
@@ -76,4 +78,5 @@ func (p *Plan) TakeEvents(t, second, base *Tally) {
 			}),
 		}
 	}
+	return &t
 }
