@@ -145,6 +145,9 @@ func workFromFirstShard(ctx context.Context, area *staging.Area, survey *staging
 	}
 	w := newWork(cases, resolved, o)
 	w.area, w.manifest = area, *survey.Run
+	if err := w.checkMemory(); err != nil {
+		return nil, err
+	}
 	return w, w.prepare(ctx)
 }
 

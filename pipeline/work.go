@@ -66,6 +66,9 @@ func plan(j *job.Job, o Options, sharded bool) (*work, error) {
 		return nil, err
 	}
 	w := newWork(cases, j.Resolved(), o)
+	if err := w.checkMemory(); err != nil {
+		return nil, err
+	}
 	digest := store.Digest(w.resolved, cases)
 	asOf := o.AsOf
 	if asOf == "" {

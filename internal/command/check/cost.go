@@ -2,11 +2,13 @@ package check
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
 	"github.com/riskagg/aggregate/internal/engine"
 	"github.com/riskagg/aggregate/internal/present/findings"
+	"github.com/riskagg/aggregate/internal/process"
 	"github.com/riskagg/aggregate/internal/runfolder/disk"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/internal/text"
@@ -38,7 +40,9 @@ func scenarioSheet(cases []scenarios.Case) findings.Sheet {
 // costSheet also warns if the run would be refused for want of room.
 func costSheet(cases []scenarios.Case, o Options) (sheet findings.Sheet, warnings []string) {
 	j, size := cases[0].Job, store.Estimate(cases, cases[0].Job.Draws)
-	took := engine.New(cases).Cost() / time.Duration(o.Workers)
+	e := engine.New(cases)
+	memory, warnings := memoryNeeded(e.Memory(o.Workers, store.IsLarge(cases)))
+	took := e.Cost() / time.Duration(o.Workers)
 	top := slices.Max(j.Levels)
 	space := "about " + text.Bytes(size.Total())
 	if free, known := disk.Free(o.Dir); known {
@@ -50,13 +54,26 @@ func costSheet(cases []scenarios.Case, o Options) (sheet findings.Sheet, warning
 	sheet = findings.Sheet{
 		Title:   "A run on this machine",
 		Columns: []findings.Column{{Words: true}},
-		Note:    "The time is a rough figure for the simulation. Conditions, bounds and writing the draws add to it.",
+		Note:    "Time and memory are rough figures. Conditions, bounds and writing the draws add to the time.",
 		Rows: []findings.Row{
 			row("time", fmt.Sprintf("about %s on %s", text.Duration(took), text.Counted(o.Workers, "worker"))),
+			row("memory", memory),
 			row("disk", space),
 			row("draws written", string(j.Output.Draws)),
 			row("draws beyond "+text.Level(top), text.Fixed(float64(j.Draws)*(1-top), 0)),
 		},
 	}
 	return sheet, warnings
+}
+
+// memoryNeeded describes the memory of a run that adds so many bytes to the job as it is loaded.
+func memoryNeeded(more float64) (memory string, warnings []string) {
+	memory = "about " + text.Bytes(process.Resident(process.HeapInUse()+more))
+	if allowed := process.Memory().Bytes; !math.IsInf(allowed, 1) {
+		memory += " of " + text.Bytes(allowed)
+	}
+	if err := process.Room(more); err != nil {
+		warnings = []string{"the run " + err.Error()}
+	}
+	return memory, warnings
 }

@@ -53,7 +53,7 @@ func (r *Run) Alternatives() []Alternative {
 	var known []Alternative
 	for _, a := range []Alternative{
 		{Measure: results.VaRWorst, Name: "worst possible dependence"},
-		{Measure: results.VaRComonotonic, Name: "every risk at its own VaR"},
+		{Measure: results.VaRComonotonic, Name: "no diversification"},
 		{Measure: results.VaR, Name: "this model"},
 		{Measure: results.VaRVarCov, Name: "square-root formula"},
 		{Measure: results.VaRBest, Name: "best possible dependence"},
@@ -81,7 +81,7 @@ func (r *Run) ModelRiskSheet() Sheet {
 		row := Row{Name: a.Name, Style: Strong, Cells: []Cell{{Text: a.Marked(r.Scale)}}}
 		if a.Measure != results.VaR {
 			row.Style = Ordinary
-			row.Cells = append(row.Cells, Cell{text.Signed(r.Scale.Amount(a.Value - model)), Growth(a.Value-model, model)})
+			row.Cells = append(row.Cells, Cell{text.Signed(r.Scale.Amount(a.Value - model)), r.Growth(a.Value-model)})
 		}
 		sheet.Rows = append(sheet.Rows, row)
 	}
