@@ -26,10 +26,10 @@ const (
 	// checked between the nodes, and a piece that misses it is left to the exact quantile.
 	fitTolerance = 1e-5
 
-	// An event below leastFittedRate happens too seldom, in a few million years, to repay its fit.
-	leastFittedRate = 5e-6
-	// mostFitted bounds the memory, at 128 bytes for each loss.
-	mostFitted = 250_000
+	// A fit takes 44 quantiles, so an event below leastFittedRate does not repay it in two million years.
+	leastFittedRate = 2e-5
+	// mostFitted bounds the time to fit, at about 50 microseconds for each loss.
+	mostFitted = 100_000
 )
 
 // polynomial has the coefficients of a piece, for a position from −1 to 1. The first is NaN if there is no fit.

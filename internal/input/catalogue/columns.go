@@ -1,9 +1,13 @@
 package catalogue
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 
 	doc "github.com/riskagg/aggregate/internal/input/document"
 	"github.com/riskagg/aggregate/internal/input/problem"
@@ -164,6 +168,7 @@ func (rd *reader) chooseRows() {
 				rd.r.Fail(e.At, "no row of %s has %s there; the column holds %s", rd.file.Name, doc.Quote(value), doc.Listed(seen))
 			}
 		}
+		rd.warnOfNearMisses(e, seen)
 		rd.chosen = slices.DeleteFunc(rd.chosen, func(row int32) bool { return !kept[rd.file.Text(int(row), col)] })
 	}
 	if len(rd.chosen) == 0 && rd.r.Failures() == before {
@@ -171,9 +176,40 @@ func (rd *reader) chooseRows() {
 	}
 }
 
+// warnOfNearMisses finds cells that a condition leaves out, though they may be meant: empty ones, and other spellings of its values.
+func (rd *reader) warnOfNearMisses(condition doc.Entry[[]string], cells []string) {
+	for _, cell := range cells {
+		if slices.ContainsFunc(condition.Value, func(value string) bool { return sameCell(cell, value) }) {
+			continue
+		}
+		if cell == "" {
+			rd.r.Warn(condition.At, "some rows of %s have an empty cell there, and are left out", rd.file.Name)
+		} else if i := slices.IndexFunc(condition.Value, func(value string) bool { return spelledAlike(cell, value) }); i >= 0 {
+			rd.r.Warn(condition.At, "the rows of %s with %+q are left out; if that is %s too, list both", rd.file.Name, cell, doc.Quote(condition.Value[i]))
+			return
+		}
+	}
+}
+
+// markup matches the HTML tags and a terminal's colour codes that pasted text can bring along.
+var markup = regexp.MustCompile(`<[^>]*>|&\w+;|\x1b\[[0-9;]*m`)
+
+// spelledAlike reports whether two words have the same letters and digits. Numbers are never alike, since 1.0 is not 10.
+func spelledAlike(a, b string) bool {
+	bare := func(word string) string {
+		return strings.Map(func(r rune) rune {
+			if unicode.IsLetter(r) || unicode.IsDigit(r) {
+				return unicode.ToLower(r)
+			}
+			return -1
+		}, norm.NFKD.String(markup.ReplaceAllString(word, "")))
+	}
+	return strings.ContainsFunc(b, unicode.IsLetter) && bare(a) == bare(b)
+}
+
 // sameCell compares in any letter case, and numbers by their value.
 func sameCell(cell, value string) bool {
-	if strings.EqualFold(cell, value) {
+	if strings.EqualFold(norm.NFC.String(cell), norm.NFC.String(value)) {
 		return true
 	}
 	x, err := strconv.ParseFloat(cell, 64)
