@@ -49,7 +49,11 @@ func (m *model) addReinsurance() {
 		if risks := m.risksWithOccurrences(node); risks != nil {
 			column := programme.Largest(risks)
 			m.sources.KeepLargest(column)
-			m.extras = append(m.extras, tally.Extra{Kind: tally.Largest, Of: node, Column: column})
+			extra := tally.Extra{Kind: tally.Largest, Of: node, Column: column}
+			if m.tree.Nodes[node].IsRisk() && !programme.Covers(risks[0]) && !m.conditioned && m.Job.Periods <= 1 {
+				extra.Law = func() source.Distribution { return m.occurrences.LawOfLargest(risks[0]) }
+			}
+			m.extras = append(m.extras, extra)
 		}
 	}
 	m.sources.Add(programme.Stage())

@@ -49,7 +49,7 @@ func (s *scenario) addCurves() {
 	for i, losses := range s.curves {
 		s.addPoints(&s.out.Tables.Curve, i, probabilities, losses)
 		if f, ok := s.largest[i]; ok && hasCurve[i] {
-			s.addPoints(&s.out.Tables.OccurrenceCurve, i, probabilities, s.simulatedQuantiles(f.statistics, f.valueAtRisk, levels))
+			s.addPoints(&s.out.Tables.OccurrenceCurve, i, probabilities, s.largestQuantiles(f, levels))
 		}
 	}
 }

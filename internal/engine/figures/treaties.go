@@ -3,6 +3,7 @@ package figures
 import (
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/treaty"
 	"github.com/riskagg/aggregate/job"
@@ -13,6 +14,7 @@ import (
 type largestFigures struct {
 	nodeFigures
 	statistics *tally.Statistics
+	law        source.Distribution // nil unless the figures are exact
 }
 
 // extras visits the scenario's extras of a kind, each with its node and its place in the tally.
@@ -32,14 +34,30 @@ func (s *scenario) reinsured() bool {
 func (s *scenario) workOutLargest() {
 	s.largest = map[int]largestFigures{}
 	s.extras(tally.Largest, func(node, place int) {
+		if lawOf := s.Extras[place-len(s.tree.Nodes)].Law; lawOf != nil && lawOf() != nil {
+			s.largest[node] = largestFigures{nodeFigures: exactFigures(lawOf(), s.Job.Levels), law: lawOf()}
+			return
+		}
 		f := simulatedFigures(s.Tally.Nodes[place], len(s.Job.Levels), s.largestTail(node))
 		s.includePresample(place, &f)
 		far := s.farTails[node].upper
 		for k, level := range s.Job.Levels {
 			f.es[k].raise(far.excess/(1-level), 0, far.end)
 		}
-		s.largest[node] = largestFigures{f, s.Tally.Nodes[place]}
+		s.largest[node] = largestFigures{nodeFigures: f, statistics: s.Tally.Nodes[place]}
 	})
+}
+
+// largestQuantiles returns the points of an occurrence curve.
+func (s *scenario) largestQuantiles(f largestFigures, levels []float64) []float64 {
+	if f.law == nil {
+		return s.simulatedQuantiles(f.statistics, f.valueAtRisk, levels)
+	}
+	losses := make([]float64, len(levels))
+	for k, level := range levels {
+		losses[k] = f.law.VaR(level)
+	}
+	return losses
 }
 
 // largestTail leaves out the risks of a sum that have no occurrences, and the layers, which act on the year's sum alone.

@@ -3,6 +3,7 @@ package tally
 import (
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/risk"
 )
 
@@ -12,6 +13,8 @@ type Extra struct {
 	Of     int // a node; for Attached and Exhausted, the treaty's
 	Column int
 	Period int // of an extra that is OnTheWay, from 1
+	// Law is set for a largest occurrence whose law may be known without draws. It returns nil if it is not.
+	Law func() source.Distribution
 }
 
 // ExtraKind says what an Extra holds in each draw.

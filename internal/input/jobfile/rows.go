@@ -219,7 +219,9 @@ func (tr *tableReader) readText(risk *Risk, c *column, at cell, content string) 
 	default:
 		content = strings.ToLower(content)
 		spec, _ := partOf(risk.Marginal, c.name)
-		if spec.Family = cmp.Or(content, spec.Family); words().takes[spec.Family] == nil {
+		if spec.Family = cmp.Or(content, spec.Family); slices.Contains(tableFamilies(), spec.Family) {
+			tr.r.Fail(at, "%s", tableStandsAlone(spec.Family))
+		} else if words().takes[spec.Family] == nil {
 			tr.r.Fail(at, "got %s, expected one of %s%s", doc.Quote(content), strings.Join(words().families, ", "), problem.Suggest(content, words().families))
 		}
 	}
