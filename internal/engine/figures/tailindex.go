@@ -3,6 +3,7 @@ package figures
 import (
 	"math"
 
+	"github.com/riskagg/aggregate/copula"
 	"github.com/riskagg/aggregate/internal/engine/tree"
 )
 
@@ -54,6 +55,29 @@ func (s *scenario) span(risk int) (lo, hi float64) {
 	return s.sampler.Span(risk)
 }
 
+// confineGroups lightens the tails that a condition on a group's total cuts off. With the total
+// bounded above, a risk can be large only as far as the others of its group can be negative.
+func (s *scenario) confineGroups(risks []tailIndex) {
+	if !s.Conditioned || s.Job.Periods > 1 {
+		return
+	}
+	s.sampler.Ranked(func(g copula.Group) copula.Ranking { // It lists every group with a condition, and draws nothing.
+		heaviest := lightTails
+		for _, risk := range g.Risks {
+			heaviest = tailIndex{min(heaviest.lower, risks[risk].lower), min(heaviest.upper, risks[risk].upper)}
+		}
+		for _, risk := range g.Risks {
+			if finite(g.Hi) {
+				risks[risk].upper = max(risks[risk].upper, heaviest.lower)
+			}
+			if finite(g.Lo) {
+				risks[risk].lower = max(risks[risk].lower, heaviest.upper)
+			}
+		}
+		return copula.Ranking{}
+	})
+}
+
 // workOutTailIndexes gives each sum the heaviest tails of its parts.
 func (s *scenario) workOutTailIndexes() []tailIndex {
 	indexes := make([]tailIndex, len(s.tree.Nodes))
@@ -73,6 +97,7 @@ func (s *scenario) workOutTailIndexes() []tailIndex {
 	for i := range risks {
 		risks[i] = s.tailIndexOf(i)
 	}
+	s.confineGroups(risks)
 	s.reinsureTails(risks, set)
 	// Parts come after their parent, so going backwards meets them first.
 	for i := len(indexes) - 1; i >= 0; i-- {

@@ -47,6 +47,9 @@ func (r *Run) OccurrenceSheet(most int) Sheet {
 		Note: "OEP is the VaR of the year's largest claim or event. AEP is that of the year's sum, with any losses that are not occurrences. " +
 			restOfOutline(nodes, all),
 	}
+	if r.Job.Periods > 1 {
+		sheet.Note = "Here a year stands for all " + text.Counted(r.Job.Periods, "period") + ". " + sheet.Note
+	}
 	for _, n := range nodes {
 		sheet.Rows = append(sheet.Rows, n.row())
 	}

@@ -171,6 +171,9 @@ func (r *Run) TreatySheet(most int) Sheet {
 	if slices.ContainsFunc(sheet.Rows, func(row Row) bool { return row.Cells[2].Text != "" }) {
 		sheet.Note += `"Reinstating" is the expected reinstatement premium. `
 	}
+	if r.Job.Periods > 1 {
+		sheet.Note += "The amounts are for all " + text.Counted(r.Job.Periods, "period") + ", and the chances for one. "
+	}
 	sheet.Note += leftOut(len(sheet.Rows), len(r.Job.Treaties), "first", "treaties")
 	return sheet
 }
