@@ -2,6 +2,7 @@ package copula
 
 import (
 	"math"
+	"slices"
 
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
@@ -37,4 +38,21 @@ func (b *Block) cutoffOfT(member int, c class) float64 {
 		b.cutoffsOfT[member] = math.Sinh(c.margin.at(c.cutoff))
 	}
 	return b.cutoffsOfT[member]
+}
+
+// IsBelow reports whether one place is among a member's [Block.DrawsBelow]. For a member that has a
+// chance, it costs much less, and leaves valid the column that ChanceBelow returned.
+func (b *Block) IsBelow(member, place int) bool {
+	b, member = b.locate(member)
+	if s := b.latent; s != nil {
+		if rate, flipped := s.rateOf(member); rate != nil {
+			u := b.batch.Uniform(s.streams.own[member], place)
+			return u < rate[place] && !flipped || u > rate[place] && flipped
+		}
+		if places, ok := s.sieved(member); ok {
+			_, found := slices.BinarySearch(places, uint16(place))
+			return found
+		}
+	}
+	return b.memberScores(member)[place] < *b.sampler.list.members[member].Cutoff
 }

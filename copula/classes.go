@@ -15,8 +15,8 @@ import (
 // each needs only its uniforms.
 
 const (
-	leastInClass  = 32  // smaller classes do not repay their rate, and are left to the sieve
-	mostClasses   = 96  // their rates, of 4 kB each, stay in a core's own cache
+	leastInClass  = 16  // smaller classes do not repay their rate, and are left to the sieve
+	mostClasses   = 256 // their rates take 1 MB a block; more would leave the core's caches
 	largestCutoff = 8.5 // no uniform lies beyond the score ±8.3, so farther rates act as 0 or 1
 )
 

@@ -77,6 +77,11 @@ func checkDefaults(t *testing.T, b *Block, risk int, cutoff float64) {
 			added = append(added, i)
 		}
 	}
+	for _, place := range append([]uint16{0, 77}, want[:min(len(want), 2)]...) {
+		if below := b.IsBelow(risk, int(place)); below != slices.Contains(want, place) {
+			t.Fatalf("%s, risk %d: the scores are below at %v, but IsBelow at %d is %v", b.sampler.copula, risk, want, place, below)
+		}
+	}
 	if listed := b.DrawsBelow(risk); !slices.Equal(listed, want) || !slices.Equal(compared, want) || !slices.Equal(added, want) {
 		t.Fatalf("%s, risk %d: the scores are below at %v, but DrawsBelow gives %v, Below %v and AddBelow %v",
 			b.sampler.copula, risk, want, listed, compared, added)

@@ -16,10 +16,10 @@ import (
 	"time"
 
 	"github.com/riskagg/aggregate/internal/engine/occurrence"
+	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/job"
-	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/scenarios"
 )
@@ -30,7 +30,7 @@ type Engine struct {
 	tree        *tree.Tree
 	plan        *tally.Plan
 	models      []*model
-	tables      *marginals.Tables
+	tables      *source.Tables
 	occurrences *occurrence.Library
 
 	presample presample
@@ -71,9 +71,9 @@ type Options struct {
 // New returns the engine for cases, of which the first is the base. Tables are built on first use.
 func New(cases []scenarios.Case) *Engine {
 	base := cases[0].Job
-	e := &Engine{job: base, tree: tree.New(base), tables: marginals.NewTables(), sampling: Sampling{Draws: base.Draws}}
+	e := &Engine{job: base, tree: tree.New(base), tables: source.NewTables(), sampling: Sampling{Draws: base.Draws}}
 	e.presample = presample{years: base.Presample(), groups: map[groupKey]*groupYears{}}
-	e.occurrences = occurrence.NewLibrary(e.tables, func() int { return e.presample.years })
+	e.occurrences = occurrence.NewLibrary(e.tables.Tables, func() int { return e.presample.years })
 	for i, c := range cases {
 		e.models = append(e.models, newModel(e, i, c))
 		e.models[i].rankYears()

@@ -100,6 +100,9 @@ func (e *Engine) complete(ctx context.Context, s *State, o Options) ([]figures.S
 		}
 		if m.tail != nil {
 			simulations[i].ByChance = m.tail.loans().has
+			for _, tail := range s.tallies[i].AllocatingTails() {
+				tail.SetBook(m.tail.loans().book)
+			}
 		}
 	}
 	return simulations, thresholds, nil

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/engine/proposal"
@@ -17,15 +18,8 @@ const fewestObligors = 100
 
 // loanPlan lists the loans whose shares of ES go by their chances of default: see weighted.Loans.
 type loanPlan struct {
-	classes [][]obligor // the obligors of a class have the same chances
-	has     []bool      // by node; nil if there are none
-	largest float64     // the most that an obligor loses
-}
-
-type obligor struct {
-	risk     int // any of its loans
-	loans    []weighted.Loan
-	together float64
+	book weighted.Book
+	has  []bool // by node; nil if there are none
 }
 
 // planLoans finds the obligors whose own noise decides their default, and nothing else.
@@ -40,29 +34,32 @@ func (m *model) planLoans() *loanPlan {
 	block.Load(0)
 	has, classOf, count := make([]bool, len(m.tree.Nodes)), map[uint64]int{}, 0
 	for _, o := range obligors {
-		chances := block.ChanceBelow(o.risk)
+		chances := block.ChanceBelow(o.Risk)
 		if chances == nil {
 			continue
 		}
 		// Obligors with the same chances in a whole block have the same terms.
 		key := checksumOf(0, chances)
 		if _, known := classOf[key]; !known {
-			classOf[key], plan.classes = len(plan.classes), append(plan.classes, nil)
+			classOf[key], plan.book = len(plan.book), append(plan.book, nil)
 		}
-		plan.classes[classOf[key]], plan.largest, count = append(plan.classes[classOf[key]], o), max(plan.largest, o.together), count+1
-		for _, loan := range o.loans {
+		plan.book[classOf[key]], count = append(plan.book[classOf[key]], o), count+1
+		for _, loan := range o.Loans {
 			has[loan.Part] = true
 		}
 	}
 	if count < fewestObligors {
 		return new(loanPlan)
 	}
+	for _, class := range plan.book {
+		slices.SortStableFunc(class, func(a, b weighted.Obligor) int { return cmp.Compare(b.Together, a.Together) })
+	}
 	plan.has = has
 	return plan
 }
 
 // simpleObligors returns those whose risks all lose a fixed amount below one cutoff, and whose noise the weights do not depend on.
-func (m *model) simpleObligors() (obligors []obligor) {
+func (m *model) simpleObligors() (obligors []weighted.Obligor) {
 	risks, laws, centres := m.Job.Risks, m.sources.Laws(), m.centres()
 	if !slices.ContainsFunc(risks, func(r job.Risk) bool { _, _, _, twoValued := r.Loss.Step(); return twoValued }) {
 		return nil
@@ -76,14 +73,14 @@ func (m *model) simpleObligors() (obligors []obligor) {
 		place, known := placeOf[own[0]]
 		if !known {
 			place, placeOf[own[0]] = len(obligors), len(obligors)
-			obligors, unfit = append(obligors, obligor{risk: risk}), append(unfit, moved[own[0]])
+			obligors, unfit = append(obligors, weighted.Obligor{Risk: risk}), append(unfit, moved[own[0]])
 		}
 		o, loss, node := &obligors[place], risks[risk].Loss, m.tree.RiskNodes[risk]
 		cutoff, below, otherwise, twoValued := loss.Step()
-		firstCutoff, _, _, _ := risks[o.risk].Loss.Step()
+		firstCutoff, _, _, _ := risks[o.Risk].Loss.Step()
 		isLoan := twoValued && below > 0 && otherwise == 0 && centres[node] == 0 && laws[risk].Exact == source.Distribution(loss)
 		unfit[place] = unfit[place] || !isLoan || cutoff != firstCutoff
-		o.loans, o.together = append(o.loans, weighted.Loan{Part: node, Loss: below}), o.together+below
+		o.Loans, o.Together = append(o.Loans, weighted.Loan{Part: node, Loss: below}), o.Together+below
 	}
 	fit := obligors[:0]
 	for place, o := range obligors {
@@ -98,12 +95,12 @@ func (m *model) simpleObligors() (obligors []obligor) {
 type loanReader struct {
 	plan      *loanPlan
 	simulator *simulator
-	sums      weighted.Loans
+	sums      *weighted.Loans
 	totals    [kernel.Width]float64
 }
 
 func (p *loanPlan) newReader(s *simulator) *loanReader {
-	return &loanReader{plan: p, simulator: s}
+	return &loanReader{plan: p, simulator: s, sums: weighted.NewLoans(p.book)}
 }
 
 // has reports whether a part is one of the plan's loans.
@@ -117,26 +114,7 @@ func (r *loanReader) keepTotals(totals []float64) {
 
 // show adds the loans of the block in hand, which has so many draws.
 func (r *loanReader) show(tails []*weighted.Tail, rows int) {
-	if r.plan.has == nil {
-		return
-	}
-	block := r.simulator.stack.Block
-	r.sums.StartBlock(tails, r.totals[:rows], r.plan.largest)
-	var risk int
-	var defaults []uint16
-	var asked bool // An obligor's defaults are found again only if they are needed.
-	defaulted := func(place int) bool {
-		if !asked {
-			defaults, asked = block.DrawsBelow(risk), true
-		}
-		_, found := slices.BinarySearch(defaults, uint16(place))
-		return found
-	}
-	for _, class := range r.plan.classes {
-		r.sums.SetChances(block.ChanceBelow(class[0].risk)[:rows])
-		for _, o := range class {
-			risk, asked = o.risk, false
-			r.sums.AddObligor(o.loans, o.together, defaulted)
-		}
+	if r.plan.has != nil {
+		r.sums.Add(tails, r.totals[:rows], r.simulator.stack.Block)
 	}
 }

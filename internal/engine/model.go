@@ -12,7 +12,6 @@ import (
 	"github.com/riskagg/aggregate/internal/engine/ties"
 	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/job"
-	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/scenarios"
 )
 
@@ -61,9 +60,9 @@ func newModel(e *Engine, index int, c scenarios.Case) *model {
 }
 
 // newSources lists the stages that turn a scenario's scores into losses, in the order in which they act.
-func newSources(j *job.Job, tables *marginals.Tables) *source.Plan {
+func newSources(j *job.Job, tables *source.Tables) *source.Plan {
 	plan := source.NewPlan(j, tables)
-	for _, stage := range loans.Stages(j, tables) {
+	for _, stage := range loans.Stages(j, tables.Tables) {
 		plan.Add(stage)
 	}
 	return plan

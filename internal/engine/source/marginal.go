@@ -4,17 +4,36 @@ import (
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/simd/piecewise"
+	"github.com/riskagg/aggregate/marginals"
 )
 
 // marginal turns one risk's scores into losses: by a table, or, for a risk with
 // only two outcomes, by a comparison that need not make the scores at all.
+// It is small, because a loan book's are all read in every block.
 type marginal struct {
-	loss piecewise.Function // of the score
-	// composed, if not nil, is the loss as a function of the copula's own variable, which saves making the score.
-	composed         *piecewise.Function
-	unused           bool // a stage makes the risk's losses without it
-	twoValued        bool
+	table            *table  // nil if the risk is two-valued or unused
 	below, otherwise float64 // the loss if the score is below the risk's threshold, and if it is not
+	twoValued        bool
+	unused           bool // a stage makes the risk's losses without it
+}
+
+// table gives a risk's loss from its score.
+type table struct {
+	ofScore piecewise.Function
+	// If composed is set, ofVariable gives it from the copula's own variable, which saves making the score.
+	ofVariable piecewise.Function
+	composed   bool
+}
+
+// Tables keeps the tables that a job's scenarios share.
+type Tables struct {
+	*marginals.Tables
+	compositions piecewise.Compositions
+}
+
+// NewTables returns an empty cache.
+func NewTables() *Tables {
+	return &Tables{Tables: marginals.NewTables()}
 }
 
 // mostComposed is the most risks in a job whose tables are composed with the copula's. Each such
@@ -22,7 +41,6 @@ type marginal struct {
 const mostComposed = 256
 
 func (p *Plan) buildMarginals() []marginal {
-	var compositions piecewise.Compositions
 	all := make([]marginal, len(p.job.Risks))
 	for _, stage := range p.stages {
 		for _, risk := range stage.Columns {
@@ -40,26 +58,28 @@ func (p *Plan) buildMarginals() []marginal {
 			all[i] = marginal{twoValued: true, below: below, otherwise: otherwise}
 			return
 		}
-		all[i].loss = piecewise.Function(p.tables.Mapper(loss))
-		if v, ok := p.job.Dependence.Sampler.Variable(i); ok && len(all) <= mostComposed {
-			if composed, ok := compositions.Of(all[i].loss, piecewise.Variable(v)); ok {
-				all[i].composed = &composed
-			}
+		t := &table{ofScore: piecewise.Function(p.tables.Mapper(loss))}
+		if all[i].table = t; len(all) > mostComposed {
+			return
+		}
+		if v, ok := p.job.Dependence.Sampler.Variable(i); ok {
+			t.ofVariable, t.composed = p.tables.compositions.Of(t.ofScore, piecewise.Variable(v))
 		}
 	})
 	return all
 }
 
-// SampleTables shows visit what each risk's table makes of scores from −8 to 8, which reach all its pieces.
+// SampleTables shows visit what each risk's table makes of scores from −4 to 6. Those reach all the
+// pieces that are built ahead; the rest are fitted only if a draw needs them.
 func (p *Plan) SampleTables(visit func(losses []float64)) {
 	columns := kernel.NewColumns(2)
 	scores, losses := columns.At(0), columns.At(1)
 	for i := range scores {
-		scores[i] = (float64(i) + 0.5 - kernel.Width/2) / 32
+		scores[i] = 10*(float64(i)+0.5)/kernel.Width - 4
 	}
 	for _, m := range p.marginals() {
-		if !m.twoValued && !m.unused {
-			m.loss.Map(losses, scores)
+		if m.table != nil {
+			m.table.ofScore.Map(losses, scores)
 			visit(losses)
 		}
 	}
@@ -76,10 +96,10 @@ func (s *marginalSource) Load() {}
 
 func (s *marginalSource) Fill(risk int, losses []float64) {
 	switch m, block := &s.risks[risk], s.draws.Block; {
-	case m.composed != nil:
-		m.composed.Map(losses, block.Variable(risk))
+	case !m.twoValued && m.table.composed:
+		m.table.ofVariable.Map(losses, block.Variable(risk))
 	case !m.twoValued:
-		m.loss.Map(losses, block.Scores(risk))
+		m.table.ofScore.Map(losses, block.Scores(risk))
 	case m.otherwise == 0:
 		clear(losses)
 		block.AddBelow(losses, risk, m.below)

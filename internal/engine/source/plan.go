@@ -5,13 +5,12 @@ import (
 
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/job"
-	"github.com/riskagg/aggregate/marginals"
 )
 
 // Plan lists the stages of one scenario. Once they are all added, it is safe for concurrent use.
 type Plan struct {
 	job    *job.Job
-	tables *marginals.Tables
+	tables *Tables
 	stages []Stage
 	// owners holds, for each column, 1 more than the index of the last stage that
 	// fills it, or 0 for a risk that keeps its marginal.
@@ -25,7 +24,7 @@ type Plan struct {
 }
 
 // NewPlan returns the plan in which every risk is its marginal at its own score.
-func NewPlan(j *job.Job, tables *marginals.Tables) *Plan {
+func NewPlan(j *job.Job, tables *Tables) *Plan {
 	p := &Plan{job: j, tables: tables, owners: make([]uint8, len(j.Risks))}
 	p.marginals, p.laws = sync.OnceValue(p.buildMarginals), sync.OnceValue(p.workOutLaws)
 	return p

@@ -5,6 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/num/euler"
+	"github.com/riskagg/aggregate/internal/num/exact"
+	"github.com/riskagg/aggregate/internal/num/wire"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
@@ -17,13 +20,38 @@ import (
 // which has the same mean and far less variance (Glasserman, 2005). The few draws between
 // the pivot and VaR keep their own losses.
 
-// Loans adds such terms to the total's tails, a block at a time. Each goroutine needs its own.
-type Loans struct {
-	tails []*Tail
-	near  [][]nearDraw // by tail, nearest first
+// Obligor is some loans that default together.
+type Obligor struct {
+	Risk     int // any of its loans, as the copula numbers them
+	Loans    []Loan
+	Together float64 // what they lose in all
+}
 
-	chances []float64
-	over    []unitSums // by tail, over the draws above the pivot
+// Loan is a part that loses a fixed amount when its obligor defaults. Its centre must be 0.
+type Loan struct {
+	Part int
+	Loss float64
+}
+
+// Book lists obligors by class, the largest of each class first. Those of a class have the same chances of default.
+type Book [][]Obligor
+
+// loanSums are a tail's sums of those terms, for a loss of 1. The draws above the pivot give every
+// obligor of a class the same terms, so only the few draws just below it cost anything for each obligor.
+type loanSums struct {
+	overPivot []sums     // by class
+	near      []nearSums // by obligor, in the book's order
+}
+
+// nearSums are over the draws that an obligor's default would take past the pivot.
+type nearSums struct{ sum, squares exact.Sum }
+
+// Loans adds the terms to the total's tails, a block at a time. Each goroutine needs its own.
+type Loans struct {
+	book     Book
+	obligors int
+	largest  float64 // the most that an obligor loses
+	near     []nearDraw
 }
 
 // nearDraw is one whose total would pass the pivot with one more default.
@@ -32,61 +60,113 @@ type nearDraw struct {
 	distance float64
 }
 
-// unitSums are the sums of a part for a loss of 1.
-type unitSums struct{ sum, deviation, squares float64 }
-
-// Loan is a part that loses a fixed amount when its obligor defaults. Its centre must be 0.
-type Loan struct {
-	Part int
-	Loss float64
+// Defaults tells of the block in hand. A copula.Block is one.
+type Defaults interface {
+	ChanceBelow(risk int) []float64
+	IsBelow(risk, place int) bool
 }
 
-// StartBlock follows the tails' own Add of the totals. No obligor loses more than largest.
-func (l *Loans) StartBlock(tails []*Tail, totals []float64, largest float64) {
-	if l.tails = tails; l.near == nil {
-		l.near, l.over = make([][]nearDraw, len(tails)), make([]unitSums, len(tails))
+// NewLoans returns what adds a book's loans.
+func NewLoans(book Book) *Loans {
+	l := &Loans{book: book}
+	for _, class := range book {
+		l.obligors, l.largest = l.obligors+len(class), max(l.largest, class[0].Together)
 	}
-	for k, t := range tails {
-		// A default that brings the total to the pivot, but for rounding, does not pass it.
-		rounding := 2e-11 * math.Abs(t.pivot)
-		l.near[k] = l.near[k][:0]
-		for place := range kernel.Above(totals, t.pivot-largest).AndNot(kernel.Above(totals, t.pivot)).All() {
-			l.near[k] = append(l.near[k], nearDraw{place, t.pivot - totals[place] + rounding})
+	return l
+}
+
+// Add follows the tails' own Add of the totals.
+func (l *Loans) Add(tails []*Tail, totals []float64, block Defaults) {
+	l.near = l.near[:0]
+	ends := make([]int, 1, len(tails)+1) // of each tail's near draws
+	for _, t := range tails {
+		if len(t.loans.near) == 0 {
+			t.loans = loanSums{make([]sums, len(l.book)), make([]nearSums, l.obligors)}
 		}
-		slices.SortStableFunc(l.near[k], func(a, b nearDraw) int { return cmp.Compare(a.distance, b.distance) })
+		l.findNear(t, totals)
+		ends = append(ends, len(l.near))
+	}
+	first := 0
+	for c, class := range l.book {
+		chances := block.ChanceBelow(class[0].Risk)[:len(totals)]
+		_, squares := tails[0].block.deviations(chances, 0)
+		for k, t := range tails {
+			t.loans.overPivot[c].addBlock(chances, chances, squares, t.weights[:len(totals)], t.squaredWeights[:len(totals)])
+			addNear(t.loans.near[first:], class, l.near[ends[k]:ends[k+1]], t.block.weights, chances, block)
+		}
+		first += len(class)
 	}
 }
 
-// SetChances gives the chances of default of the obligors that follow. It copies them.
-func (l *Loans) SetChances(chances []float64) {
-	l.chances = append(l.chances[:0], chances...)
-	_, squares := l.tails[0].block.deviations(chances, 0)
-	for k, t := range l.tails {
-		weights, squaredWeights := t.weights[:len(chances)], t.squaredWeights[:len(chances)]
-		l.over[k] = unitSums{kernel.Dot(weights, chances), kernel.Dot(squaredWeights, chances), kernel.Dot(squaredWeights, squares)}
+// findNear appends a tail's near draws, nearest first.
+func (l *Loans) findNear(t *Tail, totals []float64) {
+	// A default that brings the total to the pivot, but for rounding, does not pass it.
+	first, rounding := len(l.near), 2e-11*math.Abs(t.pivot)
+	for place := range kernel.Above(totals, t.pivot-l.largest).AndNot(kernel.Above(totals, t.pivot)).All() {
+		l.near = append(l.near, nearDraw{place, t.pivot - totals[place] + rounding})
 	}
+	slices.SortStableFunc(l.near[first:], func(a, b nearDraw) int { return cmp.Compare(a.distance, b.distance) })
 }
 
-// AddObligor adds some loans that default together, and then lose so much in all. defaulted
-// says whether they did so at a place in the block, and is asked about few places or none.
-func (l *Loans) AddObligor(loans []Loan, together float64, defaulted func(place int) bool) {
-	for k, t := range l.tails {
-		unit := l.over[k]
-		for _, d := range l.near[k] {
-			if d.distance >= together {
+func addNear(into []nearSums, class []Obligor, near []nearDraw, weights, chances []float64, block Defaults) {
+	for k := 0; len(near) > 0 && k < len(class) && near[0].distance < class[k].Together; k++ {
+		var sum, squares float64
+		for _, d := range near {
+			if d.distance >= class[k].Together {
 				break
 			}
 			// If it did default, its loss is in the total already, and was not enough.
-			if !defaulted(d.place) {
-				term := t.block.weights[d.place] * l.chances[d.place]
-				unit.sum, unit.squares = unit.sum+term, unit.squares+square(term)
+			if !block.IsBelow(class[k].Risk, d.place) {
+				term := float64(weights[d.place] * chances[d.place])
+				sum, squares = sum+term, squares+square(term)
 			}
 		}
-		for _, loan := range loans {
-			s := t.partOverPivot(loan.Part)
-			s.sum.Add(unit.sum * loan.Loss)
-			s.deviation.Add(unit.deviation * loan.Loss)
-			s.squares.Add(unit.squares * square(loan.Loss))
-		}
+		into[k].sum.Add(sum)
+		into[k].squares.Add(squares)
 	}
+}
+
+// SetBook says whose loans were added, which Band needs to know.
+func (t *Tail) SetBook(book Book) { t.book = book }
+
+// addTo gives each loan its obligor's sums, times its loss.
+func (s *loanSums) addTo(parts []euler.Sums, book Book) {
+	if len(s.overPivot) == 0 || len(parts) == 0 {
+		return
+	}
+	near := s.near
+	for c, class := range book {
+		over := &s.overPivot[c]
+		overSum, deviation, overSquares := over.sum.Value(), over.deviation.Value(), over.squares.Value()
+		for k, o := range class {
+			sum, squares := overSum+near[k].sum.Value(), overSquares+near[k].squares.Value()
+			for _, loan := range o.Loans {
+				p := &parts[loan.Part]
+				p.Sum, p.Deviation, p.Squares = p.Sum+float64(sum*loan.Loss), p.Deviation+float64(deviation*loan.Loss), p.Squares+float64(squares*square(loan.Loss))
+			}
+		}
+		near = near[len(class):]
+	}
+}
+
+func (s *loanSums) merge(other *loanSums) {
+	if len(s.near) == 0 {
+		*s = *other
+		return
+	}
+	for c := range other.overPivot {
+		s.overPivot[c].merge(&other.overPivot[c], false)
+	}
+	for k, from := range other.near {
+		s.near[k].sum.Merge(from.sum)
+		s.near[k].squares.Merge(from.squares)
+	}
+}
+
+func (s *loanSums) code(c *wire.Coder) {
+	wire.Slice(c, &s.overPivot, func(over *sums) { over.code(c) })
+	wire.Slice(c, &s.near, func(near *nearSums) {
+		near.sum.Code(c)
+		near.squares.Code(c)
+	})
 }

@@ -42,8 +42,10 @@ type Tail struct {
 	pivot  float64
 
 	seen       int64
-	overPivot  pool // the draws above the pivot
-	correction pool // adds those between the pivot and the window, or takes them off
+	overPivot  pool     // the draws above the pivot
+	correction pool     // adds those between the pivot and the window, or takes them off
+	loans      loanSums // what overPivot leaves out of the book's loans
+	book       Book
 
 	lo, hi     float64
 	inside     []draw // strictly between lo and hi
@@ -187,6 +189,7 @@ func (t *Tail) Merge(other *Tail) {
 	for i, p := range t.pools() {
 		p.merge(theirs[i], false)
 	}
+	t.loans.merge(&other.loans)
 	t.overWindow.merge(&other.overWindow, false)
 	t.narrow()
 }
@@ -205,6 +208,7 @@ func (t *Tail) code(c *wire.Coder) {
 		p.code(c, len(t.config.PartCentres))
 	}
 	t.overWindow.code(c)
+	t.loans.code(c)
 }
 
 func (t *Tail) MarshalBinary() ([]byte, error) { return wire.Marshal(t.code), nil }

@@ -40,6 +40,18 @@ func (c *Cipher) Uniforms(dst []float64, counters []byte, stream uint64) {
 	active.uniforms(dst[:Width], counters[:Width/2*CounterSize], c, stream)
 }
 
+// Uniform returns what Uniforms makes of one half of one counter.
+func (c *Cipher) Uniform(counter []byte, stream uint64, half int) float64 {
+	text := c.scratch[:copy(c.scratch[:CounterSize], counter)]
+	binary.LittleEndian.PutUint64(text, binary.LittleEndian.Uint64(text)^stream)
+	c.block.Encrypt(text, text)
+	return uniformOf(text[8*half:])
+}
+
+func uniformOf(random []byte) float64 {
+	return math.Float64frombits(binary.LittleEndian.Uint64(random)>>12|oneBits) - (1 - 0x1p-53)
+}
+
 // AddBelow adds an amount to sum wherever the uniform is below its limit, with the bits of Uniforms and
 // then AddStep. The comparisons fit in the time that the encryption takes anyway.
 func (c *Cipher) AddBelow(sum, limits []float64, counters []byte, stream uint64, amount float64) {
@@ -61,6 +73,6 @@ func uniformsGo(dst []float64, counters []byte, c *Cipher, stream uint64) {
 		c.block.Encrypt(text[at:], text[at:])
 	}
 	for i := range dst {
-		dst[i] = math.Float64frombits(binary.LittleEndian.Uint64(text[8*i:])>>12|oneBits) - (1 - 0x1p-53)
+		dst[i] = uniformOf(text[8*i:])
 	}
 }

@@ -143,6 +143,19 @@ func (b *Batch) encrypt(dst []float64, s Stream) {
 	}
 }
 
+// Uniform returns the number at one place of a stream's Uniforms.
+func (b *Batch) Uniform(s Stream, place int) float64 {
+	s, all := b.actual(s), b.scratch.At(1)
+	if b.substitute != nil && b.substitute.Uniforms(all, s) {
+		return all[place]
+	}
+	counter, half := place/2, place%2
+	if b.picked {
+		counter, half = place, int(b.halves[place])
+	}
+	return b.cipher.Uniform(b.counters[counter*kernel.CounterSize:], uint64(s), half)
+}
+
 // AddBelow adds an amount to sum wherever the stream's uniform is below its limit.
 func (b *Batch) AddBelow(sum, limits []float64, s Stream, amount float64) {
 	s, uniforms := b.actual(s), b.scratch.At(1)
