@@ -54,6 +54,7 @@ func Load(path string, o Options) (*Job, error) {
 	j.warnOfLookalikes(r)
 	j.warnOfLayersOnClaims(r)
 	j.Warnings = r.Warnings
+	file.ForgetPlainLoans()
 	return j, nil
 }
 

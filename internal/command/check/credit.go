@@ -65,7 +65,8 @@ func ratingSheet(j *job.Job) findings.Sheet {
 	for _, risk := range file.Risks {
 		if risk.IsLoan() {
 			loans[risk.Marginal.Rating]++
-			exposures[risk.Marginal.Rating] += risk.Marginal.Numbers["exposure"] * risk.Weight
+			exposure, _ := risk.Exposure()
+			exposures[risk.Marginal.Rating] += exposure * risk.Weight
 		}
 	}
 	last := len(file.Ratings.Names) - 1

@@ -25,6 +25,8 @@ type Risk struct {
 	Weight   float64
 	Tags     []string // the segments that it is in, such as country=IT
 	Ties
+
+	exposure float64 // see ForgetPlainLoans
 }
 
 // IsIn reports whether the risk is summed in a group, in a segment, or in the total.

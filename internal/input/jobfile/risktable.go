@@ -172,6 +172,7 @@ func (f *files) readRiskTable(r *doc.Reader, entry *riskTable, j *Job) (risks []
 	tr.keepMappingsThatCount()
 	tr.keepDriverColumns()
 	f.inline(r, entry.At, t, &text)
+	tr.families = nil // The risks' origins keep the reader alive.
 	return risks, whole
 }
 

@@ -109,7 +109,7 @@ func (r *Run) obligors() (all []*obligor) {
 				o.name, named[risk.Obligor] = risk.Obligor, o
 			}
 		}
-		exposure, given := risk.Marginal.Numbers["exposure"]
+		exposure, given := risk.Exposure()
 		if !given {
 			exposure = math.NaN()
 		}

@@ -1,0 +1,30 @@
+package jobfile
+
+import "github.com/riskagg/aggregate/marginals"
+
+// Exposure returns a loan's exposure as it was written, and whether it has one.
+func (risk *Risk) Exposure() (float64, bool) {
+	if risk.Marginal == plainLoan {
+		return risk.exposure, true
+	}
+	exposure, given := risk.Marginal.Numbers["exposure"]
+	return exposure, given
+}
+
+// plainLoan stands for the marginal of every loan that ForgetPlainLoans has seen to.
+var plainLoan = &marginals.Spec{Family: LoanFamily}
+
+// ForgetPlainLoans drops the written marginals of loans that have only an exposure, an LGD and
+// a PD, which are a third of such a book's memory. Call it once their losses are built: those
+// then say all that there is. It does nothing where a scenario or a later period needs the numbers.
+func (j *Job) ForgetPlainLoans() {
+	if len(j.Scenarios) > 0 || j.Periods > 1 {
+		return
+	}
+	for _, risk := range j.Risks {
+		s := risk.Marginal
+		if s.Family == LoanFamily && s.Rating == "" && len(s.Numbers) == 3 && has(s, "exposure") && has(s, "lgd") && has(s, "pd") {
+			risk.Marginal, risk.exposure = plainLoan, s.Numbers["exposure"]
+		}
+	}
+}
