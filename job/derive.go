@@ -16,6 +16,7 @@ func (j *Job) setFile(file *jobfile.Job) {
 // derive is a [jobfile.Deriver].
 func derive(base *Job, changed *jobfile.Job, given []copula.Condition) (*Job, error) {
 	derived := *base
+	changed.Conditions = given
 	derived.setFile(changed)
 	r := &doc.Reader{}
 	derived.buildRisks(r, base)
@@ -24,6 +25,7 @@ func derive(base *Job, changed *jobfile.Job, given []copula.Condition) (*Job, er
 	derived.markOccurrences(r, base)
 	derived.rebuildCovers(r)
 	derived.buildDependence(r, base, given)
+	derived.checkClaimsUnderConditions(r)
 	if err := r.Err(); err != nil {
 		return nil, err
 	}

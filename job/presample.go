@@ -1,9 +1,11 @@
 package job
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/input/catalogue"
 	doc "github.com/riskagg/aggregate/internal/input/document"
 	"github.com/riskagg/aggregate/internal/text"
 )
@@ -43,25 +45,42 @@ func (j *Job) checkPresample(r *doc.Reader) {
 
 // checkYearsUnderConditions refuses conditions that too few of a group's ranked years would meet.
 func (j *Job) checkYearsUnderConditions(r *doc.Reader, outer, inner []copula.Condition) {
-	check := func(name string, share float64) {
-		if years := share * float64(j.Presample()); years < leastYearsUnderCondition*(1-1e-9) {
-			r.Fail(j.file.Given, "the condition on %s rests on about %s of the %s years that are ranked, and needs %d; set presample to %s or more",
-				doc.Quote(name), text.Number(math.Round(years)), text.Count(j.Presample()), leastYearsUnderCondition, text.Number(math.Ceil(leastYearsUnderCondition/share*(1-1e-9))))
-		}
-	}
 	for _, c := range outer {
-		switch {
-		case c.Driver || j.file.Dependence.Group(c.Name) == nil:
-		case c.At != 0:
-			check(c.Name, min(c.At, 1-c.At))
-		case c.Below != 0:
-			check(c.Name, c.Below-c.Above)
-		default:
-			check(c.Name, 1-c.Above)
+		if !c.Driver && j.file.Dependence.Group(c.Name) != nil {
+			j.checkYears(r, c.Name, shareOfYears(c))
 		}
 	}
 	if len(inner) > 0 {
 		probability, _ := j.Dependence.Sampler.Given()
-		check(inner[0].Name, probability)
+		j.checkYears(r, inner[0].Name, probability)
+	}
+}
+
+// checkClaimsUnderConditions does the same for the ranked years of compounds and event tables.
+func (j *Job) checkClaimsUnderConditions(r *doc.Reader) {
+	if r.Failures() > 0 {
+		return
+	}
+	for i, risk := range j.Risks {
+		if risk.Occurrences && risk.Family != catalogue.YearTable {
+			for _, c := range j.file.ConditionsOn(i) {
+				j.checkYears(r, c.Name, shareOfYears(c))
+			}
+		}
+	}
+}
+
+// shareOfYears is the share of them that meet a condition, or that lie beyond its level.
+func shareOfYears(c copula.Condition) float64 {
+	if c.At != 0 {
+		return min(c.At, 1-c.At)
+	}
+	return cmp.Or(c.Below, 1) - c.Above
+}
+
+func (j *Job) checkYears(r *doc.Reader, name string, share float64) {
+	if years := share * float64(j.Presample()); years < leastYearsUnderCondition*(1-1e-9) {
+		r.Fail(j.file.Given, "the condition on %s rests on about %s of the %s years that are ranked, and needs %d; set presample to %s or more",
+			doc.Quote(name), text.Number(math.Round(years)), text.Count(j.Presample()), leastYearsUnderCondition, text.Number(math.Ceil(leastYearsUnderCondition/share*(1-1e-9))))
 	}
 }

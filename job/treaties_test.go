@@ -40,6 +40,13 @@ scenarios: [{name: paid, treaties: {xl: {reinstatements: [1, 1], priority: 10}, 
 	equal(t, []any{paid[0].Name, paid[0].Attach, paid[0].Limit, paid[0].Share, paid[1].AggregateLimit}, []any{"stop", 0.0, math.Inf(1), 0.5, 15.0})
 }
 
+func TestAConditionThatFewRankedYearsMeetIsRefused(t *testing.T) {
+	j := load(t, insurer+"presample: 1000\nmeasures: {occurrence: true}\nscenarios: [{name: s, given: {large: {above_level: 0.99}}}]")
+	if _, err := scenarios.Expand(j, nil); err == nil || !strings.Contains(err.Error(), "set presample to 5,000 or more") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestDoubtfulCoversGetAWarning(t *testing.T) {
 	tower := func(second string) string {
 		return insurer + "treaties:\n- {name: x, covers: large, per: occurrence, attach: 2, limit: 3, priority: 1}\n- {name: y, covers: large, priority: 1, " + second + "}"

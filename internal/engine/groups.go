@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -10,7 +9,6 @@ import (
 	"github.com/riskagg/aggregate/internal/engine/ranked"
 	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/input/jobfile"
-	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/job"
 )
@@ -89,20 +87,6 @@ func (y *groupYears) totalsAt(scores ...float64) []float64 {
 }
 
 // thresholdError is the 95% error of the group's total at the ends of a condition on its score.
-// The ranking places such an end only as well as any sample places a quantile, and all draws share that error.
 func (g rankedGroup) thresholdError() float64 {
-	errors := 1.96 // standard errors
-	if g.Lo == g.Hi {
-		errors++ // The draws at a level are spread over one more.
-	}
-	widest := 0.0
-	for _, end := range []float64{g.Lo, g.Hi} {
-		if !math.IsInf(end, 0) {
-			p := special.NormalCDF(end)
-			reach := errors * math.Sqrt(p*(1-p)/float64(g.table().Years())) / special.NormalDensity(end)
-			totals := g.totalsAt(end-reach, end+reach)
-			widest = max(widest, (totals[1]-totals[0])/2)
-		}
-	}
-	return widest
+	return g.table().ThresholdError(g.Lo, g.Hi, g.totalsAt)
 }

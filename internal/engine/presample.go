@@ -130,7 +130,27 @@ func (m *model) presampleErrors() []tally.PresampleError {
 	for i, risk := range occurrences {
 		errors[risk].Repeats = max(errors[risk].Repeats, repeats[ofGroups+i])
 	}
+	m.addConditionErrors(errors)
 	return errors
+}
+
+// addConditionErrors allows for the conditions on the scores of compounds and event tables.
+func (m *model) addConditionErrors(errors []tally.PresampleError) {
+	for _, model := range m.occurrences.Models {
+		if !model.Ranked {
+			continue
+		}
+		for _, c := range m.occurrences.Conditions(model) {
+			var own tally.PresampleError
+			own.Repeats, own.Threshold = model.ConditionError(c)
+			for _, risk := range model.Risks {
+				if c.At != 0 && c.Period <= 1 {
+					errors[risk].Repeats = own.Repeats // The trial saw one score, and not the years that it is spread over.
+				}
+				errors[risk] = errors[risk].Larger(own)
+			}
+		}
+	}
 }
 
 // probe tells the years of a risk apart by its score.

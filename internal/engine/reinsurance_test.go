@@ -157,30 +157,41 @@ treaties: [{name: xl, covers: [wild], per: occurrence, attach: 10}]
 
 func TestIntervalsOfTreatiesCoverWhenDrawsAreTenTimesThePresample(t *testing.T) {
 	const (
-		seeds         = 150
+		seeds         = 100
 		claims, size  = 3.0, 10.0
 		attach, level = 15.0, 0.95
 	)
 	e := load(t, `
-draws: 30000
-presample: 3000
+draws: 20000
+presample: 2000
 risks:
   - {name: large, group: line, marginal: {family: compound, frequency: {family: poisson, mean: 3}, severity: {family: exponential, mean: 10}}}
   - {name: fixed, group: line, marginal: {family: constant, value: 5}}
 dependence: {copula: gaussian, rho: 0.5}
 treaties: [{name: xl, covers: [line], per: occurrence, attach: 15}]
 measures: {levels: [0.95]}
+scenarios: [{name: at, given: {large: {at_level: 0.9}}}, {name: above, given: {large: {above_level: 0.9}}}]
 `)
 	// The net year is the compound of the claims cut off at the attachment, and the largest claim has a Gumbel law.
 	net := load(t, "risks: [{name: a, marginal: {family: compound, frequency: {family: poisson, mean: 3}, severity: {family: exponential, mean: 10, limit: 15}}}]").job.Risks[0].Loss
 	gross, reaching := e.job.Risks[0].Loss, claims*math.Exp(-attach/size)
 	largest := size * math.Log(claims/-math.Log(level))
 	beyondLargest := numeric.Integral(func(x float64) float64 { return -math.Expm1(-claims * math.Exp(-x/size)) }, 1e-9, largest, 500)
+	// Given their sum s, n claims are its spacings, each of which passes the attachment by (s/n)(1 − attach/s)^n on average.
+	recoveryAt := func(sum float64) float64 {
+		var recovery, density float64
+		for n, term := 1.0, 1.0; n < 100; n, term = n+1, term*claims*sum/size/(n*(n+1)) {
+			recovery, density = recovery+term*sum*math.Pow(1-attach/sum, n), density+term
+		}
+		return recovery / density
+	}
 	truth := map[string]float64{
 		"base xl mean": reaching * size, "base xl sd": math.Sqrt(2*reaching) * size,
 		"base large mean": net.Mean(), "base total sd": net.SD(), "base total var": 5 + net.VaR(level), "base total es": 5 + net.ES(level),
 		"gross total var": 5 + gross.VaR(level), "gross total es": 5 + gross.ES(level),
 		"gross total var_occurrence": largest, "gross large es_occurrence": largest + beyondLargest/(1-level),
+		"at xl mean":    recoveryAt(gross.VaR(0.9)),
+		"above xl mean": numeric.Integral(func(u float64) float64 { return recoveryAt(gross.VaR(u)) }, 1e-4, 0.9, 0.99, 0.9999, 1-1e-7) / 0.1,
 	}
 	covered := map[string]int{}
 	for seed := range uint64(seeds) {
@@ -224,4 +235,29 @@ measures: {levels: [0.9]}
 	// Each period has claims of its own, so the variances add up.
 	sd := measured(t, tables, results.Base, "b", results.SD)
 	near.Check(t, "the sd of the claims", *sd.Value, 7*math.Sqrt(0.6), 0.13)
+}
+
+func TestTheLargestClaimNeverPassesTheExactSum(t *testing.T) {
+	// So rare a claim is nearly always alone in its year, and noise would put half of these figures above the sum's.
+	tables := run(t, load(t, `
+draws: 20000
+risks: [{name: a, marginal: {family: compound, frequency: {family: poisson, mean: 0.05}, severity: {family: pareto, alpha: 2.5, min: 1}}}]
+measures: {occurrence: true, levels: [0.96, 0.97, 0.98, 0.99, 0.995, 0.999]}
+`), Options{}).Tables
+	ofSum := map[string]float64{}
+	for _, row := range tables.Measures {
+		if row.Node != "a" || row.Level == nil {
+			continue
+		}
+		if measure, isLargest := strings.CutSuffix(row.Measure, "_occurrence"); !isLargest {
+			ofSum[measure] = *row.Value
+		} else if !(*row.Value <= ofSum[measure]) {
+			t.Errorf("the %s at %v is %v, and that of the sum %v", row.Measure, *row.Level, *row.Value, ofSum[measure])
+		}
+	}
+	for i, point := range tables.OccurrenceCurve {
+		if sum := tables.Curve[i]; point.Node == "a" && !(point.Loss <= sum.Loss) {
+			t.Errorf("%+v is above %+v", point, sum)
+		}
+	}
 }

@@ -48,8 +48,8 @@ func (s *scenario) addCurves() {
 	})
 	for i, losses := range s.curves {
 		s.addPoints(&s.out.Tables.Curve, i, probabilities, losses)
-		if f, ok := s.largest[i]; ok && hasCurve[i] {
-			s.addPoints(&s.out.Tables.OccurrenceCurve, i, probabilities, s.largestQuantiles(f, levels))
+		if _, ok := s.largest[i]; ok && hasCurve[i] {
+			s.addPoints(&s.out.Tables.OccurrenceCurve, i, probabilities, s.largestQuantiles(i, levels))
 		}
 	}
 }

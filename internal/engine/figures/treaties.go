@@ -43,15 +43,32 @@ func (s *scenario) workOutLargest() {
 		far := s.farTails[node].upper
 		for k, level := range s.Job.Levels {
 			f.es[k].raise(far.excess/(1-level), 0, far.end)
+			if s.lawOf(node).Exact != nil {
+				f.valueAtRisk[k].holdBelow(s.figures[node].valueAtRisk[k].Value)
+				f.es[k].holdBelow(s.figures[node].es[k].Value)
+			}
 		}
 		s.largest[node] = largestFigures{nodeFigures: f, statistics: s.Tally.Nodes[place]}
 	})
 }
 
-// largestQuantiles returns the points of an occurrence curve.
-func (s *scenario) largestQuantiles(f largestFigures, levels []float64) []float64 {
+// holdBelow keeps a simulated figure of the largest claim from passing the exact one of the year's sum. Under a heavy
+// tail the two are so close that noise often would, and since the true figure cannot, this only lessens the error.
+func (f *figure) holdBelow(most float64) {
+	if finite(most) {
+		f.Value, f.Low, f.High = min(f.Value, most), min(f.Low, most), min(f.High, most)
+	}
+}
+
+// largestQuantiles returns the points of a node's occurrence curve, once it has those of its curve.
+func (s *scenario) largestQuantiles(node int, levels []float64) []float64 {
+	f := s.largest[node]
 	if f.law == nil {
-		return s.simulatedQuantiles(f.statistics, f.valueAtRisk, levels)
+		losses := s.simulatedQuantiles(f.statistics, f.valueAtRisk, levels)
+		for k := 0; k < len(losses) && s.lawOf(node).Exact != nil; k++ {
+			losses[k] = min(losses[k], s.curves[node][k])
+		}
+		return losses
 	}
 	losses := make([]float64, len(levels))
 	for k, level := range levels {

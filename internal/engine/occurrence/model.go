@@ -190,7 +190,8 @@ func (r *Reader) newMaker(m *Model) func() *Years {
 		years := m.simulation.newMaker()
 		return func() *Years { return years.make(r.ownAddresses(), m.floor) }
 	}
-	return m.simulation.pickFrom(m.simulation.table(), scores, m.floor)
+	table := m.simulation.table()
+	return m.simulation.pickFrom(table, r.spreadAtLevels(m, scores, table.Years()), m.floor)
 }
 
 func (s *simulation) pickFrom(table *ranked.Table, scores func() []float64, floor float64) func() *Years {

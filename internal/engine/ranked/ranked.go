@@ -80,6 +80,30 @@ func (t *Table) Years() int {
 	return len(t.addresses)
 }
 
+// ScoreError is the standard error with which so many years place the quantile at a score, as a distance between scores.
+func ScoreError(score float64, years int) float64 {
+	p := special.NormalCDF(score)
+	return math.Sqrt(p*(1-p)/float64(years)) / special.NormalDensity(score)
+}
+
+// ThresholdError is the 95% error of the total at the ends of a range of scores, given the totals that scores pick.
+// The ranking places such an end only as well as any sample places a quantile, and all draws share that error.
+func (t *Table) ThresholdError(lo, hi float64, totalsAt func(scores ...float64) []float64) float64 {
+	errors := 1.96 // standard errors
+	if lo == hi {
+		errors++ // The draws at a level are spread over one more.
+	}
+	widest := 0.0
+	for _, end := range []float64{lo, hi} {
+		if !math.IsInf(end, 0) {
+			reach := errors * ScoreError(end, t.Years())
+			totals := totalsAt(end-reach, end+reach)
+			widest = max(widest, (totals[1]-totals[0])/2)
+		}
+	}
+	return widest
+}
+
 // Picker turns scores into the addresses of years. Each goroutine needs its own.
 type Picker struct {
 	table       *Table

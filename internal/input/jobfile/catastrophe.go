@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/riskagg/aggregate/copula"
 	"github.com/riskagg/aggregate/internal/input/catalogue"
 	doc "github.com/riskagg/aggregate/internal/input/document"
 	"github.com/riskagg/aggregate/marginals"
@@ -151,4 +152,16 @@ func (risk *Risk) Claims() (count, size *marginals.Loss, ok bool) {
 	severity.Inflation = cmp.Or(severity.Inflation, 1) * cmp.Or(m.Inflation, 1)
 	count, size = lossOf(*m.Frequency, 1), lossOf(severity, risk.Weight)
 	return count, size, count != nil && size != nil
+}
+
+// ConditionsOn returns a scenario's conditions on a risk's score: on the risk itself, or on another of its obligor or catalogue.
+func (j *Job) ConditionsOn(risk int) (conditions []copula.Condition) {
+	own := j.Risks[risk]
+	for _, c := range j.Conditions {
+		sharesScore := func(other *Risk) bool { return other.Name == c.Name && other.Obligor == own.Obligor }
+		if !c.Driver && (c.Name == own.Name || own.Obligor != "" && slices.ContainsFunc(j.Risks, sharesScore)) {
+			conditions = append(conditions, c)
+		}
+	}
+	return conditions
 }

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/riskagg/aggregate/copula"
 	"github.com/riskagg/aggregate/internal/input/catalogue"
 	doc "github.com/riskagg/aggregate/internal/input/document"
 	"github.com/riskagg/aggregate/internal/input/problem"
@@ -60,6 +61,8 @@ type Job struct {
 	// amounts bit for bit and let a path under multiply reach nested mixtures.
 	ByRelease1 bool
 
+	// Conditions are those written at Given. Package job sets them.
+	Conditions []copula.Condition
 	// Catalogues join the risks that are catastrophe tables. Package job sets them.
 	Catalogues []*catalogue.Catalogue
 

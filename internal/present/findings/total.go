@@ -81,7 +81,7 @@ func (r *Run) ModelRiskSheet() Sheet {
 		row := Row{Name: a.Name, Style: Strong, Cells: []Cell{{Text: a.Marked(r.Scale)}}}
 		if a.Measure != results.VaR {
 			row.Style = Ordinary
-			row.Cells = append(row.Cells, Cell{text.Signed(r.Scale.Amount(a.Value - model)), r.Growth(a.Value-model)})
+			row.Cells = append(row.Cells, Cell{text.Signed(r.Scale.Amount(a.Value - model)), r.Growth(a.Value - model)})
 		}
 		sheet.Rows = append(sheet.Rows, row)
 	}
