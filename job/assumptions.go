@@ -46,8 +46,18 @@ type doubt struct {
 // mostDoubted bounds the risks that are examined for each kind, in a book of a million.
 const mostDoubted = 200
 
-// tiedRanks finds the pair whose rank correlation ties move furthest from the one given.
-func (j *Job) tiedRanks() []doubt {
+// tiedRanks finds, in the dependence and in that of each listed group, the pair whose rank correlation ties move furthest from the one given.
+func (j *Job) tiedRanks() (doubts []doubt) {
+	if j.Dependence.Family != byGroups {
+		return j.tiedPair()
+	}
+	for _, branch := range jobfile.BranchesOf(j) {
+		doubts = append(doubts, branch.tiedPair()...)
+	}
+	return doubts
+}
+
+func (j *Job) tiedPair() []doubt {
 	d := j.file.Dependence
 	if d == nil || d.Key != "tau" && d.Key != "spearman" || j.Dependence.Sampler == nil {
 		return nil
@@ -58,7 +68,8 @@ func (j *Job) tiedRanks() []doubt {
 	}
 	var members []member
 	for i, risk := range j.Risks[:min(len(j.Risks), mostDoubted)] {
-		if lo, hi := risk.Loss.Range(); lo < hi {
+		// The Loss of a group or of an event table only stands in for its distribution.
+		if lo, hi := risk.Loss.Range(); lo < hi && risk.Family != byGroups && risk.Family != "event_table" {
 			members = append(members, member{i, correlation.BandsOf(risk.Loss)})
 		}
 	}

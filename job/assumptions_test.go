@@ -21,6 +21,7 @@ func TestARankCorrelationThatTiesMoveIsWarnedOf(t *testing.T) {
 	warns(t, load(t, events+"dependence: {copula: gaussian, spearman: 0.5}"), "have 0.22 where their scores have 0.50")
 	// Gumbel's copula at theta 2 gives (0.95^sqrt(2) - 0.95^2)/(0.95 x 0.05) = 0.58: ties can also strengthen it.
 	warns(t, load(t, events+"dependence: {copula: gumbel, tau: 0.5}"), "have 0.58 where")
+	warns(t, load(t, events+"dependence: {copula: independent, groups: {g: {copula: gaussian, spearman: 0.5}}}", "risks.a.group=g", "risks.b.group=g"), "have 0.22")
 	warns(t, load(t, events+"dependence: {copula: gaussian, rho: 0.5}"))
 	warns(t, load(t, twoRisks+"dependence: {copula: gaussian, tau: 0.5}"))
 }

@@ -71,8 +71,12 @@ func schemaCheck(t *testing.T) func(text []byte) error {
 	}
 	schema := compiler.MustCompile("job.schema.json")
 	return func(text []byte) error {
+		var root yaml.Node
 		var tree any
-		if err := yaml.Unmarshal(text, &tree); err != nil {
+		if err := yaml.Unmarshal(text, &root); err != nil {
+			t.Fatal(err)
+		}
+		if err := withTextKeys(&root).Decode(&tree); err != nil {
 			t.Fatal(err)
 		}
 		asJSON, _ := json.Marshal(tree)
@@ -82,6 +86,17 @@ func schemaCheck(t *testing.T) func(text []byte) error {
 		}
 		return schema.Validate(value)
 	}
+}
+
+// withTextKeys makes a key such as the level 0.5 text, as an editor does, since JSON has no other keys.
+func withTextKeys(n *yaml.Node) *yaml.Node {
+	for i, child := range n.Content {
+		if n.Kind == yaml.MappingNode && i%2 == 0 && child.Tag != "!!merge" {
+			child.Tag = "!!str"
+		}
+		withTextKeys(child)
+	}
+	return n
 }
 
 func TestSchemaAcceptsEveryExampleAndCase(t *testing.T) {

@@ -44,7 +44,9 @@ Standard error shows the candidates ranked by AIC and how well the winners fit.`
 		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0], log) },
 	}
 	addHistoryFlags(command, &f.history)
-	addChoice(command, "family", &f.model.Family, "the family of every marginal", fit.Families()...)
+	addChoice(command, "family", &f.model.Family, "the family of every marginal or severity; NAME=FAMILY is for one column or cell", fit.Families()...)
+	family := command.Flags().Lookup("family")
+	family.Value = familyFlag{family.Value, &f.model}
 	addChoice(command, "copula", &f.model.Copula, "the copula", fit.Copulas()...)
 	addChoice(command, "method", &f.model.Method, "how the copula is estimated", joint.MPL, joint.IFM, joint.Tau, joint.Robust)
 	addChoice(command, "factor-method", &f.model.FactorMethod, "how the factors are estimated", fit.ML, fit.PCA, fit.PPCA)

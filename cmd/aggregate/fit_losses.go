@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/riskagg/aggregate/internal/command/fit"
 	"github.com/riskagg/aggregate/internal/command/fit/joint"
@@ -90,11 +91,8 @@ func readByName[T comparable](flag string, uses []string, read func(string) (T, 
 	}
 	settings := fit.ByName[T]{}
 	for _, use := range uses {
-		name, text := "", use
-		if i := strings.LastIndex(use, "="); i >= 0 {
-			name, text = strings.TrimSpace(use[:i]), use[i+1:]
-		}
-		value, err := read(strings.TrimSpace(text))
+		name, text := cutName(use)
+		value, err := read(text)
 		if _, repeated := settings[name]; repeated && err == nil {
 			err = errors.New("it is given twice; write NAME=VALUE for one column or cell")
 		}
@@ -121,4 +119,31 @@ func readDay(flag, text string) (time.Time, error) {
 		return day, problem.Usage("--%s is %q; write a date like 2024-01-31", flag, text)
 	}
 	return day, nil
+}
+
+// familyFlag is a choice of family that may also be NAME=FAMILY.
+type familyFlag struct {
+	pflag.Value
+	options *fit.Options
+}
+
+func (f familyFlag) Set(use string) error {
+	name, family := cutName(use)
+	if name == "" {
+		return f.Value.Set(family)
+	}
+	if err := (choice[string]{&family, fit.Families()}).Set(family); err != nil {
+		return err
+	}
+	if f.options.FamilyOf == nil {
+		f.options.FamilyOf = fit.ByName[string]{}
+	}
+	f.options.FamilyOf[name] = family
+	return nil
+}
+
+// cutName parts NAME=VALUE. The name is empty if there is only a value.
+func cutName(use string) (name, value string) {
+	i := strings.LastIndex(use, "=")
+	return strings.TrimSpace(use[:max(i, 0)]), strings.TrimSpace(use[i+1:])
 }

@@ -38,9 +38,6 @@ func RunEvents(ctx context.Context, events *history.Events, o Options, log histo
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	if slices.Contains(margin.CountFamilies(), o.Family) {
-		return nil, problem.Usage("with --amount, --family is that of the size of a loss, and %s is for counts", o.Family)
-	}
 	m := &Model{data: &history.Data{Source: events.Source, Transform: history.None}, options: o}
 	if err := m.gather(events); err != nil {
 		return nil, err

@@ -130,7 +130,7 @@ func (m *Model) fitMarginals(ctx context.Context, log history.Log) error {
 func (m *Model) unfitted(r risk) error {
 	switch {
 	case len(r.Fits) == 0:
-		return m.data.Problem("%s %q cannot be fitted as %s: %v; --family auto picks one that can", m.noun(), r.Name, m.options.Family, r.LeftOut[0].Reason)
+		return m.data.Problem("%s %q cannot be fitted as %s: %v; --family auto picks one that can", m.noun(), r.Name, r.request.Family, r.LeftOut[0].Reason)
 	case r.best().Family == Empirical && len(r.best().Sample.Censored) > 0:
 		return m.data.Problem("%s %q has censored values, which an empirical marginal would take for the whole loss; name a --family", m.noun(), r.Name)
 	}

@@ -30,8 +30,9 @@ const (
 
 // Options says what to fit. Factors and Drivers exclude each other.
 type Options struct {
-	Family       string // one of Families
-	Copula       string // one of Copulas
+	Family       string         // one of Families
+	FamilyOf     ByName[string] // for some columns or cells, in place of Family
+	Copula       string         // one of Copulas
 	Method       joint.Method
 	Factors      int // hidden drivers to estimate; 0 for none
 	FactorMethod FactorMethod
@@ -101,11 +102,8 @@ func (o Options) candidates() []joint.Name {
 
 // check refuses the choices that do not go together, whatever the data.
 func (o Options) check() error {
-	switch {
-	case o.hasDrivers() && !slices.Contains([]string{Auto, joint.Gaussian, joint.T}, o.Copula):
+	if o.hasDrivers() && !slices.Contains([]string{Auto, joint.Gaussian, joint.T}, o.Copula) {
 		return problem.Usage("--copula %s takes no drivers: with --factors or --drivers choose gaussian, t or auto", o.Copula)
-	case o.Splice != nil && o.Family != Auto && !slices.Contains(margin.Families(), o.Family):
-		return problem.Usage("--splice needs a continuous family for the body, and --family is %s", o.Family)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -20,10 +21,14 @@ type recording struct {
 
 // recordingOf returns the settings under the first of some names that has them.
 func (o Options) recordingOf(names ...string) (recording, error) {
-	r := recording{threshold: o.Threshold.of(names...), limit: o.Cap.of(names...), request: margin.Request{Family: o.Family}}
+	r := recording{threshold: o.Threshold.of(names...), limit: o.Cap.of(names...), request: margin.Request{Family: cmp.Or(o.FamilyOf.of(names...), o.Family)}}
 	splice := o.Splice.of(names...)
 	r.request.Splice, r.request.FindSplice = max(splice, 0), splice == AutoSplice
-	switch {
+	switch family := r.request.Family; {
+	case o.Period != "" && slices.Contains(margin.CountFamilies(), family):
+		return r, problem.Usage("with --amount, --family is that of the size of a loss, and %s is for counts", family)
+	case splice != 0 && family != Auto && !slices.Contains(margin.Families(), family):
+		return r, problem.Usage("--splice needs a continuous family for the body, and --family is %s", family)
 	case r.limit > 0 && r.limit <= r.threshold:
 		return r, problem.Usage("--cap is %s; it must be above --threshold, %s", text.Number(r.limit), text.Number(r.threshold))
 	case splice > 0 && (splice <= r.threshold || r.limit > 0 && splice >= r.limit):
@@ -33,7 +38,7 @@ func (o Options) recordingOf(names ...string) (recording, error) {
 }
 
 func (o Options) checkNames(noun string, known []string) error {
-	return errors.Join(o.Threshold.check("threshold", noun, known), o.Cap.check("cap", noun, known),
+	return errors.Join(o.FamilyOf.check("family", noun, known), o.Threshold.check("threshold", noun, known), o.Cap.check("cap", noun, known),
 		o.Splice.check("splice", noun, known), o.Censored.check("censored", noun, known))
 }
 

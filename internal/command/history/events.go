@@ -127,15 +127,21 @@ func (e *Events) readCells(t *table.Table, by []int, log Log) error {
 		key := strings.Join(labels, "\x00")
 		number, known := numbers[key]
 		if !known {
-			if len(e.Cells) == MostCells {
+			if len(numbers) == MostCells {
 				return t.Problem(row, by[0], "--by makes more than %d cells; choose columns with fewer different values", MostCells)
 			}
-			if i := slices.IndexFunc(e.Cells, func(other []string) bool { return slices.EqualFunc(other, labels, table.SameName) }); i >= 0 {
-				log.Warn(problem.At(t.Name, t.Line(row), "%q and %q differ only in case or spacing, and count as two cells",
-					strings.Join(e.Cells[i], ", "), strings.Join(labels, ", ")).Error())
+			// Each label takes its first spelling, so that cells also agree on their group.
+			for i, label := range labels {
+				at := slices.IndexFunc(e.Cells, func(cell []string) bool { return table.SameName(cell[i], label) })
+				if at >= 0 && e.Cells[at][i] != label {
+					labels[i] = e.Cells[at][i]
+					log.Warn(t.Problem(row, by[i], "%q is taken for %q, from which it differs only in case, spacing or the form of an accent", label, labels[i]).Error())
+				}
 			}
-			number = int16(len(e.Cells))
-			numbers[key], e.Cells = number, append(e.Cells, slices.Clone(labels))
+			if number = int16(slices.IndexFunc(e.Cells, func(cell []string) bool { return slices.Equal(cell, labels) })); number < 0 {
+				number, e.Cells = int16(len(e.Cells)), append(e.Cells, slices.Clone(labels))
+			}
+			numbers[key] = number
 		}
 		e.List[row].Cell = number
 	}

@@ -68,19 +68,23 @@ func (m *Margins) findCancellation(j *job.Job) {
 	var gains, losses, taken float64
 	for i, r := range j.Risks {
 		own := math.Abs(r.Loss.Weight()) * takenOff(file.Risks[i].Marginal)
-		if taken += own; named[r.Name] {
-			m.cancelled[r.Name] = own
-		}
+		taken += own
 		lo, hi := r.Loss.Range()
 		if _, _, _, stepped := r.Loss.Step(); !stepped {
 			// The margin is 10,000 roundings, so it also covers draws far beyond these levels.
 			lo, hi = r.Loss.VaR(0.001), r.Loss.VaR(0.999)
 		}
 		gains, losses = gains+max(-lo, 0), losses+max(hi, 0)
+		if len(j.Treaties) > 0 { // a net loss keeps the rounding of the gross one
+			own += max(-lo, hi)
+		}
+		if named[r.Name] {
+			m.cancelled[r.Name] = own
+		}
 	}
 	m.offset = taken + min(gains, losses)
-	// A scenario that rewrites a risk may turn it into a hedge.
-	if slices.ContainsFunc(file.Scenarios, func(s jobfile.Scenario) bool { return s.Risks != nil }) {
+	// A treaty takes amounts off the losses, and a scenario that rewrites a risk may turn it into a hedge.
+	if len(j.Treaties) > 0 || slices.ContainsFunc(file.Scenarios, func(s jobfile.Scenario) bool { return s.Risks != nil }) {
 		m.offset = taken + max(gains, losses)
 	}
 }

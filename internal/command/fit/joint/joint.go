@@ -137,8 +137,8 @@ func estimateCopula(ctx context.Context, s *Sample, name Name, r Request) (*Fit,
 
 func fitOne(ctx context.Context, s *Sample, name Name, r Request) (*Fit, error) {
 	alone := len(r.Names) == 1
-	if !alone && r.Rho == nil && name == (Name{string(copula.Frank), true}) && len(s.Ranks) == 2 {
-		return nil, errors.New("for two columns it is the same as frank")
+	if !alone && r.Rho == nil && name == (Name{string(copula.Frank), true}) && (len(s.Ranks) == 2 || s.Censors(r.Method)) {
+		return nil, errors.New("for a pair of columns it is the same as frank")
 	}
 	fit, err := estimateCopula(ctx, s, name, r)
 	if err != nil {
