@@ -27,11 +27,18 @@ type book struct {
 	tables     *marginals.Tables
 	thresholds [][]float64 // by rating at the start of a period, and then at its end
 
+	destinations []*destinations // likewise
+
+	// These are in the order in which the tree adds the risks up, so that it reads memory from end to end.
 	borrowers []borrower
-	loans     []loan // by risk; those that the book leaves alone are zero
+	loans     []loan
+	places    []int32 // of each risk among the loans, if it is one of them
+
 	// random lists the loans with a random LGD, with those of one beta distribution together.
-	random []randomLGD
-	betas  func() []marginals.Mapper // by randomLGD.shape; built on first use
+	random          []randomLGD
+	randomBorrowers []int32                   // their borrowers, in the order of loans
+	betas           func() []marginals.Mapper // by randomLGD.shape; built on first use
+	loaded          []loadedBorrower
 	caches
 }
 
@@ -46,7 +53,7 @@ const unrated = -1
 
 type loan struct {
 	borrower int32
-	random   int32   // its place in the book's list of that name, or fixedLGD
+	random   int32   // its number among the loans with a random LGD, or fixedLGD
 	amount   float64 // the loss at default, if the LGD is fixed and the loan is no migration
 	// byRating is a migration's loss at each rating, with 0 at default if the LGD is random.
 	byRating []float64
@@ -102,6 +109,7 @@ func (b *book) build(risks []int) {
 	if scale := b.file.Ratings.Scale(); scale != nil {
 		for _, row := range scale.Transitions[:len(scale.Names)-1] {
 			b.thresholds = append(b.thresholds, credit.Thresholds(row))
+			b.destinations = append(b.destinations, newDestinations(credit.Thresholds(row)))
 		}
 	}
 	type key struct {
@@ -110,8 +118,8 @@ func (b *book) build(risks []int) {
 		pd      float64
 	}
 	known := map[key]int32{}
-	b.loans = make([]loan, len(b.file.Risks))
-	for _, risk := range risks {
+	b.places = make([]int32, len(b.file.Risks))
+	for _, risk := range b.inTreeOrder(risks) {
 		who, obligor := b.borrowerOf(risk), b.file.Risks[risk].Obligor
 		index, shared := known[key{obligor, who.rating, who.pd}]
 		if !shared {
@@ -120,10 +128,26 @@ func (b *book) build(risks []int) {
 		if obligor != "" {
 			known[key{obligor, who.rating, who.pd}] = index
 		}
-		b.loans[risk] = b.loanOf(risk, index)
+		b.places[risk], b.loans = int32(len(b.loans)), append(b.loans, b.newLoan(risk, index))
 	}
 	b.sortByShape()
+	b.listLoaded()
 }
+
+func (b *book) inTreeOrder(risks []int) (ordered []int) {
+	byName := make(map[string]int, len(risks))
+	for _, risk := range risks {
+		byName[b.job.Risks[risk].Name] = risk
+	}
+	for _, node := range b.job.Nodes() {
+		if risk, isLoan := byName[node.Name]; isLoan {
+			ordered = append(ordered, risk)
+		}
+	}
+	return ordered
+}
+
+func (b *book) loanOf(risk int) *loan { return &b.loans[b.places[risk]] }
 
 func (b *book) borrowerOf(risk int) borrower {
 	spec := b.file.Risks[risk].Marginal
@@ -134,12 +158,13 @@ func (b *book) borrowerOf(risk int) borrower {
 	return who
 }
 
-func (b *book) loanOf(risk int, borrower int32) loan {
+func (b *book) newLoan(risk int, borrower int32) loan {
 	written, l := b.file.Risks[risk], loan{borrower: borrower, random: fixedLGD}
 	spec := written.Marginal
 	isRandom := spec.Numbers["lgd_sd"] > 0 && spec.Numbers["exposure"] > 0
 	if isRandom {
-		b.random = append(b.random, b.randomLGDOf(risk, borrower))
+		l.random = int32(len(b.random))
+		b.random, b.randomBorrowers = append(b.random, b.randomLGDOf(risk, l)), append(b.randomBorrowers, borrower)
 	}
 	switch {
 	case spec.Family == jobfile.MigrationFamily:

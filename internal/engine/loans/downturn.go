@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
@@ -26,7 +27,10 @@ type downturn struct {
 	grid     *scoreGrid
 	defaults []float64 // by S
 	mean, sd float64
+	latest   atomic.Pointer[quantile] // ES asks for the VaR that has just been asked for
 }
+
+type quantile struct{ level, loss float64 }
 
 type atom struct{ loss, chance float64 }
 
@@ -102,8 +106,8 @@ func (b *book) tabulate(shape betaShape) *tabulatedBeta {
 
 // newDownturn returns nil for a loan that the panels do not suit, and for a short one or one with terms.
 func (b *book) newDownturn(risk int, cycle *credit.Cycle, loading float64, f future) *downturn {
-	l, shape := &b.loans[risk], b.shapeOf(risk)
-	lgd := &b.random[l.random]
+	l, shape := b.loanOf(risk), b.shapeOf(risk)
+	lgd := b.randomLGDOf(risk, *l)
 	if lgd.terms != nil || !(lgd.weight > 0) || math.Sqrt(1-loading*loading) < leastOwnNoise {
 		return nil
 	}
@@ -169,7 +173,14 @@ func (d *downturn) Falls() bool { return true }
 
 func (d *downturn) At(score float64) float64 { return d.exceededWith(special.NormalCDF(score)) }
 
-func (d *downturn) VaR(level float64) float64 { return d.exceededWith(1 - level) }
+func (d *downturn) VaR(level float64) float64 {
+	q := d.latest.Load()
+	if q == nil || q.level != level {
+		q = &quantile{level, d.exceededWith(1 - level)}
+		d.latest.Store(q)
+	}
+	return q.loss
+}
 
 // exceededWith returns the least loss that is exceeded with a chance or less. It goes down
 // the atoms until the chance is used up, at one of them or among the defaults between two.
@@ -184,9 +195,19 @@ func (d *downturn) exceededWith(chance float64) float64 {
 			return a.loss
 		}
 	}
-	// In logarithms the normal tail is nearly straight, so the root is found in few steps.
-	score := numeric.Root(func(score float64) float64 { return math.Log(max(left, 1e-300)) - math.Log(d.beyond(score, 1)) }, -scoreReach, scoreReach)
-	return d.exposure * special.BetaAt(score, d.beta.alpha, d.beta.beta)
+	// The score is nearly normal, so the normal score of its tail is nearly straight, and the root is found in few steps.
+	all := floats.Sum(d.defaults)
+	asScore := func(chance float64) float64 { return -special.NormalQuantile(min(max(chance/all, 1e-300), 1-0x1p-53)) }
+	target := asScore(left)
+	miss := func(score float64) float64 {
+		if miss := asScore(d.beyond(score, 1)) - target; math.Abs(miss) > 1e-11 {
+			return miss
+		}
+		return 0
+	}
+	var lgd [1]float64
+	d.beta.mapper.Map(lgd[:], []float64{min(max(numeric.Solve(miss, target), -scoreReach), scoreReach)})
+	return d.exposure * lgd[0]
 }
 
 // ES is VaR + E[max(loss − VaR, 0)] / (1 − level).

@@ -61,7 +61,7 @@ const (
 // bunches the bad periods, and an LGD that loads on it is highest when defaults are
 // likeliest. Both can be integrated under a Gaussian copula, and are left to the draws otherwise.
 func (b *book) lawOf(risk int) source.Law {
-	l, periods := &b.loans[risk], max(b.job.Periods, 1)
+	l, periods := b.loanOf(risk), max(b.job.Periods, 1)
 	who := b.borrowers[l.borrower]
 	rSquared, persistence, gaussian := b.job.Dependence.Sampler.Systematic(risk)
 	var loading float64

@@ -22,6 +22,7 @@ import (
 // S is low when many default, so a positive b makes the LGD high then.
 type randomLGD struct {
 	risk, borrower int32
+	number         int32 // among the loans with a random LGD
 	shape          int32 // loans with the same beta distribution have the same number
 	stream         random.Stream
 	onNoise        float64
@@ -50,11 +51,11 @@ func (b *book) lgdLoading(risk int) float64 {
 	return b.file.Risks[risk].Marginal.Numbers["lgd_loading"]
 }
 
-func (b *book) randomLGDOf(risk int, borrower int32) randomLGD {
+func (b *book) randomLGDOf(risk int, l loan) randomLGD {
 	written := b.file.Risks[risk]
 	numbers := written.Marginal.Numbers
 	r := randomLGD{
-		risk: int32(risk), borrower: borrower, stream: random.StreamOf("lgd", written.Name), onNoise: 1,
+		risk: int32(risk), borrower: l.borrower, number: l.random, stream: random.StreamOf("lgd", written.Name), onNoise: 1,
 		exposure: numbers["exposure"] * cmp.Or(written.Marginal.Inflation, 1), weight: written.Weight,
 	}
 	if loading := b.lgdLoading(risk); loading != 0 {
@@ -94,9 +95,6 @@ func (b *book) sortByShape() {
 		b.random[i].shape = numbers[shape]
 	}
 	slices.SortStableFunc(b.random, func(x, y randomLGD) int { return cmp.Or(int(x.shape-y.shape), int(x.borrower-y.borrower)) })
-	for i, r := range b.random {
-		b.loans[r.risk].random = int32(i)
-	}
 	b.betas = sync.OnceValue(func() []marginals.Mapper {
 		mappers := make([]marginals.Mapper, len(shapes))
 		parallel.For(len(shapes), func(i int) { mappers[i] = b.tables.Mapper(shapes[i].loss()) })
@@ -111,70 +109,108 @@ func (s betaShape) loss() *marginals.Loss {
 // lgdSampler draws the LGDs of a block. A loan has only a few defaults in it, so those of
 // many loans wait until they fill a column, and go through the vector kernels together.
 type lgdSampler struct {
-	loans  []randomLGD
-	betas  []marginals.Mapper
-	losses [][]float64 // by loan, at each of its borrower's defaults
+	loans     []randomLGD
+	borrowers []int32 // by a loan's number
+	betas     []marginals.Mapper
+	losses    history[float64] // by a loan's number, at each of its borrower's defaults
 
-	noise                    random.Gather
-	waiting                  []waitingLoan
-	scores, lgds, systematic []float64
+	loaded     []loadedBorrower
+	systematic []float64 // at each of the borrowers' defaults, as they are listed
+
+	noise        random.Gather
+	waiting      []waitingLoan
+	scores, lgds []float64
+}
+
+// loadedBorrower has a loan whose LGD loads on its systematic part.
+type loadedBorrower struct{ member, borrower int32 }
+
+// listLoaded lists them in the order in which the copula has them in memory.
+func (b *book) listLoaded() {
+	for _, l := range b.random {
+		if l.onSystematic != 0 {
+			b.loaded = append(b.loaded, loadedBorrower{int32(b.borrowers[l.borrower].member), l.borrower})
+		}
+	}
+	slices.SortFunc(b.loaded, func(x, y loadedBorrower) int { return cmp.Compare(x.member, y.member) })
+	b.loaded = slices.Compact(b.loaded)
 }
 
 type waitingLoan struct {
-	loan     int
-	defaults []uint16 // those of the period in hand
+	*randomLGD
+	first, count int32 // where its borrower's defaults of the period in hand are listed
 }
 
 func (b *book) newLGDSampler() lgdSampler {
-	columns := kernel.NewColumns(3)
+	columns := kernel.NewColumns(2)
 	return lgdSampler{
-		loans: b.random, betas: b.betas(), losses: make([][]float64, len(b.random)),
-		scores: columns.At(0), lgds: columns.At(1), systematic: columns.At(2),
+		loans: b.random, borrowers: b.randomBorrowers, betas: b.betas(),
+		scores: columns.At(0), lgds: columns.At(1), loaded: b.loaded,
 	}
 }
 
 // draw adds the losses of the defaults in the period in hand.
-func (s *lgdSampler) draw(draws *source.Draws, fates []fate) {
+func (s *lgdSampler) draw(draws *source.Draws, defaults *history[uint16]) {
+	s.makeRoom(draws.Period, defaults)
+	if s.loaded != nil {
+		s.systematic = slices.Grow(s.systematic[:0], len(defaults.now.values))[:len(defaults.now.values)]
+	}
+	for _, who := range s.loaded {
+		added := defaults.added(who.borrower)
+		draws.Block.Systematic(s.systematic[int(defaults.now.ends[who.borrower+1])-len(added):], int(who.member), added)
+	}
 	for i := range s.loans {
 		l := &s.loans[i]
-		f := &fates[l.borrower]
-		s.losses[i] = s.losses[i][:f.earlier]
-		defaults := f.defaults[f.earlier:]
-		if len(defaults) == 0 {
+		added := defaults.added(l.borrower)
+		if len(added) == 0 {
 			continue
 		}
-		if len(defaults) > s.noise.Room() {
-			s.drawWaiting(draws)
+		if len(added) > s.noise.Room() {
+			s.drawWaiting()
 		}
-		s.noise.Ask(random.BatchOf(draws.Block, int(l.risk)), l.stream, defaults)
-		s.waiting = append(s.waiting, waitingLoan{i, defaults})
+		s.noise.Ask(random.BatchOf(draws.Block, int(l.risk)), l.stream, added)
+		s.waiting = append(s.waiting, waitingLoan{l, defaults.now.ends[l.borrower+1] - int32(len(added)), int32(len(added))})
 	}
-	s.drawWaiting(draws)
+	s.drawWaiting()
 }
 
-func (s *lgdSampler) drawWaiting(draws *source.Draws) {
+// makeRoom gives each loan a list as long as its borrower's defaults, with the earlier losses in place.
+func (s *lgdSampler) makeRoom(period int, defaults *history[uint16]) {
+	s.losses.begin(period, len(s.loans))
+	now, length := &s.losses.now, int32(0)
+	for _, borrower := range s.borrowers {
+		length += int32(len(defaults.now.of(borrower)))
+		now.ends = append(now.ends, length)
+	}
+	now.values = slices.Grow(now.values, int(length))[:length]
+	for number := int32(0); period > 0 && int(number) < len(s.loans); number++ {
+		copy(now.of(number), s.losses.before.of(number))
+	}
+}
+
+func (s *lgdSampler) drawWaiting() {
 	scores := s.noise.Scores(s.scores)
 	mapped, end := 0, 0
-	for k, w := range s.waiting {
-		l, own := &s.loans[w.loan], scores[end:end+len(w.defaults)]
+	for k, l := range s.waiting {
+		own := scores[end : end+int(l.count)]
 		if l.onSystematic != 0 {
-			draws.Block.Systematic(s.systematic, int(l.risk), w.defaults)
+			systematic := s.systematic[l.first:][:len(own)]
 			for i, noise := range own {
-				own[i] = float64(l.onSystematic*s.systematic[i]) + float64(l.onNoise*noise)
+				own[i] = float64(l.onSystematic*systematic[i]) + float64(l.onNoise*noise)
 			}
 		}
-		if end += len(own); k == len(s.waiting)-1 || s.loans[s.waiting[k+1].loan].shape != l.shape {
+		if end += len(own); k == len(s.waiting)-1 || s.waiting[k+1].shape != l.shape {
 			s.betas[l.shape].Map(s.lgds[mapped:end], scores[mapped:end])
 			mapped = end
 		}
 	}
-	lgds := s.lgds
-	for _, w := range s.waiting {
-		l, losses := &s.loans[w.loan], s.losses[w.loan]
-		for _, lgd := range lgds[:len(w.defaults)] {
-			losses = append(losses, l.loss(lgd))
+	lgds, now := s.lgds, &s.losses.now
+	for _, l := range s.waiting {
+		losses := now.values[now.ends[l.number+1]-l.count:]
+		for k, lgd := range lgds[:l.count] {
+			losses[k] = l.loss(lgd)
 		}
-		s.losses[w.loan], lgds = losses, lgds[len(w.defaults):]
+		lgds = lgds[l.count:]
 	}
 	s.waiting = s.waiting[:0]
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/marginals"
 )
@@ -23,7 +24,7 @@ func DiscreteTotal(j *job.Job) bool {
 		return true
 	}
 	for _, r := range j.Risks {
-		if r.Family != "migration" && !hasAtom(r.Loss) {
+		if r.Family != jobfile.LoanFamily && r.Family != jobfile.MigrationFamily && !hasAtom(r.Loss) {
 			return false
 		}
 	}

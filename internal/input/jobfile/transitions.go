@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	maxRatings = 200 // A draw keeps a rating in a byte.
+	maxRatings = 100 // A draw keeps a rating in seven bits.
 	// rowSlack is how far from 1 a row may add up: what printing twenty percentages to two decimals can leave.
 	rowSlack = 0.001 + 1e-12
 )

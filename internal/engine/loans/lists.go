@@ -1,0 +1,43 @@
+package loans
+
+// lists holds a list for each borrower or loan, end to end. A block's lists are short and
+// many, so a slice for each would cost a read from memory where these cost none.
+type lists[T any] struct {
+	values []T
+	ends   []int32 // list i is from ends[i] to ends[i + 1]
+}
+
+func (l *lists[T]) of(i int32) []T {
+	return l.values[l.ends[i]:l.ends[i+1]]
+}
+
+// end ends a list, whose values have been appended.
+func (l *lists[T]) end() {
+	l.ends = append(l.ends, int32(len(l.values)))
+}
+
+// history holds the lists as they are now, and as they were when the period began.
+type history[T any] struct {
+	now, before lists[T]
+}
+
+// begin starts to list a period anew. Before the first, each of count lists was empty.
+func (h *history[T]) begin(period, count int) {
+	h.now, h.before = h.before, h.now
+	h.now.values, h.now.ends = h.now.values[:0], append(h.now.ends[:0], 0)
+	if period == 0 {
+		h.before.ends = append(h.before.ends[:0], make([]int32, count+1)...)
+	}
+}
+
+// carry starts list i with what it had when the period began.
+func (h *history[T]) carry(i int32) {
+	if earlier := h.before.of(i); len(earlier) > 0 {
+		h.now.values = append(h.now.values, earlier...)
+	}
+}
+
+// added returns what the period in hand has added to list i.
+func (h *history[T]) added(i int32) []T {
+	return h.now.of(i)[len(h.before.of(i)):]
+}
