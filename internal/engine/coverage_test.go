@@ -36,7 +36,11 @@ func coverage(t *testing.T, b books.Book, seeds int) map[string]float64 {
 		if err != nil {
 			t.Fatal(err)
 		}
-		tables := run(t, New(cases), Options{}).Tables
+		e := New(cases)
+		if err := e.Prepare(t.Context(), Options{Workers: 1}); err != nil {
+			t.Fatal(err)
+		}
+		tables := run(t, e, Options{}).Tables
 		for _, row := range tables.Measures {
 			if row.Scenario == results.Base {
 				count(row.Node+" "+row.Measure, row.Low, row.High)

@@ -67,7 +67,7 @@ func (s *scenario) allocate(level int) euler.Allocation {
 	if s.Release1 {
 		return tally.Must(tally.PlainTail(tail).AllocateAsRelease1(replay))
 	}
-	return euler.Allocate(tally.Must(tail.Band(replay)), len(s.tree.Nodes), replay)
+	return s.allocateBand(tally.Must(tail.Band(replay)), replay)
 }
 
 // shares returns each node's share of the total's three figures at one level.

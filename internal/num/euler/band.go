@@ -34,6 +34,10 @@ type Band struct {
 	// Ends holds the draws at an end of the band, if that end is not VaR but lies
 	// in its interval. They are pooled because an end can be an atom of any size.
 	Ends []Pool
+
+	// FewOutcomes says that the total has few enough make-ups to list them, as with a dozen
+	// loans. Each total is then an atom, even if the draws are too few to show it twice.
+	FewOutcomes bool
 }
 
 // Draw is one simulated outcome.

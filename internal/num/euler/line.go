@@ -117,11 +117,24 @@ func (s *varShares) takeSegments(segments [][]Draw, replay Replay) {
 	replayRuns(segments, replay, func(part int, at place, values []float64) {
 		l := &lines[at.run]
 		sums[part].add(l.terms[at.offset:], values, s.Centres[part])
+		if s.FewOutcomes && l.terms[0].t != l.terms[len(l.terms)-1].t {
+			s.takeOutcomes(part, segments[at.run][at.offset:], values)
+		}
 		if at.offset+len(values) == len(l.terms) {
 			s.take(part, l.read(sums[part], s.Centres[part]), l.holdsVaR, l.blendWeight)
 			sums[part] = lineSums{}
 		}
 	})
+}
+
+// takeOutcomes widens a part's interval to its value in each draw that might be the true VaR.
+func (s *varShares) takeOutcomes(part int, draws []Draw, values []float64) {
+	low, high := s.interval()
+	for i, x := range values {
+		if low <= draws[i].Total && draws[i].Total <= high {
+			s.take(part, Estimate{x, x, x}, false, 0)
+		}
+	}
 }
 
 // place says where some draws start within a list of runs of draws.
