@@ -52,7 +52,7 @@ func TestALargeRunShowsWhatItWouldWithAllItsRowsInMemory(t *testing.T) {
 		t.Fatalf("no large run: %v", err)
 	}
 	var wantSummary, wantJSON strings.Builder
-	if err := summary.Write(&wantSummary, whole.Cases, whole.Tables); err != nil {
+	if err := summary.Write(&wantSummary, whole.Cases, whole.Tables, nil); err != nil {
 		t.Fatal(err)
 	}
 	if err := writeJSON(&wantJSON, whole); err != nil {

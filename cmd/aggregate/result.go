@@ -15,6 +15,7 @@ import (
 	"github.com/riskagg/aggregate/internal/present/summary"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/pipeline"
 	"github.com/riskagg/aggregate/results"
 )
@@ -59,12 +60,12 @@ func (r *reporter) tell(out io.Writer, result *pipeline.Result) error {
 	r.log.Close()
 	var err error
 	switch {
-	case r.json && store.IsLarge(result.Cases):
+	case r.json && (store.IsLarge(result.Cases) || hasPilots(result)):
 		err = writeStoredJSON(out, result.Dir)
 	case r.json:
 		err = writeJSON(out, result)
 	case !r.log.Quiet:
-		if err = summary.Write(out, result.Cases, result.Tables); err == nil {
+		if err = writeSummary(out, result); err == nil {
 			_, err = fmt.Fprintf(out, "\nTables: %s\nReport: %s\n", text.Safe(result.Dir), text.Safe(filepath.Join(result.Dir, store.ReportFile)))
 		}
 	}
@@ -81,12 +82,29 @@ func (r *reporter) tell(out io.Writer, result *pipeline.Result) error {
 	return err
 }
 
+// hasPilots reports whether a run's manifest has something to say of its sampling.
+func hasPilots(result *pipeline.Result) bool {
+	j := result.Cases[0].Job
+	return j.Sampling == job.TailSampling || j.Precision > 0
+}
+
+func writeSummary(out io.Writer, result *pipeline.Result) error {
+	if !hasPilots(result) {
+		return summary.Write(out, result.Cases, result.Tables, nil)
+	}
+	run, err := store.Open(result.Dir)
+	if err != nil {
+		return err
+	}
+	return summary.Write(out, result.Cases, result.Tables, run.Manifest)
+}
+
 func writeJSON(out io.Writer, result *pipeline.Result) error {
 	stamp := store.Stamp{RunID: result.RunID, Job: result.Cases[0].Job.Name, AsOf: result.AsOf}
 	return store.WriteJSON(out, stamp, result.Dir, result.Warnings, result.Tables)
 }
 
-// writeStoredJSON prints the tables of a large run from its files, since its result holds only a part of them.
+// writeStoredJSON prints a run from its files, where its result holds only a part of the tables, or nothing of the sampling.
 func writeStoredJSON(out io.Writer, dir string) error {
 	run, err := store.Open(dir)
 	if err != nil {

@@ -51,7 +51,12 @@ func (a *auditor) checkArithmetic(_ context.Context, c *Check) error {
 	a.figures = figuresOf(a.tables)
 	differences, sums := a.checkDifferences(c), a.checkAllocationSums(c)
 	for _, row := range a.tables.Exceedance {
-		if !agree(row.Probability, float64(row.Count)/float64(a.Manifest.Draws), 0) {
+		least := float64(row.Count) / float64(a.Manifest.Draws)
+		most := least
+		if a.Manifest.IsWeighted() { // The count only bounds the probability. The check of the draws weighs them.
+			least, most = max(1-mostWeight*(1-least), 0), min(mostWeight*most, 1)
+		}
+		if !agree(row.Probability, min(max(row.Probability, least), most), 0) {
 			c.fail("the event %q in %s has probability %v, but a count of %d", row.Name, row.Scenario, row.Probability, row.Count)
 		}
 	}

@@ -115,7 +115,7 @@ func faultsOfFigures() []fault {
 		{"a change", "arithmetic", `the change in mean of "a" in stress`, forged(nudge("a", 1e-5, results.Mean))},
 		{"a sum of shares", "arithmetic", "its shares add up to", forged(nudge("total", 1e-5, results.ES))},
 		{"a breach", "arithmetic", "the limit on ES 99%", forged(func(t *results.Tables) { t.Limits[0].Breached = false })},
-		{"VaR", "draws", "which is not draw 2971 in order", forged(nudge("g", 1e-12, results.VaR))},
+		{"VaR", "draws", "which is not the least draw with at most 30.01 above it", forged(nudge("g", 1e-12, results.VaR))},
 		{"VaR at an atom", "draws", `VaR 99% of "h" in base is 0`, forged(nudge("h", -10, results.VaR))},
 		{"an exact VaR", "draws", `the exact VaR 99% of "a"`, forged(nudge("a", -8, results.VaR))},
 		{"ES", "draws", `ES 99% of "g" in base`, forged(nudge("g", 1e-6, results.ES))},
@@ -193,8 +193,8 @@ func TestAnInterruptedAuditGivesNoVerdict(t *testing.T) {
 }
 
 func TestRankIsExactInDecimal(t *testing.T) {
-	if rank, beyond := rankOf(100, 0.55); rank != 55 || beyond != 45 {
-		t.Errorf("55%% of 100 draws is rank %d with %v beyond", rank, beyond)
+	if beyond := beyondOf(100, 0.55); beyond != 45 {
+		t.Errorf("55%% of 100 draws leaves %v beyond", beyond)
 	}
 }
 

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -9,25 +10,29 @@ import (
 	"github.com/riskagg/aggregate/results"
 )
 
-// spread checks a standard deviation with Welford's recurrence.
+// spread checks a standard deviation with Welford's recurrence, in West's form for weights.
 type spread struct {
-	row              results.Measure
-	col              int
-	n, mean, squares float64
+	row                   results.Measure
+	col                   int
+	weight, mean, squares float64
 }
 
-func (s *spread) add(columns [][]float64) {
-	for _, x := range columns[s.col] {
-		s.n++
-		step := x - s.mean
-		s.mean += step / s.n
+func (s *spread) add(columns [][]float64, weights []float64) {
+	for i, x := range columns[s.col] {
+		s.weight += weights[i]
+		step := weights[i] * (x - s.mean)
+		s.mean += step / s.weight
 		s.squares += step * (x - s.mean)
 	}
 }
 
 func (s *spread) conclude(r *recount) {
-	if s.n > 1 {
-		r.compare(figureName(r.scenario, s.row.Node, results.SD, nil), *s.row.Value, math.Sqrt(s.squares/(s.n-1)), math.Abs(s.mean))
+	divisor := s.weight
+	if !r.weights.varied {
+		divisor--
+	}
+	if divisor > 0 {
+		r.compare(figureName(r.scenario, s.row.Node, results.SD, nil), *s.row.Value, math.Sqrt(s.squares/divisor), math.Abs(s.mean))
 	}
 }
 
@@ -39,7 +44,7 @@ type nodeSum struct {
 	wrong       int64
 }
 
-func (s *nodeSum) add(columns [][]float64) {
+func (s *nodeSum) add(columns [][]float64, _ []float64) {
 	for i, stated := range columns[s.col] {
 		sum, size := 0.0, 0.0
 		for _, col := range s.plus {
@@ -64,17 +69,20 @@ func (s *nodeSum) conclude(r *recount) {
 // eventCount counts the draws in which an event happens.
 type eventCount struct {
 	job.Event
-	cols          []int
-	thresholds    []float64
-	stated, count int64
+	cols       []int
+	thresholds []float64
+	stated     results.Exceedance
+
+	count  int64
+	weight float64 // of the draws counted
 }
 
 // followEvents adds a counter for each event that the stored draws can count.
 func (r *recount) followEvents() {
-	counts := map[string]int64{}
+	rows := map[string]results.Exceedance{}
 	for _, row := range r.tables.Exceedance {
 		if row.Scenario == r.scenario {
-			counts[row.Name] = row.Count
+			rows[row.Name] = row
 		}
 	}
 	margins := ties.Of(r.job)
@@ -83,7 +91,7 @@ func (r *recount) followEvents() {
 			r.fail("the manifest's thresholds for the event %q are not those of the job and the tables", event.Name)
 			continue
 		}
-		e := &eventCount{Event: event, thresholds: margins.Strict(event, r.Manifest.Events[i].Thresholds), stated: counts[event.Name]}
+		e := &eventCount{Event: event, thresholds: margins.Strict(event, r.Manifest.Events[i].Thresholds), stated: rows[event.Name]}
 		for _, node := range event.Nodes {
 			if col, kept := r.nodes[node]; kept {
 				e.cols = append(e.cols, col)
@@ -117,7 +125,7 @@ func (r *recount) fits(event job.Event, thresholds []float64) bool {
 	return true
 }
 
-func (e *eventCount) add(columns [][]float64) {
+func (e *eventCount) add(columns [][]float64, weights []float64) {
 	for i := range columns[e.cols[0]] {
 		passed := 0
 		for member, col := range e.cols {
@@ -127,17 +135,33 @@ func (e *eventCount) add(columns [][]float64) {
 			}
 		}
 		if passed >= e.AtLeast {
-			e.count++
+			e.count, e.weight = e.count+1, e.weight+weights[i]
 		}
 	}
 }
 
 func (e *eventCount) conclude(r *recount) {
 	if e.AnyPeriod { // The draws are those of the last period, and the event may have held earlier.
-		if r.plausible++; e.count > e.stated {
-			r.fail("the event %q in %s has a count of %d, but holds at the end of %d of the draws", e.Name, r.scenario, e.stated, e.count)
+		if r.plausible++; e.count > e.stated.Count {
+			r.fail("the event %q in %s has a count of %d, but holds at the end of %d of the draws", e.Name, r.scenario, e.stated.Count, e.count)
 		}
-	} else if r.recomputed++; e.count != e.stated {
-		r.fail("the event %q in %s has a count of %d, but happens in %d of the draws", e.Name, r.scenario, e.stated, e.count)
+	} else if r.recomputed++; e.count != e.stated.Count {
+		r.fail("the event %q in %s has a count of %d, but happens in %d of the draws", e.Name, r.scenario, e.stated.Count, e.count)
+	} else if r.weight >= 0 {
+		e.checkProbability(r)
 	}
+}
+
+// checkProbability checks a weighted event's. It is the weight of the draws with the event
+// over their number, or, if they outweigh the others, 1 less that of the others.
+func (e *eventCount) checkProbability(r *recount) {
+	n := float64(r.Manifest.Draws)
+	probability, others := e.weight/n, r.weights.sum-e.weight
+	switch {
+	case r.tailOnly && probability > 0.25:
+		return // The draws that were not kept may or may not outweigh these.
+	case !r.tailOnly && e.weight > others:
+		probability = 1 - others/n
+	}
+	r.compare(fmt.Sprintf("the probability of %q in %s", e.Name, r.scenario), e.stated.Probability, probability, 0)
 }

@@ -21,10 +21,11 @@ import (
 type places struct {
 	columns        []string
 	nodes, drivers map[string]int
+	weight         int // −1 if the draws have no weights
 }
 
 func (a *auditor) places() places {
-	l := places{nodes: map[string]int{}, drivers: map[string]int{}}
+	l := places{nodes: map[string]int{}, drivers: map[string]int{}, weight: -1}
 	for _, n := range a.tables.Nodes {
 		if n.Column != "" {
 			l.nodes[n.Node], l.columns = len(l.columns), append(l.columns, n.Column)
@@ -32,6 +33,9 @@ func (a *auditor) places() places {
 	}
 	for _, d := range a.Manifest.DriverColumns {
 		l.drivers[d.Driver], l.columns = len(l.columns), append(l.columns, d.Column)
+	}
+	if a.Manifest.IsWeighted() {
+		l.weight, l.columns = len(l.columns), append(l.columns, a.Manifest.Sampling.WeightColumn)
 	}
 	return l
 }
@@ -49,7 +53,7 @@ func (a *auditor) checkDraws(ctx context.Context, c *Check) error {
 	parts := a.Manifest.Parts(store.DrawsTable)
 	advance := a.meter("reading draws", parts, rowsOf)
 	var rows int64
-	recomputed, plausible := 0, 0
+	recomputed, plausible, shares := 0, 0, 0
 	for _, scenario := range a.Manifest.Scenarios {
 		r := a.newRecount(c, scenario.Name, l)
 		for _, part := range parts {
@@ -69,11 +73,18 @@ func (a *auditor) checkDraws(ctx context.Context, c *Check) error {
 			}
 		}
 		r.conclude()
-		rows, recomputed, plausible = rows+r.seen, recomputed+r.recomputed, plausible+r.plausible
+		rows, recomputed, plausible, shares = rows+r.seen, recomputed+r.recomputed, plausible+r.plausible, shares+r.plausibleShares
 	}
-	c.Summary = fmt.Sprintf("%s give the same %s", text.Counted(rows, "stored draw"), text.Counted(recomputed, "simulated figure"))
+	kind := "stored draw"
+	if a.Manifest.IsWeighted() {
+		kind = "weighted draw"
+	}
+	c.Summary = fmt.Sprintf("%s give the same %s", text.Counted(rows, kind), text.Counted(recomputed, "simulated figure"))
 	if plausible > 0 {
 		c.Summary += fmt.Sprintf(", and fit %s within chance", text.Counted(plausible, "exact VaR"))
+	}
+	if shares > 0 {
+		c.Summary += fmt.Sprintf("; the draws fit within chance the %s of ES that the loans' chances of default give", text.Counted(shares, "share"))
 	}
 	if a.job.Output.Draws == job.KeepTail {
 		c.Summary += "; the run kept only the total's tail, so the rest needs --replay"

@@ -96,8 +96,15 @@ func (a *auditor) checkJob(_ context.Context, c *Check) error {
 		c.fail("%s and the manifest's scenarios and date do not give the run_id %s", store.JobFile, m.RunID)
 	}
 	j := a.job
+	draws := j.Draws
+	if j.Precision > 0 && m.Draws > 0 { // The job's draws are then only the most.
+		draws = min(draws, m.Draws)
+	}
+	if m.IsWeighted() != (j.Sampling == job.TailSampling) {
+		c.fail("the manifest and %s do not agree on whether the draws are weighted", store.JobFile)
+	}
 	stated := []any{m.Job, m.Seed, m.Draws, job.Kept(m.DrawsKept), job.Format(m.DrawsFormat)}
-	if stored := []any{j.Name, j.Seed, j.Draws, j.Output.Draws, j.Output.Format}; !slices.Equal(stated, stored) {
+	if stored := []any{j.Name, j.Seed, draws, j.Output.Draws, j.Output.Format}; !slices.Equal(stated, stored) {
 		c.fail("the name, seed, draws and output are %v in the manifest and %v in %s", stated, stored, store.JobFile)
 	}
 	// The later checks go by the manifest's lists, and would pass over what those lack.

@@ -50,8 +50,13 @@ func must(t testing.TB, errs ...error) {
 // newRun runs the test job, and then removes its file.
 func newRun(t testing.TB, settings ...string) *store.Run {
 	t.Helper()
+	return runOfJob(t, testJob, settings...)
+}
+
+func runOfJob(t testing.TB, yaml string, settings ...string) *store.Run {
+	t.Helper()
 	path, out := filepath.Join(t.TempDir(), "job.yaml"), filepath.Join(t.TempDir(), "run")
-	must(t, os.WriteFile(path, []byte(testJob), 0o600))
+	must(t, os.WriteFile(path, []byte(yaml), 0o600))
 	j, err := job.Load(path, job.Options{Set: settings})
 	must(t, err)
 	_, err = pipeline.Run(t.Context(), j, pipeline.Options{Out: out})

@@ -8,16 +8,18 @@ import (
 	"github.com/riskagg/aggregate/results"
 )
 
-// quantile checks a VaR by counting, which needs neither sorting nor memory: v
-// is the k-th smallest draw exactly if fewer than k lie below it and at least k
-// at or below it. ES and its shares are then sums over the draws beyond v.
+// quantile checks a VaR by weighing, which needs neither sorting nor memory: v is
+// the VaR exactly if the draws above it weigh at most n(1 − p), and more than that
+// together with those equal to it. ES and its shares are then sums over the draws beyond v.
 type quantile struct {
 	row    results.Measure
 	col    int
 	lo, hi float64 // what counts as equal to VaR
 
-	above, tied int64
+	above, tied float64 // weights
 	sumAbove    float64
+	anyBelow    bool
+	heaviest    float64 // the largest weight at or above VaR
 	shares      []*share
 }
 
@@ -27,8 +29,10 @@ type share struct {
 	col    int
 	stated float64
 	ceded  bool // so it is stated with the opposite sign
+	// largestLoan is set if the share may go by the loans' chances of default, which the stored defaults only scatter about.
+	largestLoan float64
 
-	above, tied, size float64
+	above, tied, size, squares float64
 }
 
 // tableAccuracy is ten times the error allowed in the tables that draws are made from.
@@ -43,74 +47,80 @@ func newQuantile(row results.Measure, col int) *quantile {
 	return q
 }
 
-func (q *quantile) add(columns [][]float64) {
-	sum := 0.0
+func (q *quantile) add(columns [][]float64, weights []float64) {
+	var above, tied, sum float64
 	for i, x := range columns[q.col] {
 		if x < q.lo {
+			q.anyBelow = true
 			continue
 		}
-		if x > q.hi {
-			q.above++
-			sum += x
+		w := weights[i]
+		if q.heaviest = max(q.heaviest, w); x > q.hi {
+			above, sum = above+w, sum+w*x
 		} else {
-			q.tied++
+			tied += w
 		}
 		for _, s := range q.shares {
-			part := columns[s.col][i]
-			if s.size += math.Abs(part); x > q.hi {
+			part := w * columns[s.col][i]
+			if s.size, s.squares = s.size+math.Abs(part), s.squares+part*part; x > q.hi {
 				s.above += part
 			} else {
 				s.tied += part
 			}
 		}
 	}
-	q.sumAbove += sum
+	q.above, q.tied, q.sumAbove = q.above+above, q.tied+tied, q.sumAbove+sum
 }
 
 func (q *quantile) conclude(r *recount) {
-	n, level, at := r.Manifest.Draws, *q.row.Level, *q.row.Value
-	name := figureName(r.scenario, q.row.Node, results.VaR, &level)
-	rank, beyond := rankOf(n, level)
-	below, atOrBelow := n-q.above-q.tied, n-q.above
+	level, at := *q.row.Level, *q.row.Value
+	name, beyond := figureName(r.scenario, q.row.Node, results.VaR, &level), beyondOf(r.Manifest.Draws, level)
 	if q.row.Method != results.Simulated {
-		slack := chanceRanks(n, level)
-		if r.plausible++; float64(below-rank) > slack || float64(rank-atOrBelow) > slack {
-			r.fail("the exact %s is %v, but %d draws lie above it where about %.0f should", name, at, q.above, beyond)
+		most := r.weights.most()
+		slack := chance(beyond*(most-(1-level)), most) + 1
+		if r.plausible++; q.above > beyond+slack || q.above+q.tied < beyond-slack {
+			r.fail("the exact %s is %v, but %.0f draws lie above it where about %.0f should", name, at, q.above, beyond)
 		}
 		return
 	}
-	if r.recomputed++; below >= rank || atOrBelow < rank {
-		r.fail("%s is %v, which is not draw %d in order: %d lie below it and %d equal it", name, at, rank, below, q.tied)
+	// Whole counts add up exactly, and weights to within rounding.
+	slack := 0.0
+	if r.weights.varied {
+		slack = 1e-12 * beyond
+	}
+	// At a very low level all the draws together may weigh too little. VaR is then the least of them.
+	isLeast := !q.anyBelow && r.seen == r.Manifest.Draws
+	if r.recomputed++; q.tied == 0 || q.above > beyond+slack || q.above+q.tied <= beyond-slack && !isLeast {
+		r.fail("%s is %v, which is not the least draw with at most %.10g above it: %.10g lie above it and %.10g equal it", name, at, beyond, q.above, q.tied)
 		return
 	}
 	// The draws at VaR share whatever weight those above it leave.
-	rest := beyond - float64(q.above)
+	rest := beyond - q.above
 	if es, exists := r.figures[figureKey{r.scenario, q.row.Node, results.ES, level}]; exists {
 		r.compare(figureName(r.scenario, q.row.Node, results.ES, &level), es, (q.sumAbove+rest*at)/beyond, math.Abs(at))
 	}
 	for _, s := range q.shares {
-		mean := (s.above + rest*s.tied/float64(q.tied)) / beyond
+		mean, size := (s.above+rest*s.tied/q.tied)/beyond, s.size/(q.above+q.tied)
 		if s.ceded {
 			mean = -mean
 		}
-		r.compare(s.name, s.stated, mean, s.size/float64(q.above+q.tied))
+		if s.largestLoan == 0 || agree(s.stated, mean, size) {
+			r.compare(s.name, s.stated, mean, size)
+			continue
+		}
+		// A loan that the draws never show can have a variance of this much of one default, times its share.
+		oneDefault := s.largestLoan * q.heaviest / beyond
+		slack := chance(s.squares/(beyond*beyond)+oneDefault*math.Abs(s.stated), oneDefault)
+		if r.plausibleShares++; math.Abs(s.stated-mean) > slack {
+			r.fail("%s is %v, but the draws give %v, which is too far off for chance", s.name, s.stated, mean)
+		}
 	}
 }
 
-// rankOf returns ceil(np) and n(1 − p), with p the decimal that the level prints as.
-func rankOf(n int64, level float64) (rank int64, beyond float64) {
+// beyondOf returns n(1 − p), with p the decimal that the level prints as.
+func beyondOf(n int64, level float64) float64 {
 	p, _ := new(big.Rat).SetString(strconv.FormatFloat(level, 'f', -1, 64))
 	np := p.Mul(p, big.NewRat(n, 1))
-	if rank = new(big.Int).Quo(np.Num(), np.Denom()).Int64(); !np.IsInt() {
-		rank++
-	}
-	beyond, _ = np.Sub(big.NewRat(n, 1), np).Float64()
-	return rank, beyond
-}
-
-// chanceRanks is a distance from np that a binomial count passes on one side less
-// often than once in 1e12 times, by Bernstein's inequality, plus one for rounding np.
-func chanceRanks(n int64, p float64) float64 {
-	const logOdds = 12 * math.Ln10
-	return math.Sqrt(2*logOdds*float64(n)*p*(1-p)) + 2*logOdds/3 + 1
+	beyond, _ := np.Sub(big.NewRat(n, 1), np).Float64()
+	return beyond
 }

@@ -21,12 +21,14 @@ type recount struct {
 	required   []int // the columns that must not be null
 	seen, next int64 // draws met, and the least number that the next may have
 
-	recomputed, plausible int
+	weights weights
+
+	recomputed, plausible, plausibleShares int
 }
 
 // counter follows one claim of the tables through the draws.
 type counter interface {
-	add(columns [][]float64)
+	add(columns [][]float64, weights []float64)
 	conclude(r *recount)
 }
 
@@ -34,6 +36,9 @@ func (a *auditor) newRecount(c *Check, scenario string, l places) *recount {
 	r := &recount{auditor: a, Check: c, places: l, scenario: scenario, tailOnly: a.job.Output.Draws == job.KeepTail}
 	for _, col := range l.nodes {
 		r.required = append(r.required, col)
+	}
+	if l.weight >= 0 {
+		r.required = append(r.required, l.weight)
 	}
 	r.followShares(r.followMeasures())
 	r.followSums()
@@ -64,11 +69,17 @@ func (r *recount) followMeasures() map[float64]*quantile {
 
 // followShares adds the shares of ES and the drivers' mean scores, which are means over the total's tail.
 func (r *recount) followShares(ofTotal map[float64]*quantile) {
+	var loan float64
+	for _, c := range r.cases {
+		if c.Name == r.scenario {
+			loan = largestLoan(c.Job)
+		}
+	}
 	for _, row := range r.tables.Allocation {
 		col, kept := r.nodes[row.Node]
 		if q := ofTotal[row.Level]; q != nil && kept && row.Scenario == r.scenario && row.Measure == results.ES && row.Value != nil {
 			name := "the share in " + figureName(r.scenario, row.Node, row.Measure, &row.Level)
-			q.shares = append(q.shares, &share{name: name, col: col, stated: *row.Value, ceded: row.Kind == results.Layer})
+			q.shares = append(q.shares, &share{name: name, col: col, stated: *row.Value, ceded: row.Kind == results.Layer, largestLoan: loan})
 		}
 	}
 	for _, row := range r.tables.Drivers {
@@ -141,8 +152,13 @@ func (r *recount) add(draws []int64, columns [][]float64) error {
 		r.next = draw + 1
 	}
 	r.seen += int64(len(draws))
+	var stored []float64
+	if r.weight >= 0 {
+		stored = columns[r.weight]
+	}
+	weights := r.weights.of(stored, len(draws))
 	for _, c := range r.counters {
-		c.add(columns)
+		c.add(columns, weights)
 	}
 	return nil
 }
@@ -152,6 +168,7 @@ func (r *recount) conclude() {
 		r.fail("%s has %d of its %d draws", r.scenario, r.seen, r.Manifest.Draws)
 		return
 	}
+	r.checkWeights()
 	for _, c := range r.counters {
 		c.conclude(r)
 	}

@@ -21,7 +21,11 @@ const byRelease1 = ". The run is from release 1, so these were judged by that re
 
 // replay simulates the stored job again and compares every figure and stored draw. It writes nothing.
 func (a *auditor) replay(ctx context.Context, c *Check) error {
-	e := engine.New(a.cases)
+	o := engine.Options{Workers: a.Workers, Progress: a.Progress, Release1: a.Manifest.ByRelease1()}
+	e, err := a.Engine(ctx, a.cases, o)
+	if err != nil {
+		return err
+	}
 	var allowed tolerance
 	c.Summary = "simulating the job again gives the same bits in every figure"
 	if made := a.Manifest.Program; e.Fingerprint() != made.Fingerprint {
@@ -37,7 +41,6 @@ func (a *auditor) replay(ctx context.Context, c *Check) error {
 	if a.Manifest.ByRelease1() {
 		defer func() { c.Summary += byRelease1 }()
 	}
-	o := engine.Options{Workers: a.Workers, Progress: a.Progress, Release1: a.Manifest.ByRelease1()}
 	state := e.NewState(0, 1)
 	if err := e.Advance(ctx, state, o); err != nil {
 		return err
@@ -45,6 +48,9 @@ func (a *auditor) replay(ctx context.Context, c *Check) error {
 	outcome, err := e.Finish(ctx, state, o)
 	if err != nil {
 		return err
+	}
+	if outcome.Draws != a.Manifest.Draws {
+		c.fail("the manifest has %s, and the replay %s", text.Counted(a.Manifest.Draws, "draw"), text.Count(outcome.Draws))
 	}
 	compareTables(c, a.tables, &outcome.Tables, allowed)
 	if a.job.Output.Draws == job.KeepNone || c.found > 0 {
@@ -103,7 +109,7 @@ func (a *auditor) replayDraws(ctx context.Context, e *engine.Engine, allowed tol
 	}
 	advance := a.meter("replaying draws", a.Manifest.Parts(store.DrawsTable), rowsOf)
 	for i, scenario := range a.cases {
-		r := drawReplay{reader: e.Draws(i), places: l, allowed: allowed, nodeOf: nodeOf, draws: a.job.Draws, first: -1}
+		r := drawReplay{reader: e.Draws(i), places: l, allowed: allowed, nodeOf: nodeOf, draws: a.Manifest.Draws, first: -1}
 		err := a.ReadDraws(scenario.Name, l.columns, func(draws []int64, columns [][]float64) error {
 			advance(int64(len(draws)))
 			return cmp.Or(ctx.Err(), r.compare(draws, columns))
@@ -134,7 +140,9 @@ func (r *drawReplay) load(first int64) {
 		if column.Driver {
 			stored = r.drivers
 		}
-		if col, ok := stored[column.Name]; ok {
+		if column.Weight {
+			r.block[r.weight] = made[i]
+		} else if col, ok := stored[column.Name]; ok {
 			r.block[col] = made[i]
 		}
 	}

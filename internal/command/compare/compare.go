@@ -8,6 +8,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/riskagg/aggregate/internal/runfolder/manifest"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/results"
 )
@@ -53,6 +54,8 @@ type Identity struct {
 	Draws   int64  `json:"draws"`
 	Unit    string `json:"unit"`
 	Version string `json:"version"` // of the program
+
+	manifest *manifest.Manifest
 }
 
 // Edit is something that was added, removed or changed. A or B is nil where that run lacks it.
@@ -71,7 +74,7 @@ type side struct {
 
 func (s side) identity() Identity {
 	m := s.Manifest
-	id := Identity{RunID: m.RunID, Dir: s.Dir, Job: m.Job, AsOf: m.AsOf, Seed: m.Seed, Draws: m.Draws, Version: m.Program.Version}
+	id := Identity{RunID: m.RunID, Dir: s.Dir, Job: m.Job, AsOf: m.AsOf, Seed: m.Seed, Draws: m.Draws, Version: m.Program.Version, manifest: m}
 	if len(s.tables.Measures) > 0 {
 		id.Unit = s.tables.Measures[0].Unit
 	}

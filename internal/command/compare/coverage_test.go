@@ -39,11 +39,17 @@ func simulator(t *testing.T, b books.Book, settings ...string) func(seed int) *r
 		j.Seed = uint64(seed)
 		cases := must(scenarios.Expand(&j, nil))
 		e, o := engine.New(cases), engine.Options{Workers: 1}
+		if err := e.Prepare(t.Context(), o); err != nil {
+			t.Fatal(err)
+		}
 		state := e.NewState(0, 1)
 		if err := e.Advance(t.Context(), state, o); err != nil {
 			t.Fatal(err)
 		}
 		outcome, m := must(e.Finish(t.Context(), state, o)), &manifest.Manifest{Seed: j.Seed, Draws: j.Draws}
+		if j.Sampling == job.TailSampling {
+			m.Sampling = &manifest.Sampling{WeightColumn: store.WeightColumn}
+		}
 		for _, thresholds := range outcome.Thresholds {
 			m.Events = append(m.Events, manifest.Event{Thresholds: thresholds})
 		}

@@ -15,6 +15,7 @@ import (
 type block = [][]float64
 
 // influence is what one draw adds to a figure's error, up to a constant and a positive factor.
+// It is 0 where the figure takes no notice of a draw, so that it can be multiplied by a weight.
 type influence func(b block, draw int) float64
 
 // bandInIntervals is the width of the band that VaR is allocated over, 3
@@ -56,6 +57,14 @@ func (m *model) newReader() *engine.Reader {
 	return m.engine.Draws(slices.IndexFunc(m.cases, func(c scenarios.Case) bool { return c.Name == m.scenario }))
 }
 
+// weighted returns the influence of a weighted draw, given that of a plain one. The weights are a block's last column.
+func (m *model) weighted(plain influence) influence {
+	if plain == nil || !m.Manifest.IsWeighted() {
+		return plain
+	}
+	return func(b block, i int) float64 { return b[len(b)-1][i] * plain(b, i) }
+}
+
 func (m *model) inTail(b block, draw int) bool { return b[m.columns[job.Total]][draw] >= m.tailFrom }
 
 // onMeasure returns the influence on a node's own figure. Capital and the other
@@ -74,7 +83,8 @@ func (m *model) onMeasure(k key) influence {
 	case results.Mean:
 		return func(b block, i int) float64 { return b[col][i] - at }
 	case results.SD:
-		return func(b block, i int) float64 { return (b[col][i] - at) * (b[col][i] - at) }
+		variance := *m.figures[k].Value * *m.figures[k].Value
+		return func(b block, i int) float64 { return (b[col][i]-at)*(b[col][i]-at) - variance }
 	case results.ES:
 		return func(b block, i int) float64 { return max(b[col][i]-at, 0) }
 	default:
@@ -118,6 +128,10 @@ func (m *model) onEvent(name string) influence {
 	}
 	event, thresholds := events[at], m.Manifest.Events[at].Thresholds
 	strict := ties.Of(m.cases[0].Job).Strict(event, thresholds)
+	// Weighted draws give the chance of a likely event from those in which it does not happen.
+	usually := indicator(m.Manifest.IsWeighted() && slices.ContainsFunc(m.tables.Exceedance, func(row results.Exceedance) bool {
+		return row.Scenario == m.scenario && row.Name == name && row.Probability > 0.5
+	}))
 	cols := make([]int, len(event.Nodes))
 	for member, node := range event.Nodes {
 		cols[member] = m.columns[node]
@@ -129,7 +143,7 @@ func (m *model) onEvent(name string) influence {
 				passed++
 			}
 		}
-		return indicator(passed >= event.AtLeast)
+		return indicator(passed >= event.AtLeast) - usually
 	}
 }
 

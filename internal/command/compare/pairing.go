@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/engine"
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/text"
@@ -43,10 +44,10 @@ func (d *Diff) measureSharedNoise(ctx context.Context, a, b side) error {
 	}
 	runs := [2]remade{{side: a}, {side: b}}
 	for i := range runs {
-		if !runs[i].load() {
+		if !runs[i].load(ctx) {
 			d.SharedNoise = false
 			d.warn("the runs have one seed, but this build cannot make the draws of %s again, so they count as independent; that overstates the noise", runs[i].Dir)
-			return nil
+			return ctx.Err()
 		}
 	}
 	return d.pair(ctx, &runs[0], &runs[1])
@@ -88,12 +89,14 @@ func (d *Diff) pair(ctx context.Context, a, b *remade) error {
 }
 
 // load reports whether this build gives the run's own draws.
-func (r *remade) load() bool {
+func (r *remade) load(ctx context.Context) bool {
 	var err error
 	if r.cases, err = store.LoadCases(r.JobPath(), r.Manifest); err != nil {
 		return false
 	}
-	r.engine = engine.New(r.cases)
+	if r.engine, err = r.Engine(ctx, r.cases, engine.Options{Workers: parallel.Limit()}); err != nil {
+		return false
+	}
 	// Every later build keeps the draws of release 1, but for their last digits.
 	return r.Manifest.ByRelease1() || r.engine.Fingerprint() == r.Manifest.Program.Fingerprint
 }
@@ -123,7 +126,7 @@ func (d *Diff) newPairing(a, b *model) *pairing {
 	p := &pairing{a: a, b: b, quantiles: map[key]*quantilePair{}}
 	follow := func(list *[]*probe, scenario string, move *Move, own bool, of func(*model) influence, k, at key) {
 		if scenario == a.scenario && move.needsPairing() {
-			if x, y := of(a), of(b); x != nil && y != nil {
+			if x, y := a.weighted(of(a)), b.weighted(of(b)); x != nil && y != nil {
 				*list = append(*list, &probe{move: move, a: x, b: y, own: own, key: k, quantile: p.quantile(at)})
 			}
 		}
@@ -140,9 +143,13 @@ func (d *Diff) newPairing(a, b *model) *pairing {
 	return p
 }
 
-// valuesPerDraw is the cost of a draw, taking the tail for a fiftieth of them.
+// valuesPerDraw is the cost of a draw, taking the tail for a fiftieth of plain ones, and half of weighted ones.
 func (p *pairing) valuesPerDraw() int {
-	return len(p.a.columns) + len(p.b.columns) + 2*len(p.everywhere) + len(p.quantiles) + len(p.inTail)/25
+	inTail := len(p.inTail) / 25
+	if p.a.Manifest.IsWeighted() || p.b.Manifest.IsWeighted() {
+		inTail = len(p.inTail)
+	}
+	return len(p.a.columns) + len(p.b.columns) + 2*len(p.everywhere) + len(p.quantiles) + inTail
 }
 
 func (p *pairing) run(ctx context.Context, draws int64) error {

@@ -53,7 +53,7 @@ func (p *pairing) quantile(k key) *quantilePair {
 			col: m.columns[k.node], value: *row.Value, low: *row.Low, high: *row.High, runDraws: m.Manifest.Draws, met: map[float64]bool{},
 		}
 	}
-	q.beyond.a, q.beyond.b = p.a.onMeasure(k), p.b.onMeasure(k)
+	q.beyond.a, q.beyond.b = p.a.weighted(p.a.onMeasure(k)), p.b.weighted(p.b.onMeasure(k))
 	p.quantiles[k] = q
 	return q
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/riskagg/aggregate/internal/present/findings"
 	"github.com/riskagg/aggregate/internal/text"
 )
 
@@ -38,7 +39,7 @@ func (d *Diff) Write(w io.Writer) error {
 func (p *page) writeRuns() {
 	runs := text.NewTable(text.Left(""), text.Names(""), text.Left(""), text.Left(""), text.Left(""))
 	for i, id := range []Identity{p.A, p.B} {
-		runs.Row("AB"[i:i+1], id.Job, id.RunID, fmt.Sprintf("%s, seed %d", text.Counted(id.Draws, "draw"), id.Seed), id.Dir)
+		runs.Row("AB"[i:i+1], id.Job, id.RunID, fmt.Sprintf("%s, seed %d", findings.CountedDraws(id.manifest), id.Seed), id.Dir)
 	}
 	p.WriteString(runs.Render(p.colour))
 	if len(p.Inputs) == 0 {

@@ -49,9 +49,12 @@ func only[T any](items []T, keep func(T) bool) []T {
 // have with enough draws beyond it, or else at the lowest. They go by measure.
 func (p *page) leadingLevel(total []*Figure) map[string]*Figure {
 	const enoughDraws = 99.5 // a hundred, less rounding
+	beyond := func(level float64) float64 {
+		return min(findings.PlainDraws(p.A.manifest, level), findings.PlainDraws(p.B.manifest, level)) * (1 - level)
+	}
 	level := 0.0
 	for _, f := range total {
-		if f.Measure == results.VaR && f.Change != nil && (level == 0 || float64(min(p.A.Draws, p.B.Draws))*(1-*f.Level) > enoughDraws) {
+		if f.Measure == results.VaR && f.Change != nil && (level == 0 || beyond(*f.Level) > enoughDraws) {
 			level = *f.Level
 		}
 	}

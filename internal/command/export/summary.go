@@ -61,7 +61,7 @@ func (e *exporter) writeSummary(b *workbook) error {
 	}
 	s.line(title, words(m.Job))
 	s.line(plain, words("Risk figures as of "+m.AsOf+"."+unit+" A positive amount is a loss."))
-	s.remark(fmt.Sprintf("Run %s: %s, seed %d, aggregate %s.", m.RunID, text.Counted(m.Draws, "draw"), m.Seed, m.Program.Version))
+	s.remark(fmt.Sprintf("Run %s: %s, seed %d, aggregate %s.", m.RunID, findings.CountedDraws(m), m.Seed, m.Program.Version))
 	s.totals()
 	s.limits()
 	s.parts()

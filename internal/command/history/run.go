@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/input/problem"
@@ -98,6 +99,9 @@ func usualNodes(nodes []results.Node, log Log) []string {
 }
 
 func (d *Data) sample(ctx context.Context, run *store.Run, columns []string, log Log) error {
+	if run.Manifest.IsWeighted() {
+		return d.sampleByWeight(ctx, run, columns, log)
+	}
 	total := run.Manifest.Draws
 	stride := max(1, (total+mostDraws-1)/mostDraws)
 	err := run.ReadDraws(results.Base, columns, func(draws []int64, values [][]float64) error {
@@ -105,11 +109,8 @@ func (d *Data) sample(ctx context.Context, run *store.Run, columns []string, log
 			if draw%stride != 0 {
 				continue
 			}
-			for j := range d.Columns {
-				if values[j] == nil {
-					return d.Problem("the base scenario has no %q", d.Columns[j].Name)
-				}
-				d.Columns[j].Values = append(d.Columns[j].Values, values[j][row])
+			if err := d.takeDraw(values, row); err != nil {
+				return err
 			}
 			log.Progress("reading draws", draw, total)
 		}
@@ -119,5 +120,47 @@ func (d *Data) sample(ctx context.Context, run *store.Run, columns []string, log
 	if stride > 1 {
 		d.Sample = fmt.Sprintf("an even sample of %s of the base scenario's %s", text.Count(d.Rows()), text.Counted(total, "draw"))
 	}
+	return err
+}
+
+func (d *Data) takeDraw(values [][]float64, row int) error {
+	for j := range d.Columns {
+		if values[j] == nil {
+			return d.Problem("the base scenario has no %q", d.Columns[j].Name)
+		}
+		d.Columns[j].Values = append(d.Columns[j].Values, values[j][row])
+	}
+	return nil
+}
+
+// sampleByWeight keeps each weighted draw with a chance in proportion to its weight. By von
+// Neumann's rejection, those kept are plain draws of the model, so every statistic holds as it stands.
+func (d *Data) sampleByWeight(ctx context.Context, run *store.Run, columns []string, log Log) error {
+	total, weight := run.Manifest.Draws, run.Manifest.Sampling.WeightColumn
+	// A draw of this weight would be kept for sure. The weights have a mean of 1, so about total / sure are kept.
+	sure := float64(total) / mostDraws
+	err := run.ReadDraws(results.Base, []string{weight}, func(_ []int64, values [][]float64) error {
+		for _, w := range values[0] {
+			sure = max(sure, w)
+		}
+		return ctx.Err()
+	})
+	if err != nil {
+		return err
+	}
+	random := rand.New(rand.NewPCG(run.Manifest.Seed, 0))
+	err = run.ReadDraws(results.Base, append(slices.Clip(columns), weight), func(draws []int64, values [][]float64) error {
+		for row, w := range values[len(columns)] {
+			if random.Float64()*sure >= w {
+				continue
+			}
+			if err := d.takeDraw(values, row); err != nil {
+				return err
+			}
+			log.Progress("reading draws", draws[row], total)
+		}
+		return ctx.Err()
+	})
+	d.Sample = fmt.Sprintf("a fair sample of %s, picked by weight from the base scenario's %s", text.Count(d.Rows()), text.Counted(total, "weighted draw"))
 	return err
 }

@@ -24,7 +24,7 @@ func (r *Run) Drivers(most int) (drivers []results.Driver, all int) {
 func (r *Run) AdverseEnd(d results.Driver) string {
 	// Four standard errors of a mean of unit scores: a t copula's mixing about
 	// doubles the spread of an idle driver in the tail.
-	noise := 4 / math.Sqrt(float64(r.Job.Draws)*(1-d.Level))
+	noise := 4 / math.Sqrt(min(PlainDraws(r.manifest, d.Level)*(1-d.Level), float64(r.Draws())))
 	switch {
 	case d.Score < -noise:
 		return "low"

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskagg/aggregate/internal/runfolder/manifest"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
@@ -33,6 +34,7 @@ type Run struct {
 	gross         *Scenario // nil without treaties
 	segments      []*Node   // which cut across the tree, and so are not among Nodes
 	tables        *results.Tables
+	manifest      *manifest.Manifest
 	largestShares [slots]float64
 }
 
@@ -45,9 +47,12 @@ type Scenario struct {
 	measures []results.Measure
 }
 
-// Of gathers the findings of a run whose first case is base.
-func Of(cases []scenarios.Case, t *results.Tables) *Run {
-	r := &Run{Job: cases[0].Job, Level: leadingLevel(cases[0].Job), tables: t}
+// Of gathers the findings of a run whose first case is base. The manifest may be nil for a plain run of the job's draws.
+func Of(cases []scenarios.Case, t *results.Tables, m *manifest.Manifest) *Run {
+	if m == nil {
+		m = &manifest.Manifest{Draws: cases[0].Job.Draws}
+	}
+	r := &Run{Job: cases[0].Job, Level: leadingLevel(cases[0].Job, m), tables: t, manifest: m}
 	r.gatherScenarios(cases)
 	r.gatherNodes()
 	r.largestShares = r.findLargestShares()
@@ -65,14 +70,14 @@ func (r *Run) scale() text.Scale {
 	return text.ScaleOf(r.Total(results.Mean).Value, valueAtRisk, r.Total(results.ES).Value).Compact()
 }
 
-func leadingLevel(j *job.Job) float64 {
+func leadingLevel(j *job.Job, m *manifest.Manifest) float64 {
 	for _, limit := range j.Limits {
 		if limit.Node == job.Total && limit.Level > 0 {
 			return limit.Level
 		}
 	}
 	for _, level := range slices.Backward(j.Levels) {
-		if math.Round(float64(j.Draws)*(1-level)) >= thinTail {
+		if math.Round(PlainDraws(m, level)*(1-level)) >= thinTail {
 			return level
 		}
 	}
@@ -128,7 +133,11 @@ func (r *Run) Model() string {
 	if r.Job.Periods > 1 {
 		model += ", over " + text.Counted(r.Job.Periods, "period")
 	}
-	return fmt.Sprintf("%s, %s, seed %d", model, text.Counted(r.Job.Draws, "draw"), r.Job.Seed)
+	draws := plannedDraws(r.Job)
+	if r.manifest != nil {
+		draws = CountedDraws(r.manifest)
+	}
+	return fmt.Sprintf("%s, %s, seed %d", model, draws, r.Job.Seed)
 }
 
 // Curves returns the exceedance curves of some nodes in base, each with its

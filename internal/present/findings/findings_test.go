@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/runfolder/manifest"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
 	"github.com/riskagg/aggregate/scenarios"
@@ -34,7 +35,7 @@ func book(n int) *Run {
 			})
 		}
 	}
-	return Of([]scenarios.Case{{Name: results.Base, Job: j}}, t)
+	return Of([]scenarios.Case{{Name: results.Base, Job: j}}, t, nil)
 }
 
 func TestALargeBookShowsItsLargestRisksAndSumsTheRest(t *testing.T) {
@@ -75,9 +76,23 @@ func TestTheLeadingLevel(t *testing.T) {
 		}}, 0.995},
 	} {
 		c.job.Levels = levels
-		if got := leadingLevel(&c.job); got != c.want {
+		if got := leadingLevel(&c.job, &manifest.Manifest{Draws: c.job.Draws}); got != c.want {
 			t.Errorf("%s: got %v, want %v", why, got, c.want)
 		}
+	}
+}
+
+func TestWeightedDrawsLeadWithTheLevelThatTheyAreWorth(t *testing.T) {
+	r := book(3)
+	r.manifest = &manifest.Manifest{Draws: 5000, Sampling: &manifest.Sampling{
+		WeightColumn: "draw_weight", Precision: 0.01, Reached: new(0.00873), Worth: []manifest.Worth{{Level: 0.99, PlainDraws: 612345}},
+	}}
+	if got := leadingLevel(&job.Job{Levels: []float64{0.9, 0.99}}, r.manifest); got != 0.99 {
+		t.Errorf("the level %v leads", got)
+	}
+	want := "Plain sampling would take about 610,000 draws to give VaR at 99% this interval, 120 times as many. The precision reached is 0.87%, where 1% was asked for."
+	if got := r.SamplingNote(); got != want {
+		t.Errorf("the note is %q", got)
 	}
 }
 

@@ -1,7 +1,6 @@
 package findings
 
 import (
-	"math"
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/runfolder/manifest"
@@ -22,10 +21,7 @@ func Levels(t *results.Tables) (levels []float64) {
 
 // LeadingLevel is Run.Level for a run whose job is not loaded, which can take long. It is 0 if the tables have no level.
 func LeadingLevel(t *results.Tables, m *manifest.Manifest) float64 {
-	outline := &job.Job{Draws: m.Draws, Levels: Levels(t)}
-	if m.Sampling != nil && m.Sampling.Precision > 0 { // It drew as many as its highest level needed.
-		outline.Draws = math.MaxInt64
-	}
+	outline := &job.Job{Levels: Levels(t)}
 	if len(outline.Levels) == 0 {
 		return 0
 	}
@@ -34,5 +30,5 @@ func LeadingLevel(t *results.Tables, m *manifest.Manifest) float64 {
 			outline.Limits = append(outline.Limits, job.Limit{Node: limit.Node, Level: *limit.Level})
 		}
 	}
-	return leadingLevel(outline)
+	return leadingLevel(outline, m)
 }

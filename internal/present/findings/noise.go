@@ -91,6 +91,9 @@ func (r *Run) noteNoise(sheet *Sheet, inTree, listed []*Node) {
 	}
 	var findings []string
 	advice := "More draws would settle it."
+	if !r.manifest.IsWeighted() {
+		advice = "More draws, or sampling: tail, would settle it."
+	}
 	for _, measure := range []string{r.Basis(), results.ES} {
 		noisy, worst := tooNoisyToRank(measure, inTree, func(n *Node) []*Node { return parts[n.parent] })
 		noisyRisks, worstOfRisks := tooNoisyToRank(measure, listed, func(*Node) []*Node { return risks })

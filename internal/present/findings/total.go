@@ -26,6 +26,7 @@ func (r *Run) TotalSheet() Sheet {
 	if r.Reinsured() {
 		sheet.Title += ", net of treaties"
 	}
+	sheet.addNote(r.SamplingNote())
 	for _, level := range r.Job.Levels {
 		row := Row{Name: text.Level(level), Cells: []Cell{{Text: Years(r.ReturnPeriod(level))}}}
 		if level == r.Level {

@@ -57,7 +57,7 @@ func (r writer) distribution() section {
 	if curve.lumpy() || hi-lo < narrow*max(math.Abs(lo), math.Abs(hi)) {
 		n := r.affordableDraws()
 		h.Masses = counted(r.in.Sample([]string{job.Total}, n)[0], h.Edges)
-		caption += ", counted in the first " + text.Counted(n, "draw")
+		caption += ", counted in " + r.sampled(n)
 	} else {
 		h.Masses = curve.masses(h.Edges)
 	}
@@ -76,11 +76,19 @@ func (r writer) distribution() section {
 	}
 }
 
+// sampled names the draws that Sample gives. A chart of weighted ones would show too much of the tail, so it gives others.
+func (r writer) sampled(n int) string {
+	if r.in.Manifest.IsWeighted() {
+		return text.Counted(n, "plain draw") + " made for this chart"
+	}
+	return "the first " + text.Counted(n, "draw")
+}
+
 // affordableDraws is how many draws to make again for the bars: a hundredth of
 // the run, or two million values if that is more, and no more than the eye needs.
 func (r writer) affordableDraws() int {
 	const values, enough = 2e6, 1 << 15
-	n := max(plotted, r.Job.Draws/100, values/int64(len(r.Job.Risks)))
+	n := max(plotted, r.Draws()/100, values/int64(len(r.Job.Risks)))
 	return int(min(n, enough, r.Job.Draws))
 }
 

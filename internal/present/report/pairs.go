@@ -46,8 +46,8 @@ func (r writer) pairs() section {
 		ID: "pairs", Title: "How the largest risks move together",
 		Figures: []figure{{
 			Panels: panels,
-			Caption: fmt.Sprintf("Each dot is one of the first %s, placed by the rank of each loss: larger to the right and upwards, ties in random order. "+
-				"In the shaded corner both are among their worst 10%%; independent risks put 1%% of the draws there.", text.Counted(n, "draw")),
+			Caption: fmt.Sprintf("Each dot is one of %s, placed by the rank of each loss: larger to the right and upwards, ties in random order. "+
+				"In the shaded corner both are among their worst 10%%; independent risks put 1%% of the draws there.", r.sampled(n)),
 		}},
 	}
 }

@@ -63,8 +63,9 @@ func (r writer) returnPeriods() section {
 // settled keeps a curve from its median to 50 times as far out as the highest
 // level, or to where few draws are left and it begins to wander.
 func (r writer) settled(curve []results.CurvePoint) plotter.XYs {
-	beyond := 1 - r.Job.Levels[len(r.Job.Levels)-1]
-	rarest := min(beyond, max(beyond/50, 50/float64(r.Job.Draws)))
+	highest := r.Job.Levels[len(r.Job.Levels)-1]
+	beyond := 1 - highest
+	rarest := min(beyond, max(beyond/50, 50/findings.PlainDraws(r.in.Manifest, highest)))
 	var points plotter.XYs
 	for _, point := range curve {
 		if point.Probability <= 0.501 && point.Probability >= 0.999*rarest {

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/riskagg/aggregate/internal/present/findings"
 	"github.com/riskagg/aggregate/internal/text"
 )
 
@@ -12,7 +13,7 @@ func (r writer) provenance() section {
 	facts := []fact{
 		{Name: "run", Value: m.RunID},
 		{Name: "as of", Value: m.AsOf},
-		{Name: "draws", Value: text.Count(r.Job.Draws)},
+		{Name: "draws", Value: strings.TrimSuffix(findings.CountedDraws(m), " draws")},
 		{Name: "seed", Value: strconv.FormatUint(r.Job.Seed, 10)},
 		{Name: "program", Value: "aggregate " + m.Program.Version + ", " + m.Program.Go + ", " + m.Program.Platform},
 		{Name: "fingerprint", Value: m.Program.Fingerprint, Code: true},

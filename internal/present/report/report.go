@@ -45,7 +45,7 @@ type Input struct {
 	Cases    []scenarios.Case // base first
 	Tables   *results.Tables
 	Manifest *manifest.Manifest
-	// Sample returns the base scenario's first n draws of each of the nodes.
+	// Sample returns n plain draws of each of the nodes in the base scenario: without tail sampling, the run's first.
 	Sample func(nodes []string, n int) [][]float64
 }
 
@@ -94,7 +94,7 @@ type writer struct {
 
 // Write writes the report.
 func Write(w io.Writer, in Input) error {
-	r := writer{findings.Of(in.Cases, in.Tables), in}
+	r := writer{findings.Of(in.Cases, in.Tables, in.Manifest), in}
 	sections := []section{
 		r.distribution(), r.returnPeriods(), r.path(), r.capital(), r.concentrations(), r.reinsurance(), r.occurrences(), r.scenarios(), r.events(),
 		r.pairs(), r.drivers(), r.modelRisk(), r.assumptions(), r.provenance(),

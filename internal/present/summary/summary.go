@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/riskagg/aggregate/internal/present/findings"
+	"github.com/riskagg/aggregate/internal/runfolder/manifest"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/results"
@@ -31,11 +32,11 @@ const (
 )
 
 // Write prints the summary of a run whose first case is base. Limits come
-// last, where the eye rests when a command ends.
-func Write(w io.Writer, cases []scenarios.Case, t *results.Tables) error {
-	run := findings.Of(cases, t)
+// last, where the eye rests when a command ends. The manifest may be nil, as for findings.Of.
+func Write(w io.Writer, cases []scenarios.Case, t *results.Tables, m *manifest.Manifest) error {
+	run := findings.Of(cases, t, m)
 	sheets := []findings.Sheet{transposed(run.TotalSheet()), run.PathSheet(mostPeriods), run.NodeSheet(mostNodes)}
-	return WriteSheets(w, run.Job, append(append(sheets, run.SplitSheets(mostTags, mostSegments)...),
+	return write(w, run, append(append(sheets, run.SplitSheets(mostTags, mostSegments)...),
 		run.ObligorSheet(mostObligors),
 		run.GrossAndNetSheet(mostOutlined),
 		run.TreatySheet(mostTreaties),
@@ -50,13 +51,17 @@ func Write(w io.Writer, cases []scenarios.Case, t *results.Tables) error {
 
 // WriteSheets prints sheets under a job's name and the outline of its model.
 func WriteSheets(w io.Writer, j *job.Job, sheets ...findings.Sheet) error {
-	p := page{colour: text.ColourFor(w)}
+	return write(w, &findings.Run{Job: j}, sheets...)
+}
+
+func write(w io.Writer, run *findings.Run, sheets ...findings.Sheet) error {
+	p, j := page{colour: text.ColourFor(w)}, run.Job
 	title := text.Shorten(text.Safe(j.Name), pageWidth/2)
 	if j.Unit != "" {
 		title += ", in " + text.Shorten(text.Safe(j.Unit), pageWidth/3)
 	}
 	p.paragraph(text.Bold, "", title)
-	p.paragraph(text.Plain, "", (&findings.Run{Job: j}).Model())
+	p.paragraph(text.Plain, "", run.Model())
 	for _, sheet := range sheets {
 		p.sheet(sheet.Trimmed())
 	}

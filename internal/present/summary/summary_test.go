@@ -26,7 +26,7 @@ func summaryOf(t *testing.T, path string) string {
 		t.Fatal(err)
 	}
 	var out strings.Builder
-	if err := summary.Write(&out, result.Cases, result.Tables); err != nil {
+	if err := summary.Write(&out, result.Cases, result.Tables, nil); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()

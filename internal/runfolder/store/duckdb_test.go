@@ -79,7 +79,11 @@ func (db duckDB) publish() (runs []*pipeline.Result) {
 		succeed(db.t, err)
 		runs = append(runs, result)
 	}
-	return runs
+	j, err := job.Load("../../../configs/insurer.yaml", job.Options{Draws: "20000", Set: []string{"output.draws=groups", "sampling=tail", "name=weighted"}})
+	succeed(db.t, err)
+	weighted, err := pipeline.Run(db.t.Context(), j, pipeline.Options{Out: filepath.Join(db.dir, "runs", "weighted", "2026-06-30"), AsOf: "2026-06-30"})
+	succeed(db.t, err)
+	return append(runs, weighted)
 }
 
 func TestDuckDB(t *testing.T) {
@@ -142,7 +146,7 @@ func recomputesFromDraws(db duckDB, runs []*pipeline.Result) {
 		found[[2]any{row["run_id"], row["scenario"]}] = row
 	}
 	compared := 0
-	for _, run := range runs {
+	for _, run := range runs[:len(runs)-1] { // The last is weighted.
 		for _, m := range run.Tables.Measures {
 			tolerance, wanted := map[string]float64{results.VaR: 0, results.ES: 1e-12}[m.Measure]
 			if !wanted || m.Node != job.Total || *m.Level != 0.99 {
@@ -159,7 +163,7 @@ func recomputesFromDraws(db duckDB, runs []*pipeline.Result) {
 	}
 }
 
-func runsTheManual(db duckDB, _ []*pipeline.Result) {
+func runsTheManual(db duckDB, runs []*pipeline.Result) {
 	page, err := os.ReadFile("../../../docs/outputs.md")
 	succeed(db.t, err)
 	var statements []string
@@ -169,9 +173,20 @@ func runsTheManual(db duckDB, _ []*pipeline.Result) {
 	if len(statements) == 0 {
 		db.t.Fatal("the page has no SQL")
 	}
+	compared := 0
 	for i, answer := range db.query(statements...) {
 		if len(answer) == 0 {
-			db.t.Errorf("no rows from\n%s", statements[i])
+			db.t.Fatalf("no rows from\n%s", statements[i])
 		}
+		// The query of the weighted VaR and ES must give the run's own.
+		for _, m := range runs[len(runs)-1].Tables.Measures {
+			if x, ok := answer[0][m.Measure].(float64); ok && m.Scenario == results.Base && m.Node == job.Total && m.Level != nil && *m.Level == 0.99 && answer[0]["es"] != nil {
+				near.Check(db.t, "the weighted "+m.Measure, x, *m.Value, 1e-10**m.Value)
+				compared++
+			}
+		}
+	}
+	if compared != 2 {
+		db.t.Errorf("%d weighted figures were compared, want VaR and ES", compared)
 	}
 }

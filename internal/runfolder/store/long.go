@@ -79,7 +79,11 @@ func (r *Run) BriefTables() (*results.Tables, error) {
 // WriteJSON writes what the function of that name would, straight from the run's files.
 func (r *Run) WriteJSON(w io.Writer, dir string) error {
 	listed := slices.DeleteFunc(tables(), func(described table) bool { return described.optional && len(r.Manifest.Parts(described.name)) == 0 })
-	return writeJSON(w, r.Manifest.RunID, dir, r.Manifest.Warnings, listed, func(described table, list columnar.Writer) error {
+	head := jsonHead{RunID: r.Manifest.RunID, Out: dir, Warnings: r.Manifest.Warnings}
+	if r.Manifest.Sampling != nil {
+		head.Draws, head.Sampling = r.Manifest.Draws, r.Manifest.Sampling
+	}
+	return writeJSON(w, head, listed, func(described table, list columnar.Writer) error {
 		return r.readBatches(described, described.stampedFields(), list.Write)
 	})
 }

@@ -56,17 +56,24 @@ func (described table) output(rows int) manifest.Output {
 
 // WriteJSON writes one object: the run's id, folder and warnings, and each table but the draws.
 func WriteJSON(w io.Writer, stamp Stamp, dir string, warnings []string, t *results.Tables) error {
-	return writeJSON(w, stamp.RunID, dir, warnings, tablesOf(t), func(described table, list columnar.Writer) error {
+	return writeJSON(w, jsonHead{RunID: stamp.RunID, Out: dir, Warnings: warnings}, tablesOf(t), func(described table, list columnar.Writer) error {
 		return described.writeRows(list, stamp, t)
 	})
 }
 
-func writeJSON(w io.Writer, runID, dir string, warnings []string, listed []table, writeRows func(table, columnar.Writer) error) error {
-	head, err := json.MarshalIndent(struct {
-		RunID    string   `json:"run_id"`
-		Out      string   `json:"out"`
-		Warnings []string `json:"warnings"`
-	}{runID, dir, append([]string{}, warnings...)}, "", "  ")
+// jsonHead is what comes before the tables.
+type jsonHead struct {
+	RunID    string   `json:"run_id"`
+	Out      string   `json:"out"`
+	Warnings []string `json:"warnings"`
+	// These are given under tail sampling or a precision.
+	Draws    int64              `json:"draws,omitempty"`
+	Sampling *manifest.Sampling `json:"sampling,omitempty"`
+}
+
+func writeJSON(w io.Writer, first jsonHead, listed []table, writeRows func(table, columnar.Writer) error) error {
+	first.Warnings = append([]string{}, first.Warnings...)
+	head, err := json.MarshalIndent(first, "", "  ")
 	if err != nil {
 		return err
 	}
