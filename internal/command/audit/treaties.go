@@ -31,7 +31,7 @@ func (a *auditor) checkTreaties(ctx context.Context, c *Check) error {
 	}
 	var compared int64
 	for _, scenario := range a.Manifest.Scenarios {
-		if !a.hasGrossYears(scenario.Name) {
+		if scenario.Name == results.Gross || !jobfile.Of(a.job).HasGrossYears(scenario.Name) {
 			continue
 		}
 		count, err := a.compareWithGross(ctx, c, scenario.Name)
@@ -45,16 +45,6 @@ func (a *auditor) checkTreaties(ctx context.Context, c *Check) error {
 		c.Summary += ", those in the tail both gross and net"
 	}
 	return nil
-}
-
-// hasGrossYears reports whether a scenario other than gross changes nothing but treaties and layers.
-func (a *auditor) hasGrossYears(scenario string) bool {
-	for _, s := range jobfile.Of(a.job).Scenarios {
-		if s.Name == scenario {
-			return scenario != results.Gross && s.ChangesOnlyCovers()
-		}
-	}
-	return scenario == results.Base
 }
 
 // grossDraw is a draw's gross total, as one scenario's columns give it.

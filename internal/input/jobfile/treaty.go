@@ -164,7 +164,13 @@ func (j *Job) addGrossScenario(r *doc.Reader) {
 	j.Scenarios = slices.Insert(j.Scenarios, 0, gross)
 }
 
-// ChangesOnlyCovers reports whether a scenario leaves the gross years as they are.
-func (s Scenario) ChangesOnlyCovers() bool {
-	return !slices.ContainsFunc(s.At.Items, func(item *doc.Node) bool { return !slices.Contains([]string{"name", "treaties", "layers"}, item.Key) })
+// HasGrossYears reports whether the job has treaties, and a scenario changes nothing but them and
+// the layers. Its draws are then the very years of the scenario gross, as those of base are.
+func (j *Job) HasGrossYears(scenario string) bool {
+	if len(j.Treaties) == 0 {
+		return false
+	}
+	changesYears := func(item *doc.Node) bool { return !slices.Contains([]string{"name", "treaties", "layers"}, item.Key) }
+	return scenario == results.Base || scenario == results.Gross ||
+		slices.ContainsFunc(j.Scenarios, func(s Scenario) bool { return s.Name == scenario && !slices.ContainsFunc(s.At.Items, changesYears) })
 }
