@@ -143,7 +143,13 @@ func (s *scenario) setFarTailsOfRisk(t *farTails, node int, chance float64) {
 	if loss.Falls() {
 		best, worst = worst, best
 	}
-	for side, cutOff := range map[*farTail]bool{&t.lower: finite(best), &t.upper: finite(worst)} {
+	// A condition on the risk's group can take a heavy tail away too.
+	lower, upper := loss.TailIndex()
+	lightened := func(own, now float64) bool { return s.Conditioned && finite(own) && !finite(now) }
+	for side, cutOff := range map[*farTail]bool{
+		&t.lower: finite(best) || lightened(lower, s.tailIndexes[node].lower),
+		&t.upper: finite(worst) || lightened(upper, s.tailIndexes[node].upper),
+	} {
 		switch {
 		case twoValued:
 			side.step, side.jump = math.Abs(below-otherwise), math.Abs(below-otherwise)

@@ -58,10 +58,11 @@ func (r *Run) OccurrenceSheet(most int) Sheet {
 		figures := r.FiguresIn(view, nodes...)
 		for i, n := range nodes {
 			for _, measure := range []string{results.VaROccurrence, results.VaR} {
-				sheet.Rows[i].Cells = append(sheet.Rows[i].Cells, Cell{Text: figures.Of(n.Path(), measure).Text(r.Scale)})
+				sheet.Rows[i].Cells = append(sheet.Rows[i].Cells, Cell{Text: figures.Of(n.Path(), measure).Marked(r.Scale)})
 			}
 		}
 	}
+	sheet.explainMarks(marksNote)
 	return sheet
 }
 

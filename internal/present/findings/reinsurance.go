@@ -58,6 +58,8 @@ func (r *Run) outline(most int, passes func(*Node) bool) (shown []*Node, all int
 	return shown[:min(len(shown), most)], all
 }
 
+const marksNote = "A figure marked " + SimulatedMark + " is simulated."
+
 func restOfOutline(shown []*Node, all int) string {
 	if len(shown) == all {
 		return ""
@@ -110,7 +112,7 @@ func (r *Run) GrossAndNetSheet(most int) Sheet {
 	for _, n := range nodes {
 		row := n.row()
 		for _, measure := range measures {
-			row.Cells = append(row.Cells, Cell{Text: gross.Of(n.Path(), measure).Text(r.Scale)}, Cell{Text: n.Own(measure).Text(r.Scale)})
+			row.Cells = append(row.Cells, Cell{Text: gross.Of(n.Path(), measure).Marked(r.Scale)}, Cell{Text: n.Own(measure).Marked(r.Scale)})
 		}
 		if before, after := gross.Of(n.Path(), basis), n.Own(basis); basis == results.Capital && before.Known && after.Known {
 			row.Cells = append(row.Cells, Cell{Text: r.Scale.Amount(before.Value - after.Value)})
@@ -118,6 +120,7 @@ func (r *Run) GrossAndNetSheet(most int) Sheet {
 		sheet.Rows = append(sheet.Rows, row)
 	}
 	sheet.Note = r.SavingInWords(r.Scale.Amount) + " Net includes reinstatement premiums, but not the price of the cover. " + restOfOutline(nodes, all)
+	sheet.explainMarks(marksNote)
 	return sheet
 }
 

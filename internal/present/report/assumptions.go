@@ -103,6 +103,11 @@ func (r writer) correlationSheets() (sheets []findings.Sheet) {
 		return []findings.Sheet{r.correlationSheet(r.Job, "largest risks")}
 	}
 	for _, b := range branches[:min(len(branches), mostCorrelated)] {
+		if c := jobfile.Of(b).Dependence.Correlation; c != nil {
+			if _, uniform := c.Uniform(); uniform && jobfile.Of(b).Dependence.Key == "rho" {
+				continue // The tree shows that one number.
+			}
+		}
 		if sheet := r.correlationSheet(b, "first members"); len(sheet.Rows) > 0 {
 			sheet.Title, sheet.Subject = sheet.Title+" in "+findings.BranchName(b), "member"
 			sheets = append(sheets, sheet)

@@ -11,3 +11,4 @@ scenarios: [{name: mild, given: {x: {below_level: 0.5}}}]
 # expect: measures node=total measure=mean -> value null
 # expect: measures scenario=mild node=total measure=mean -> value 3 +- 0.05
 # expect: measures scenario=mild node=x measure=mean -> covers 3
+# expect: measures scenario=mild node=x measure=mean -> within 3%
