@@ -66,6 +66,7 @@ var sections = []section{
 	{"shares", "The loans' shares of ES in bank20000", (*bench).loanShares},
 	{"peers", "Nanoseconds a value beside the peers, and how many times as fast we are", (*bench).besidePeers},
 	{"treaties", "A reinsured insurer beside NumPy", (*bench).reinsuredBesideNumPy},
+	{"credit", "Richer models of the loans in bank20000", (*bench).creditModels},
 	{"others", "Other figures", (*bench).otherFigures},
 }
 
