@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/riskagg/aggregate/internal/engine/books"
@@ -14,7 +15,10 @@ import (
 	"github.com/riskagg/aggregate/scenarios"
 )
 
-var coverageSeeds = flag.Int("seeds", 200, "how many seeds each book of the coverage tests is run with")
+var (
+	coverageSeeds = flag.Int("seeds", 200, "how many seeds each book of the coverage tests is run with")
+	everyBook     = flag.Bool("every-book", false, "run every book under tail sampling, and not one of each kind")
+)
 
 // coverage returns how often the interval of each of a book's known figures holds the truth.
 // A figure without an interval counts as a miss: each of these books should have them all.
@@ -77,6 +81,24 @@ func checkCoverage(t *testing.T, list []books.Book) {
 			}
 		})
 	}
+}
+
+// sampledInTheTail returns the books under tail sampling, with few draws, since each is worth many.
+func sampledInTheTail(list []books.Book) []books.Book {
+	for i := range list {
+		list[i].Job = strings.Replace(list[i].Job, "draws: 20000", "draws: 8192\nsampling: tail", 1)
+	}
+	return list
+}
+
+func TestWeightedIntervalsCoverTheTruth(t *testing.T) {
+	list := slices.Concat(books.Light(), books.Heavy(), books.Discrete())
+	if !*everyBook { // The pilots make a run several times as long.
+		list = slices.DeleteFunc(list, func(b books.Book) bool {
+			return !slices.Contains([]string{"two normals", "a lognormal with sigma 3", "ten loans"}, b.Name)
+		})
+	}
+	checkCoverage(t, sampledInTheTail(list))
 }
 
 func TestIntervalsCoverTheTruthOnLightBooks(t *testing.T) {

@@ -187,17 +187,25 @@ measures: {levels: [%v]}
 
 // integralOver returns E[f(x)] for a function that changes within a few widths of v, and is a line outside them.
 func integralOver(x *marginals.Loss, v, width float64, f func(float64) float64) (sum float64) {
-	const cells = 4000
+	const cells = 2000
 	edge := func(i int) float64 {
 		if i < 0 || i > cells {
 			return math.Inf(i)
 		}
 		return v + width*(16*float64(i)/cells-8)
 	}
+	above := 1.0
 	for i := -1; i <= cells; i++ {
-		if probability, mean, _ := x.Between(edge(i), edge(i+1)); probability > 0 {
-			sum += probability * f(mean)
+		next := 0.0
+		if i < cells {
+			next = x.Above(edge(i + 1))
 		}
+		probability, mean := above-next, (edge(i)+edge(i+1))/2
+		// The middle of a cell will do for its mean, unless it is open or holds much.
+		if math.IsInf(mean, 0) || probability > 0.01 {
+			_, mean, _ = x.Between(edge(i), edge(i+1))
+		}
+		sum, above = sum+probability*f(mean), next
 	}
 	return sum
 }

@@ -61,6 +61,7 @@ type pool struct {
 	mass
 	own          sums      // of the node's losses
 	plainSquares exact.Sum // Σ w (x − c)², which tells what plain draws would have given
+	cubes        exact.Sum // Σ w³, which tells whether a few heavy draws carry the squares
 
 	// These are for allocation only.
 	pending []draw // counted, but not yet in parts; the weight is negative for a draw that is taken off
@@ -70,6 +71,7 @@ type pool struct {
 func (p *pool) add(d draw, c *TailConfig) {
 	p.count += int64(math.Copysign(1, d.weight))
 	p.mass.add(d.weight)
+	p.cubes.Add(d.weight * square(d.weight))
 	if !c.OnlyVaR {
 		p.own.add(d.loss, d.weight, c.Centre)
 		p.plainSquares.Add(d.weight * square(d.loss-c.Centre))
@@ -88,6 +90,7 @@ func (p *pool) merge(other *pool, negated bool) {
 	p.count += int64(sign) * other.count
 	p.mass.merge(&other.mass, negated)
 	p.own.merge(&other.own, negated)
+	mergeSum(&p.cubes, other.cubes, negated)
 	mergeSum(&p.plainSquares, other.plainSquares, negated)
 	for _, d := range other.pending {
 		d.weight *= sign
@@ -136,7 +139,8 @@ func (p *pool) summed(total float64, centres []float64, replay euler.Replay) eul
 		return euler.Pool{Total: total}
 	}
 	p.settle(replay, centres, 1)
-	summed := euler.Pool{Total: total, Weight: p.weight.Value(), Weight2: p.mass.squares.Value(), Parts: make([]euler.Sums, len(centres))}
+	summed := euler.Pool{Total: total, Weight: p.weight.Value(), Weight2: p.mass.squares.Value(), Weight3: p.cubes.Value()}
+	summed.Parts = make([]euler.Sums, len(centres))
 	for i := range p.parts {
 		s := &p.parts[i]
 		summed.Parts[i] = euler.Sums{Sum: s.sum.Value(), Deviation: s.deviation.Value(), Squares: s.squares.Value()}
@@ -149,6 +153,7 @@ func (p *pool) code(c *wire.Coder, parts int) {
 	p.mass.code(c)
 	p.own.code(c)
 	p.plainSquares.Code(c)
+	p.cubes.Code(c)
 	wire.Slice(c, &p.pending, func(d *draw) { d.code(c) })
 	wire.Slice(c, &p.parts, func(s *sums) { s.code(c) })
 	c.Require(len(p.parts) == 0 || len(p.parts) == parts)

@@ -124,6 +124,7 @@ func (t *Tail) addOverPivot(losses []float64, count int) {
 	kernel.Mul(squaredWeights, weights, weights)
 	t.overPivot.count += int64(count)
 	t.overPivot.addAll(b, weights)
+	t.overPivot.cubes.Add(kernel.Dot(weights, squaredWeights))
 	deviations, squares := b.deviations(losses, t.config.Centre)
 	t.overPivot.own.addBlock(losses, deviations, squares, weights, squaredWeights)
 	t.overPivot.plainSquares.Add(kernel.Dot(weights, squares))

@@ -48,9 +48,9 @@ type Draw struct {
 
 // Pool is a set of draws, known by their sums.
 type Pool struct {
-	Total           float64 // which they share, if they do
-	Weight, Weight2 float64 // Σw and Σw²
-	Parts           []Sums  // may be nil if there are no draws
+	Total                    float64 // which they share, if they do
+	Weight, Weight2, Weight3 float64 // Σw, Σw² and Σw³
+	Parts                    []Sums  // may be nil if there are no draws
 }
 
 // Sums are over one part's values x in a pool. With c the part's centre, they are:

@@ -39,7 +39,7 @@ func (s *sample) pool(total float64, holds func(Draw) bool) Pool {
 		if !holds(d) {
 			continue
 		}
-		p.Weight, p.Weight2 = p.Weight+d.Weight, p.Weight2+d.Weight*d.Weight
+		p.Weight, p.Weight2, p.Weight3 = p.Weight+d.Weight, p.Weight2+d.Weight*d.Weight, p.Weight3+d.Weight*d.Weight*d.Weight
 		for part, values := range s.parts {
 			wx, sums := d.Weight*values[d.Index], &p.Parts[part]
 			sums.Sum, sums.Deviation, sums.Squares = sums.Sum+wx, sums.Deviation+d.Weight*wx, sums.Squares+wx*wx

@@ -31,7 +31,9 @@ func Allocate(b *Band, amounts int, replay Replay) Allocation {
 	a := Allocation{
 		VaR: shares.estimates, ES: make([]Estimate, len(b.Centres)),
 		VaRDraws: max(shares.ownDraws, b.insideDraws()/2),
-		ESDraws:  effective(b.Beyond, b.Above.Weight2+square(tiedShare)*b.Tied.Weight2),
+		// An outcome that the draws miss is likely one that has large weights. Σw³/Σw² is
+		// the weight of the draws that carry the variance, which may be a few among thousands.
+		ESDraws: b.Beyond * (b.Above.Weight2 + square(tiedShare)*b.Tied.Weight2) / (b.Above.Weight3 + square(tiedShare)*tiedShare*b.Tied.Weight3),
 	}
 	for part, centre := range b.Centres {
 		es := (b.Above.sums(part).Sum + tiedShare*b.Tied.sums(part).Sum) / b.Beyond

@@ -69,7 +69,7 @@ func (t *Tail) Band(replay Replay) (*euler.Band, error) {
 // summed replays what is left of the pool's draws, and returns their sums.
 func (p *pool) summed(total float64, centres []float64, replay Replay) euler.Pool {
 	p.settle(replay, centres, 1)
-	summed := euler.Pool{Total: total, Weight: float64(p.count), Weight2: float64(p.count)}
+	summed := euler.Pool{Total: total, Weight: float64(p.count), Weight2: float64(p.count), Weight3: float64(p.count)}
 	if p.count == 0 {
 		return summed
 	}
