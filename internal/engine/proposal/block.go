@@ -32,7 +32,7 @@ type Block struct {
 func (s *Sampler) NewBlock(seed uint64) *Block {
 	b := &Block{
 		Sampler: s, batch: random.NewBatch(seed), scores: kernel.NewColumns(len(s.streams)), values: kernel.NewColumns(len(s.indexes)),
-		weights: kernel.NewColumns(1).At(0), scratch: kernel.NewColumns(2),
+		weights: kernel.NewColumns(1).At(0), scratch: kernel.NewColumns(4),
 	}
 	kernel.Affine(b.weights, b.weights, 0, 1)
 	return b
@@ -114,11 +114,20 @@ func (b *Block) drawConditions() []float64 {
 // condition moves each draw along its index to the wanted value. What lies across an
 // index is independent of it and stays, so the draw has the conditional law exactly.
 func (b *Block) condition(wanted []float64) {
-	all, stride := b.scores.Flat()
-	for i, index := range &b.chosen {
-		if index < 0 {
-			continue
+	for i := range b.indexes {
+		if b.indexes[i].popular {
+			b.conditionAll(int32(i), wanted)
 		}
+	}
+	// Listing the other draws first spares a branch that cannot be predicted.
+	var others [kernel.Width]uint16
+	count := 0
+	for i, index := range &b.chosen {
+		others[count%kernel.Width], count = uint16(i), count+int(b.oneByOne[index+1])
+	}
+	all, stride := b.scores.Flat()
+	for _, i := range others[:count] {
+		index := b.chosen[i]
 		terms, scores, shift := b.indexes[index].terms, all[i:], wanted[i]
 		for _, t := range terms {
 			shift -= float64(t.loading * scores[t.column*stride])
@@ -126,6 +135,22 @@ func (b *Block) condition(wanted []float64) {
 		for _, t := range terms {
 			scores[t.column*stride] += float64(t.loading * shift)
 		}
+	}
+}
+
+// conditionAll is condition for the draws of one index, on the vector kernels. The other draws are moved by 0.
+func (b *Block) conditionAll(index int32, wanted []float64) {
+	terms, shifts, mine := b.indexes[index].terms, b.scratch.At(2), b.scratch.At(3)
+	copy(shifts, wanted)
+	for _, t := range terms {
+		kernel.AddScaled(shifts, shifts, b.scores.At(t.column), -t.loading)
+	}
+	for i, chosen := range &b.chosen {
+		mine[i] = -math.Abs(float64(chosen - index))
+	}
+	kernel.KeepAbove(shifts, shifts, mine, -0.5)
+	for _, t := range terms {
+		kernel.AddScaled(b.scores.At(t.column), b.scores.At(t.column), shifts, t.loading)
 	}
 }
 

@@ -7,6 +7,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/simd/random"
 )
@@ -23,6 +25,8 @@ type Sampler struct {
 	slots []int32
 
 	indexes []layout
+	// oneByOne is, from index −1 on, 1 for those whose draws are moved singly, and otherwise 0.
+	oneByOne []uint8
 	// common works out the part of every index that lies in the columns which many of them use.
 	common *kernel.Linear
 
@@ -31,11 +35,15 @@ type Sampler struct {
 	guide []int32
 }
 
+// popularShare is where the two ways of moving draws break even: a whole column costs what a tenth of its draws do singly.
+const popularShare = 0.1
+
 // layout is an index by columns.
 type layout struct {
 	terms     []columnTerm // ascending
 	rare      []columnTerm // those that Sampler.common leaves out
 	densities ladder
+	popular   bool // so many draws choose it that whole columns are moved
 }
 
 type columnTerm struct {
@@ -52,7 +60,7 @@ type component struct {
 
 // NewSampler lays out a mixture, which must not change afterwards.
 func NewSampler(m *Mixture) *Sampler {
-	s := &Sampler{mixture: m, plain: m.plain()}
+	s := &Sampler{mixture: m, plain: m.plain(), oneByOne: make([]uint8, len(m.Indexes)+1)}
 	commonColumns := s.listStreams()
 	rows := make([][]float64, len(m.Indexes))
 	for i, index := range m.Indexes {
@@ -72,6 +80,9 @@ func NewSampler(m *Mixture) *Sampler {
 		var shares ladder
 		copy(shares[1:], index.Shares)
 		l.densities = densities(&shares)
+		if l.popular = floats.Sum(index.Shares) >= popularShare && len(l.terms) > 2; !l.popular {
+			s.oneByOne[i+1] = 1
+		}
 		s.indexes = append(s.indexes, l)
 	}
 	if !m.IsPlain() {

@@ -78,9 +78,7 @@ func (b *Block) scratch(i int) []float64 {
 
 // weightsAbove sets dst to the weights of the draws whose losses are above a limit, and to 0 for the others.
 func (b *Block) weightsAbove(dst, losses []float64, limit float64) {
-	kernel.Affine(dst, losses, 1, -limit)
-	kernel.Step(dst, b.column(zeros), dst, 1, 0)
-	kernel.Mul(dst, dst, b.weights)
+	kernel.KeepAbove(dst, b.weights, losses, limit)
 }
 
 // mass holds Σw and Σw² over some draws.

@@ -10,9 +10,10 @@ import (
 
 const (
 	// curveBits is how many mantissa bits a loss is rounded to, as in risk.Curve: to within 0.1%.
-	curveBits  = 9
-	curveShift = 52 - curveBits
-	exponents  = 1 << 11
+	curveBits    = 9
+	curveShift   = 52 - curveBits
+	exponents    = 1 << 11
+	binsInOctave = 1 << curveBits
 )
 
 // bin is a sum of weights, in multiples of unit.
@@ -29,7 +30,10 @@ func (b bin) weight() float64 {
 }
 
 // octave holds the weights of the losses that round to each value of one sign and exponent.
-type octave [1 << curveBits]bin
+// The high words seldom change, so they lie apart, where they take no room in the cache.
+type octave struct{ low, high [binsInOctave]uint64 }
+
+func (o *octave) bin(i int) bin { return bin{o.low[i], o.high[i]} }
 
 // Curve accumulates the whole distribution, each loss rounded to within 0.1%.
 type Curve struct {
@@ -47,7 +51,10 @@ func (c *Curve) Add(losses []float64) {
 	units := c.block.units[:len(losses)]
 	for i, loss := range losses {
 		place := (math.Float64bits(loss) + 1<<(curveShift-1)) >> curveShift
-		c.octave(place >> curveBits)[place%(1<<curveBits)].add(bin{low: units[i]})
+		o, j := c.octave(place>>curveBits), place%binsInOctave
+		if o.low[j] += units[i]; o.low[j] < units[i] {
+			o.high[j]++
+		}
 	}
 }
 
@@ -61,8 +68,10 @@ func (c *Curve) octave(i uint64) *octave {
 // Merge takes over another curve's draws.
 func (c *Curve) Merge(other *Curve) {
 	for i, from := range &other.octaves {
-		for j := 0; from != nil && j < len(from); j++ {
-			c.octave(uint64(i))[j].add(from[j])
+		for j := 0; from != nil && j < binsInOctave; j++ {
+			into, sum := c.octave(uint64(i)), from.bin(j)
+			sum.add(into.bin(j))
+			into.low[j], into.high[j] = sum.low, sum.high
 		}
 	}
 }
@@ -77,12 +86,12 @@ func (c *Curve) points() (points []point) {
 	var bins []bin
 	for i := range 2 * exponents {
 		// Negative losses come first, and their bits run backwards.
-		index, flip := 2*exponents-1-i, len(octave{})-1
+		index, flip := 2*exponents-1-i, binsInOctave-1
 		if i >= exponents {
 			index, flip = i-exponents, 0
 		}
-		for j := 0; c.octaves[index] != nil && j < len(octave{}); j++ {
-			if b := c.octaves[index][j^flip]; b != (bin{}) {
+		for j := 0; c.octaves[index] != nil && j < binsInOctave; j++ {
+			if b := c.octaves[index].bin(j ^ flip); b != (bin{}) {
 				bins = append(bins, b)
 				points = append(points, point{loss: math.Float64frombits(uint64(index<<curveBits|(j^flip)) << curveShift)})
 			}
@@ -125,9 +134,9 @@ func (c *Curve) code(coder *wire.Coder) {
 		coder.Uint(i)
 		coder.Require(*i < 2*exponents)
 		bins := c.octave(*i % (2 * exponents))
-		for j := range bins {
-			coder.Uint(&bins[j].low)
-			coder.Uint(&bins[j].high)
+		for j := range binsInOctave {
+			coder.Uint(&bins.low[j])
+			coder.Uint(&bins.high[j])
 		}
 	})
 }

@@ -89,9 +89,8 @@ func (l *Loans) Add(tails []*Tail, totals []float64, block Defaults) {
 	first := 0
 	for c, class := range l.book {
 		chances := block.ChanceBelow(class[0].Risk)[:len(totals)]
-		_, squares := tails[0].block.deviations(chances, 0)
 		for k, t := range tails {
-			t.loans.overPivot[c].addBlock(chances, chances, squares, t.weights[:len(totals)], t.squaredWeights[:len(totals)])
+			t.loans.overPivot[c].addBlock(chances, t.weights, 0)
 			addNear(t.loans.near[first:], class, l.near[ends[k]:ends[k+1]], t.block.weights, chances, block)
 		}
 		first += len(class)

@@ -9,9 +9,8 @@ import (
 
 // AddPart shows the total's tails one part's values in the block in hand, after they have taken the total's.
 func AddPart(tails []*Tail, part int, values []float64) {
-	deviations, squares := tails[0].block.deviations(values, tails[0].config.PartCentres[part])
 	for _, t := range tails {
-		t.partOverPivot(part).addBlock(values, deviations, squares, t.weights[:len(values)], t.squaredWeights[:len(values)])
+		t.partOverPivot(part).addBlock(values, t.weights, t.config.PartCentres[part])
 	}
 }
 

@@ -36,11 +36,12 @@ func (s *sums) add(x, weight, centre float64) {
 	s.squares.Add(deviation * (x - centre))
 }
 
-// addBlock adds a block's values, given their weights, which may be 0, and the squares of those.
-func (s *sums) addBlock(values, deviations, squaredDeviations, weights, squaredWeights []float64) {
-	s.sum.Add(kernel.Dot(weights, values))
-	s.deviation.Add(kernel.Dot(squaredWeights, deviations))
-	s.squares.Add(kernel.Dot(squaredWeights, squaredDeviations))
+// addBlock adds a block's values, given their weights, which may be 0.
+func (s *sums) addBlock(values, weights []float64, centre float64) {
+	sum, deviation, squares := kernel.WeightedSums(values, weights, centre)
+	s.sum.Add(sum)
+	s.deviation.Add(deviation)
+	s.squares.Add(squares)
 }
 
 func (s *sums) merge(other *sums, negated bool) {

@@ -54,8 +54,8 @@ type Tail struct {
 	narrowAt   int  // the length of inside at which to narrow
 	missed     bool // two windows that were merged had nothing in common
 
-	// In the block in hand, these hold the weights of the draws above the pivot, and their squares.
-	weights, squaredWeights []float64
+	// In the block in hand, this holds the weights of the draws above the pivot.
+	weights []float64
 }
 
 // NewTail returns an empty tail.
@@ -71,8 +71,7 @@ func NewTail(b *Block, config TailConfig) *Tail {
 		t.pivot = math.Inf(1)
 	}
 	if config.PartCentres != nil {
-		columns := kernel.NewColumns(2)
-		t.weights, t.squaredWeights = columns.At(0), columns.At(1)
+		t.weights = kernel.NewColumns(1).At(0)
 	}
 	return t
 }
@@ -116,28 +115,18 @@ func (t *Tail) Add(_ uint64, losses []float64) {
 
 func (t *Tail) addOverPivot(losses []float64, count int) {
 	b := t.block
-	weights, squaredWeights := b.scratch(0), b.scratch(1)
+	weights, deviations, weighted := b.scratch(0), b.scratch(1), b.scratch(2)
 	if t.weights != nil {
-		weights, squaredWeights = t.weights[:len(losses)], t.squaredWeights[:len(losses)]
+		weights = t.weights[:len(losses)]
 	}
 	b.weightsAbove(weights, losses, t.pivot)
-	kernel.Mul(squaredWeights, weights, weights)
 	t.overPivot.count += int64(count)
 	t.overPivot.addAll(b, weights)
-	t.overPivot.cubes.Add(kernel.Dot(weights, squaredWeights))
-	deviations, squares := b.deviations(losses, t.config.Centre)
-	t.overPivot.own.addBlock(losses, deviations, squares, weights, squaredWeights)
-	t.overPivot.plainSquares.Add(kernel.Dot(weights, squares))
-}
-
-// deviations returns some values less their centre, and the squares of those.
-func (b *Block) deviations(values []float64, centre float64) (deviations, squares []float64) {
-	if deviations, squares = values, b.scratch(3); centre != 0 {
-		deviations = b.scratch(2)
-		kernel.Affine(deviations, values, 1, -centre)
-	}
-	kernel.Mul(squares, deviations, deviations)
-	return deviations, squares
+	t.overPivot.cubes.Add(kernel.Dot(weights, b.squares))
+	t.overPivot.own.addBlock(losses, weights, t.config.Centre)
+	kernel.Affine(deviations, losses, 1, -t.config.Centre)
+	kernel.Mul(weighted, weights, deviations)
+	t.overPivot.plainSquares.Add(kernel.Dot(weighted, deviations))
 }
 
 // place puts a draw in the window, or corrects for it if it lies between the window and the pivot.

@@ -54,6 +54,13 @@ func Step(dst, x, limits []float64, below, otherwise float64) {
 	stepGo(dst[n:], x[n:], limits[n:], below, otherwise)
 }
 
+// KeepAbove sets dst to a where x is above a limit, and to 0 elsewhere.
+func KeepAbove(dst, a, x []float64, limit float64) {
+	n := whole(dst)
+	active.keepAbove(dst[:n], a[:n], x[:n], limit)
+	keepAboveGo(dst[n:], a[n:], x[n:], limit)
+}
+
 // AddStep adds to dst what Step would set it to.
 func AddStep(dst, x, limits []float64, below, otherwise float64) {
 	n := whole(dst)
@@ -109,6 +116,16 @@ func stepGo(dst, x, limits []float64, below, otherwise float64) {
 			dst[i] = below
 		} else {
 			dst[i] = otherwise
+		}
+	}
+}
+
+func keepAboveGo(dst, a, x []float64, limit float64) {
+	for i := range dst {
+		if x[i] > limit {
+			dst[i] = a[i]
+		} else {
+			dst[i] = 0
 		}
 	}
 }

@@ -77,6 +77,12 @@ func sieveAVX2(s *Sieve, uniforms []float64, terms []SieveTerm, start float32) i
 func dotAVX2(a, b []float64) float64
 
 //go:noescape
+func weightedSumsAVX2(x, w []float64, centre float64) (sum, deviation, squares float64)
+
+//go:noescape
+func keepAboveAVX2(dst, a, x []float64, limit float64)
+
+//go:noescape
 func addAVX512(dst, a, b []float64)
 
 //go:noescape

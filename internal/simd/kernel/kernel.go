@@ -3,7 +3,7 @@
 // Each kernel is written in Go, which is its specification, and again for AVX2
 // and AVX-512 with the same operations in the same order, so that every tier
 // gives the same bits. The AVX-512 tier shares the AVX2 code of the tables, the
-// sieve and Dot. Slices passed together have one length, and dst may be one of the inputs
+// sieve and the weighted sums. Slices passed together have one length, and dst may be one of the inputs
 // unless a kernel says otherwise.
 package kernel
 
@@ -37,6 +37,8 @@ type tier struct {
 	above, below  comparison
 	powers        func(sums *powerLanes, x []float64, centre float64)
 	dot           func(a, b []float64) float64
+	weightedSums  func(x, w []float64, centre float64) (sum, deviation, squares float64)
+	keepAbove     func(dst, a, x []float64, limit float64)
 	combine       func(dst, src, weights []float64)
 	polynomial    func(dst, x []float64, p *Polynomial, scale, offset float64) (gaps uint64)
 	segments      func(dst, x []float64, s *Segments, scale, offset float64) (gaps uint64)
@@ -53,7 +55,8 @@ var portable = tier{
 	exp2: exp2Go, log: logGo,
 	above: aboveGo, below: belowGo,
 	powers: powersGo, combine: combineGo, uniforms: uniformsGo, addBelow: addBelowGo,
-	polynomial: polynomialGo, segments: segmentsGo, sieve: sieveGo, dot: dotGo,
+	polynomial: polynomialGo, segments: segmentsGo, sieve: sieveGo,
+	dot: dotGo, weightedSums: weightedSumsGo, keepAbove: keepAboveGo,
 }
 
 var active, errChoice = choose(os.Getenv("AGGREGATE_KERNEL"))

@@ -70,6 +70,12 @@ func calls() map[string]func(dst, a, b []float64) {
 		"octaves":       table(testPolynomial(Layout{Centre: 0.5, Scale: -1, Offset: 0.5, TwoSided: true, First: 0x1p-17, Pieces: 16}.Split(4))),
 		"segments":      table(testSegments(300, Terms)),
 		"steps":         table(testSegments(300, 1)),
+		"keepAbove":     func(dst, a, b []float64) { KeepAbove(dst, a, b, 0.5) },
+		"weightedSums": func(dst, a, b []float64) {
+			sum, deviation, squares := WeightedSums(a, b, 0.25)
+			clear(dst)
+			copy(dst, []float64{sum, deviation, squares})
+		},
 		"dot": func(dst, a, b []float64) {
 			sum := Dot(a, b)
 			clear(dst)
@@ -172,6 +178,10 @@ func TestDotIsTheSumOfProducts(t *testing.T) {
 			a[i] = float64(i + 1)
 		}
 		near.Check(t, "twice the sum of 1 to 100", Dot(a, b), 10100, 0)
+		sum, deviation, squares := WeightedSums(a, b, 1)
+		near.Check(t, "the weighted sum", sum, 10100, 0)
+		near.Check(t, "four times the sum of 0 to 99", deviation, 4*4950, 0)
+		near.Check(t, "four times the sum of their squares", squares, 4*328350, 0)
 	})
 }
 

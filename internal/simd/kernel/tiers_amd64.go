@@ -20,7 +20,8 @@ func vectorTiers() []tier {
 		exp2: exp2AVX2, log: logAVX2,
 		above: aboveAVX2, below: belowAVX2,
 		powers: powersAVX2, combine: combineAVX2, uniforms: uniformsAVX2, addBelow: addBelowAVX2,
-		polynomial: polynomialAVX2, segments: segmentsAVX2, sieve: sieveAVX2, dot: dotAVX2,
+		polynomial: polynomialAVX2, segments: segmentsAVX2, sieve: sieveAVX2,
+		dot: dotAVX2, weightedSums: weightedSumsAVX2, keepAbove: keepAboveAVX2,
 	}
 	avx512 := tier{
 		name: "avx512",
@@ -30,7 +31,8 @@ func vectorTiers() []tier {
 		exp2: exp2AVX512, log: logAVX512,
 		above: aboveAVX512, below: belowAVX512,
 		powers: powersAVX512, combine: combineAVX512, uniforms: uniformsAVX512, addBelow: addBelowAVX512,
-		polynomial: polynomialAVX2, segments: segmentsAVX2, sieve: sieveAVX2, dot: dotAVX2,
+		polynomial: polynomialAVX2, segments: segmentsAVX2, sieve: sieveAVX2,
+		dot: dotAVX2, weightedSums: weightedSumsAVX2, keepAbove: keepAboveAVX2,
 	}
 	if !cpuid.CPU.Supports(cpuid.VAES) {
 		avx2.uniforms, avx512.uniforms = uniformsAESNI, uniformsAESNI

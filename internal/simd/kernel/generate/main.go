@@ -60,7 +60,8 @@ func (g *generator) assemble() ([]byte, error) {
 		g.polynomial()
 		g.segments()
 		g.sieve()
-		g.dot()
+		g.dots()
+		g.keepAbove()
 	}
 
 	file, err := g.Result()

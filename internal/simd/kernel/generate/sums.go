@@ -8,19 +8,19 @@ import (
 )
 
 func (g *generator) powers() {
-	const partialSums = 8
+	const lanes = 8
 	g.function("powers", "(sums *powerLanes, x []float64, centre float64)", func() {
 		sums, x, centre := g.Load(g.Param("sums"), g.GP64()), g.base("x"), g.scalar("centre")
 		slot := func(k, power int) operand.Mem {
-			return operand.Mem{Base: sums, Disp: power*partialSums*8 + k*g.bytes()}
+			return operand.Mem{Base: sums, Disp: power*lanes*8 + k*g.bytes()}
 		}
-		partial := make([][4]vector, partialSums/g.lanes)
+		partial := make([][4]vector, lanes/g.lanes)
 		for k := range partial {
 			for power := range partial[k] {
 				partial[k][power] = g.load(slot(k, power))
 			}
 		}
-		g.loop("values", g.length("x"), partialSums, func(i reg.Register) {
+		g.loop("values", g.length("x"), lanes, func(i reg.Register) {
 			for k, sum := range partial {
 				d := g.apply(g.VSUBPD, g.load(g.at(x, i, k)), centre)
 				square := g.apply(g.VMULPD, d, d)
@@ -80,21 +80,58 @@ func (g *generator) combine() {
 	})
 }
 
-// dot folds its sixteen partial sums in halves, as dotGo does.
-func (g *generator) dot() {
+// partialSums are sixteen, in four AVX2 registers.
+type partialSums [4]vector
+
+func (g *generator) newPartialSums() partialSums {
+	return partialSums{g.zero(), g.zero(), g.zero(), g.zero()}
+}
+
+// fold adds partial sums up in halves, and stores them as one of the function's results.
+func (g *generator) fold(sums partialSums, result int) {
+	four := g.apply(g.VADDPD, g.apply(g.VADDPD, sums[0], sums[2]), g.apply(g.VADDPD, sums[1], sums[3]))
+	two := g.XMM()
+	g.VEXTRACTF128(operand.U8(1), four, two)
+	g.VADDPD(four.AsX(), two, two)
+	g.VHADDPD(two, two, two)
+	g.VMOVSD(two, g.resolve(g.ReturnIndex(result)))
+}
+
+func (g *generator) dots() {
 	g.function("dot", "(a, b []float64) float64", func() {
-		a, b := g.base("a"), g.base("b")
-		sums := [4]vector{g.zero(), g.zero(), g.zero(), g.zero()}
+		a, b, sums := g.base("a"), g.base("b"), g.newPartialSums()
 		g.loop("values", g.length("a"), len(sums)*g.lanes, func(i reg.Register) {
 			for k, sum := range sums {
 				g.VFMADD231PD(g.at(b, i, k), g.load(g.at(a, i, k)), sum)
 			}
 		})
-		four := g.apply(g.VADDPD, g.apply(g.VADDPD, sums[0], sums[2]), g.apply(g.VADDPD, sums[1], sums[3]))
-		two := g.XMM()
-		g.VEXTRACTF128(operand.U8(1), four, two)
-		g.VADDPD(four.AsX(), two, two)
-		g.VHADDPD(two, two, two)
-		g.VMOVSD(two, g.resolve(g.ReturnIndex(0)))
+		g.fold(sums, 0)
+	})
+	g.function("weightedSums", "(x, w []float64, centre float64) (sum, deviation, squares float64)", func() {
+		xs, ws, centre := g.base("x"), g.base("w"), g.scalar("centre")
+		sum, deviation, squares := g.newPartialSums(), g.newPartialSums(), g.newPartialSums()
+		g.loop("values", g.length("x"), len(sum)*g.lanes, func(i reg.Register) {
+			for k := range sum {
+				x, w := g.load(g.at(xs, i, k)), g.load(g.at(ws, i, k))
+				g.VFMADD231PD(x, w, sum[k])
+				wd := g.apply(g.VMULPD, w, g.apply(g.VSUBPD, x, centre))
+				g.VFMADD231PD(wd, w, deviation[k])
+				g.VFMADD231PD(wd, wd, squares[k])
+			}
+		})
+		for result, sums := range []partialSums{sum, deviation, squares} {
+			g.fold(sums, result)
+		}
+	})
+}
+
+func (g *generator) keepAbove() {
+	g.function("keepAbove", "(dst, a, x []float64, limit float64)", func() {
+		limit := g.scalar("limit")
+		g.elementwise([]string{"a", "x"}, func(in []operand.Op) vector {
+			above := g.vector()
+			g.VCMPPD(lessThan, in[1], limit, above)
+			return g.apply(g.VANDPD, above, in[0])
+		})
 	})
 }
