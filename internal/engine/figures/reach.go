@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/engine/weighted"
 	"github.com/riskagg/aggregate/internal/parallel"
@@ -123,9 +122,17 @@ func (s *scenario) workOutFarTails(chance float64) []farTails {
 
 func (s *scenario) setFarTailsOfRisk(t *farTails, node int, chance float64) {
 	risk := s.tree.Nodes[node].Risk
-	loss := s.Job.Risks[risk].Loss
-	t.lower, t.upper = farTailOf(loss, -1, chance), farTailOf(loss, 1, chance)
-	if s.Laws[risk].Exact != source.Distribution(loss) {
+	loss, isExact := s.Laws[risk].Exact.(*marginals.Loss)
+	periods := 1.0
+	if !isExact {
+		loss, periods = s.Job.Risks[risk].Loss, s.periods()
+	}
+	// Each period has its own chance of a loss beyond reach.
+	t.lower, t.upper = farTailOf(loss, -1, chance/periods), farTailOf(loss, 1, chance/periods)
+	for _, side := range []*farTail{&t.lower, &t.upper} {
+		side.excess, side.squares = periods*side.excess, periods*side.squares
+	}
+	if !isExact {
 		// The marginal is only a guide to such a risk, as to one net of treaties or summed over periods.
 		t.lower.end, t.upper.end = math.Inf(1), math.Inf(1)
 	}
@@ -139,7 +146,7 @@ func (s *scenario) setFarTailsOfRisk(t *farTails, node int, chance float64) {
 		stretch = max(t.spread/own, 1)
 	}
 	_, below, otherwise, twoValued := loss.Step()
-	best, worst := s.sampler.Span(risk)
+	best, worst := s.span(risk)
 	if loss.Falls() {
 		best, worst = worst, best
 	}
