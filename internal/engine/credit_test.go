@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/results"
 )
 
@@ -105,4 +106,37 @@ scenarios:
 		checkFigure(t, scenario, find(t, out, scenario, "total", results.Mean).Value, want, 1e-9)
 	}
 	checkFigure(t, "the drawn defaults", find(t, out, "worse", "total", results.SD).Value, 50, 0.5)
+}
+
+func TestSegmentsSumTheirRisksAndShareOutTheTotal(t *testing.T) {
+	yaml := "draws: 5000\ndependence: {copula: gaussian, rho: 0.3}\nlayers: [{name: cover, of: l1, attach: 0.5, ceded: true}]\n" +
+		"risks:\n  - fill: {family: default, pd: 0.05, lgd: 1}\n    csv: |\n      name,exposure,group,tag.parity,tag.client\n"
+	for i := range 1200 {
+		yaml += fmt.Sprintf("      l%d,%d,g%d,%d,c%d\n", i, 1+i%7, i%3, i%2, i/2)
+	}
+	e := load(t, yaml)
+	draws := allDraws(e, 0)
+	for i, total := range draws["total"] {
+		near.Check(t, "the two parities", draws["parity=0"][i]+draws["parity=1"][i], total, 1e-9)
+	}
+	out, sums := run(t, e, Options{}), map[string]float64{}
+	for _, row := range out.Tables.Allocation {
+		if tag, _, _ := strings.Cut(row.Node, "="); row.Kind == results.Segment {
+			sums[fmt.Sprint(tag, row.Measure, row.Level)] += *row.Share
+		}
+	}
+	if len(sums) != 2*3*2 {
+		t.Errorf("the allocation has %d columns of tags, want 12", len(sums))
+	}
+	for column, sum := range sums {
+		near.Check(t, "the shares of "+column, sum, 1, 1e-9)
+	}
+	for _, row := range out.Tables.Measures {
+		if strings.HasPrefix(row.Node, "client=") {
+			t.Fatalf("a tag of 600 values has the %s of %s", row.Measure, row.Node)
+		}
+	}
+	if mean := find(t, out, results.Base, "parity=0", results.Mean); mean.Method != results.Exact || len(out.Tables.Nodes) != len(e.tree.Nodes)+600 {
+		t.Errorf("a segment's mean is %s, among %d nodes", mean.Method, len(out.Tables.Nodes))
+	}
 }

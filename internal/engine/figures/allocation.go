@@ -41,13 +41,13 @@ func (s *scenario) addAllocation() {
 
 	table := &s.out.Tables.Allocation
 	*table = makeRoom(s.out, *table, len(s.tree.Nodes)*len(columns))
-	for i := range s.tree.Nodes {
-		n := &s.tree.Nodes[i]
-		if signs[i] == 0 && n.Kind != results.Group {
+	for i := range len(s.tree.Nodes) + len(s.tree.Unmeasured) {
+		n, shareIn := s.allocatedNode(i)
+		if !n.IsSum() && signs[i] == 0 || n.Kind == results.Total {
 			continue
 		}
 		for _, c := range columns {
-			share := c.shares[i]
+			share := shareIn(c.shares)
 			row := results.Allocation{
 				Scenario: s.Name, Node: n.Name, Kind: n.Kind, Parent: n.Parent, Measure: c.measure, Level: c.level,
 				Value: s.number(share.Value), Share: s.number(share.Value / c.whole), Unit: s.Job.Unit,

@@ -1,0 +1,26 @@
+package figures
+
+import (
+	"github.com/riskagg/aggregate/internal/engine/tree"
+)
+
+// allocatedNode returns a node, and how to find its share among those of the tree's nodes.
+//
+// The segments that have only an allocation are numbered after the tree. Each has the sum
+// of its risks' shares. Their errors add up whole, as they do among the loans of one obligor.
+func (s *scenario) allocatedNode(i int) (n *tree.Node, shareIn func(shares []figure) figure) {
+	if i < len(s.tree.Nodes) {
+		return &s.tree.Nodes[i], func(shares []figure) figure { return shares[i] }
+	}
+	n = &s.tree.Unmeasured[i-len(s.tree.Nodes)]
+	return n, func(shares []figure) figure {
+		sum := exactly(0)
+		for _, part := range n.Parts {
+			sum = sum.plus(shares[part])
+			for _, payout := range s.tree.Nodes[part].CededPayouts() {
+				sum = sum.plus(shares[payout])
+			}
+		}
+		return sum
+	}
+}
