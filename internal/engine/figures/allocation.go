@@ -13,30 +13,40 @@ import (
 	"github.com/riskagg/aggregate/risk"
 )
 
+// mostNodesSideBySide is the size of the largest tree whose levels are allocated at once. Each takes some 300 bytes a node meanwhile.
+const mostNodesSideBySide = 200_000
+
 // addAllocation adds the scenario's rows of the allocation and drivers tables.
 func (s *scenario) addAllocation() {
 	levels, whole := s.Job.Levels, &s.figures[tree.Total]
 	allocations := make([]euler.Allocation, len(levels))
-	parallel.For(len(levels), func(k int) { allocations[k] = s.allocate(k) })
+	oneByOne := len(s.tree.Nodes) > mostNodesSideBySide
+	if !oneByOne {
+		parallel.For(len(levels), func(k int) { allocations[k] = s.allocate(k) })
+	}
 	signs := s.tree.Signs()
 	type column struct {
 		measure      string
 		level, whole float64
-		shares       []figure
+		shares       []risk.Estimate
 	}
 	var columns []column
 	for k, level := range levels {
+		if oneByOne {
+			allocations[k] = s.allocate(k)
+		}
 		es, vars, capital := s.shares(k, &allocations[k], signs)
 		columns = append(columns,
-			column{results.VaR, level, whole.valueAtRisk[k].Value, vars},
-			column{results.ES, level, whole.es[k].Value, es},
-			column{results.Capital, level, whole.valueAtRisk[k].Value - whole.mean.Value, capital})
+			column{results.VaR, level, whole.valueAtRisk[k].Value, estimatesOf(vars)},
+			column{results.ES, level, whole.es[k].Value, estimatesOf(es)},
+			column{results.Capital, level, whole.valueAtRisk[k].Value - whole.mean.Value, estimatesOf(capital)})
 		for d, name := range s.sampler.Drivers() {
 			score := allocations[k].ES[len(s.tree.Nodes)+d].Value
 			s.out.Tables.Drivers = append(s.out.Tables.Drivers, results.Driver{
 				Scenario: s.Name, Driver: name, Level: level, Score: score, Percentile: special.NormalCDF(score),
 			})
 		}
+		allocations[k] = euler.Allocation{}
 	}
 
 	table := &s.out.Tables.Allocation
@@ -59,6 +69,15 @@ func (s *scenario) addAllocation() {
 			return
 		}
 	}
+}
+
+// estimatesOf drops the figures' methods, which shares do not have, and two fifths of their memory.
+func estimatesOf(shares []figure) []risk.Estimate {
+	estimates := make([]risk.Estimate, len(shares))
+	for i := range shares {
+		estimates[i] = shares[i].Estimate
+	}
+	return estimates
 }
 
 // allocate returns the shares of every node and driver at one level, as the draws alone give them.
