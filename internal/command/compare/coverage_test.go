@@ -18,7 +18,10 @@ import (
 	"github.com/riskagg/aggregate/scenarios"
 )
 
-var coverageSeeds = flag.Int("seeds", 100, "how many seeds each pair of books of the coverage test is run with")
+var (
+	coverageSeeds = flag.Int("seeds", 100, "how many seeds each pair of books of the coverage test is run with")
+	everyBook     = flag.Bool("every-book", false, "run every pair of books under tail sampling, and not only the light one")
+)
 
 func must[T any](value T, err error) T {
 	if err != nil {
@@ -104,8 +107,8 @@ func movingBooks() map[string][2]books.Book {
 	}
 }
 
-func checkNoiseCovers(t *testing.T, settings ...string) {
-	for name, pair := range movingBooks() {
+func checkNoiseCovers(t *testing.T, pairs map[string][2]books.Book, settings ...string) {
+	for name, pair := range pairs {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			runA, runB, seeds := simulator(t, pair[0], settings...), simulator(t, pair[1], settings...), *coverageSeeds
@@ -137,7 +140,15 @@ func checkNoiseCovers(t *testing.T, settings ...string) {
 }
 
 func TestNoiseCoversTheTrueMove(t *testing.T) {
-	checkNoiseCovers(t)
+	checkNoiseCovers(t, movingBooks())
+}
+
+func TestNoiseCoversTheTrueMoveOfWeightedRuns(t *testing.T) {
+	pairs := movingBooks()
+	if !*everyBook { // The pilots make a run several times as long.
+		pairs = map[string][2]books.Book{"light": pairs["light"]}
+	}
+	checkNoiseCovers(t, pairs, "sampling=tail", "draws=8192")
 }
 
 // The total is 60 or 100 at this level, and the draws cannot tell which.
