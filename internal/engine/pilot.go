@@ -55,7 +55,7 @@ func (p *pilot) choose(ctx context.Context) (*proposal.Mixture, error) {
 		}
 	}
 	return proposal.Search(ctx, proposal.Problem{
-		Noise: p.model.noise(), Chances: chances, Draws: p.draws, Simulate: p.round,
+		Noise: p.model.noise(), Chances: chances, Draws: p.draws, MostDraws: int(min(p.model.Job.Draws/8, 2*mostPilotDraws)), Simulate: p.round,
 		LoneRisks: func(gap float64) []proposal.LoneRisk { return p.model.loneRisks(gap, slices.Min(chances)) },
 	})
 }
@@ -138,46 +138,4 @@ func (m *model) noise() proposal.Noise {
 		}
 	}
 	return n
-}
-
-// loneRisks returns the risks that may take the total into its tail by themselves, and
-// those that are enough, or nearly, for an event. The total's tail has the given chance, and lies gap above its median.
-func (m *model) loneRisks(gap, chance float64) []proposal.LoneRisk {
-	const (
-		// A risk counts if it makes up this part of the gap, since the others rise with it.
-		partOfGap = 0.25
-		// A way into the tail that no index serves adds its part of the tail, times 8, to the
-		// variance of plain draws. Tail sampling can cut that some hundredfold.
-		leastPart   = 1e-4
-		mostMembers = 32
-	)
-	type candidate struct {
-		proposal.LoneRisk
-		chance float64
-	}
-	var candidates []candidate
-	for _, event := range m.Job.Events {
-		if event.AtLeast == len(event.Nodes) || len(event.Nodes) > mostMembers {
-			continue
-		}
-		for _, name := range event.Nodes {
-			if n := &m.tree.Nodes[m.tree.Index[name]]; n.IsRisk() {
-				candidates = append(candidates, candidate{proposal.LoneRisk{Risk: n.Risk, Low: event.Lower != m.Job.Risks[n.Risk].Loss.Falls()}, 1})
-			}
-		}
-	}
-	for i, r := range m.Job.Risks {
-		if own := r.Loss.Above(r.Loss.At(0) + partOfGap*gap); own > leastPart*chance {
-			candidates = append(candidates, candidate{proposal.LoneRisk{Risk: i, Low: r.Loss.Falls()}, own})
-		}
-	}
-	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.chance, a.chance) })
-	var lone []proposal.LoneRisk
-	listed := map[proposal.LoneRisk]bool{}
-	for _, c := range candidates {
-		if !listed[c.LoneRisk] {
-			listed[c.LoneRisk], lone = true, append(lone, c.LoneRisk)
-		}
-	}
-	return lone
 }

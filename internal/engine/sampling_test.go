@@ -329,3 +329,46 @@ func TestTailSamplingThatCannotHelpDoesNoHarmAndSaysSo(t *testing.T) {
 		t.Errorf("the warnings are %q", tail.Warnings)
 	}
 }
+
+func TestTheMixtureFindsEveryWayIntoTheTail(t *testing.T) {
+	book := func(risks int, dependence, marginal string) string {
+		yaml := "sampling: tail\ndraws: 100_000\nmeasures: {levels: [0.999]}\ndependence: " + dependence + "\nrisks:\n"
+		for i := range risks {
+			yaml += fmt.Sprintf("- {name: r%d, marginal: %s}\n", i, marginal)
+		}
+		return yaml
+	}
+	for name, yaml := range map[string]string{
+		"many risks that each add a little": book(200, "{copula: independent}", "{family: gamma, shape: 2, scale: 1}"),
+		"any one of many heavy tails":       book(150, "{copula: independent}", "{family: pareto, alpha: 2.1, min: 1}"),
+		"a frailty, or one risk":            book(30, "{copula: clayton, tau: 0.4}", "{family: lognormal, mu: 0, sigma: 1}"),
+		"any one of five periods":           "periods: 5\n" + book(2, "{copula: t, df: 4, rho: 0.2}", "{family: pareto, alpha: 2.5, min: 1}"),
+	} {
+		if worth := run(t, load(t, yaml), Options{Workers: 2}).Worth[0].PlainDraws; worth < 15*100_000 {
+			t.Errorf("%s: the draws are worth only %.3g plain ones", name, worth)
+		}
+	}
+}
+
+// With a common factor of √ρ, the chance that all three scores pass is an integral over that factor.
+func TestAnEventOfOneInABillionIsReached(t *testing.T) {
+	out := run(t, load(t, `
+sampling: tail
+draws: 200_000
+risks:
+  - {name: a, marginal: {family: normal, mean: 0, sd: 1}}
+  - {name: b, marginal: {family: normal, mean: 0, sd: 1}}
+  - {name: c, marginal: {family: normal, mean: 0, sd: 1}}
+dependence: {copula: gaussian, rho: 0.2}
+measures: {levels: [0.99], exceedance: [{name: all, nodes: [a, b, c], level: 0.9999}]}
+`), Options{Workers: 2})
+	want := numeric.Integral(func(z float64) float64 {
+		each := special.NormalCDF((math.Sqrt(0.2)*z - special.NormalQuantile(0.9999)) / math.Sqrt(0.8))
+		return each * each * each * math.Exp(-z*z/2) / math.Sqrt(2*math.Pi)
+	}, 1e-8, -4, 4, 12)
+	row := out.Tables.Exceedance[0]
+	near.Check(t, "the chance", row.Probability, want, row.High-row.Low)
+	if row.High-row.Low > 0.3*want {
+		t.Errorf("%v is known only from %v to %v", want, row.Low, row.High)
+	}
+}

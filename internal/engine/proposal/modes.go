@@ -28,7 +28,18 @@ type mode struct {
 	places []int     // the streams in which it may be shifted, ascending
 	mean   []float64 // the shift in each of those
 	part   float64   // how much of the tail it makes up; 0 until it has been fitted
+	draws  float64   // how many draws of equal weight that fit is as good as
 	shares ladder    // of its index
+	// deepest is the score below which the index has nearly all the shares that were sought for it. A
+	// rare event can need an index much further out than the mode, which is mostly the total's.
+	deepest float64
+
+	isSlope bool // its direction comes from a regression, and fitting changes only its length
+	// expected is the part that a lone risk's own law promises its mode. If that is not 0, the mode is never given up:
+	// with few draws for each mode some have none by chance, and one missing mode can undo the gain of all.
+	expected float64
+	// shortest is the least length of such a mode. Without draws of its own, it would drift into the body.
+	shortest float64
 }
 
 func newMode(places []int) *mode {
@@ -38,6 +49,16 @@ func newMode(places []int) *mode {
 
 func (m *mode) length() float64 {
 	return math.Sqrt(kernel.Dot(m.mean, m.mean))
+}
+
+// trust is how far the mode's fit is to be believed, from 0 to 1.
+func (m *mode) trust() float64 {
+	const halfTrusted = 10 // draws
+	return m.draws / (m.draws + halfTrusted)
+}
+
+func (m *mode) setLength(length float64) {
+	kernel.Affine(m.mean, m.mean, length/m.length(), 0)
 }
 
 // dropNoise sets to 0 the shifts that a mean over so many draws could show by chance.
@@ -68,14 +89,25 @@ func (m *mode) moveTo(scores [][]float64, weights []float64, prior float64) floa
 		sum += weight
 	}
 	squares := kernel.Dot(weights, weights)
-	if squares == 0 {
+	if m.draws = 0; squares == 0 {
 		return 0
 	}
 	draws := sum * sum / squares
+	if m.draws = draws; m.isSlope {
+		var length float64
+		for k, place := range m.places {
+			length += m.mean[k] * kernel.Dot(weights, scores[place]) / sum
+		}
+		m.setLength(max(length/m.length(), 0.5))
+		return sum
+	}
+	before := slices.Clone(m.mean)
 	for k, place := range m.places {
 		m.mean[k] = (kernel.Dot(weights, scores[place])/sum*draws + m.mean[k]*prior) / (draws + prior)
 	}
-	m.dropNoise(draws + prior)
+	if m.dropNoise(draws + prior); m.length() < m.shortest {
+		m.mean, m.draws = before, 0
+	}
 	return sum
 }
 
@@ -124,10 +156,13 @@ func fitModes(modes []*mode, scores [][]float64, weights []float64) []*mode {
 // distinctModes gives up the modes that explain nothing, and merges those that have come to the same direction.
 func distinctModes(modes []*mode) (kept []*mode) {
 	for _, m := range modes {
+		if m.expected > 0 {
+			m.part = max(m.trust()*m.part+(1-m.trust())*m.expected, leastPart)
+		}
 		if m.part < leastPart || m.length() == 0 {
 			continue
 		}
-		twin := slices.IndexFunc(kept, func(other *mode) bool { return m.cosine(other) > sameDirection })
+		twin := slices.IndexFunc(kept, func(other *mode) bool { return m.isSlope == other.isSlope && m.cosine(other) > sameDirection })
 		switch {
 		case twin < 0:
 			kept = append(kept, m)

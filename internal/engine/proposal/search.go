@@ -20,6 +20,8 @@ const (
 	settlingRounds = 2
 	mostRounds     = 10
 
+	// drawsPerUnknown is how many draws the last rounds should have for each stream and each mode.
+	drawsPerUnknown = 64
 	// mostScores bounds the pilot's memory: 128 MB.
 	mostScores = 1 << 24
 	// A round may add newModes for draws that the mixture serves badly, up to mostAddedModes in all.
@@ -35,8 +37,9 @@ type Problem struct {
 	Noise
 	// Chances holds 1 − p for each of the total's levels.
 	Chances []float64
-	// Draws is the number in the pilot's last rounds, a multiple of kernel.Width. Earlier ones have fewer.
-	Draws int
+	// Draws is the number in the pilot's last rounds. Earlier ones have fewer. A model
+	// with many streams needs more, and may take up to MostDraws.
+	Draws, MostDraws int
 	// Simulate makes so many draws from first with a sampler.
 	Simulate func(ctx context.Context, s *Sampler, first uint64, draws int) (*Sample, error)
 	// LoneRisks returns the risks that may reach a target alone, the likeliest first. It
@@ -76,20 +79,22 @@ func Search(ctx context.Context, p Problem) (*Mixture, error) {
 		if len(targets) == 0 || len(s.space.streams) == 0 {
 			return new(Mixture), nil
 		}
-		draws := gather(sample, targets, sampler.NewBlock(s.Seed), s.space.streams, first)
-		untried := s.fit(draws, round)
-		if len(s.modes) == 0 {
+		block := sampler.NewBlock(s.Seed)
+		draws := gather(sample, targets, block, s.space.streams, first)
+		// The last round leaves the directions alone. They would fit its noise, and then get shares that they do not deserve.
+		if left == 0 {
+			return s.conclude(fitShares(s.modes, draws)), nil
+		}
+		untried := s.fit(draws, s.slopeModes(sample, targets, block, first), round)
+		if len(s.modes) == 0 && len(untried) == 0 {
 			return new(Mixture), nil
 		}
 		shares := fitShares(s.modes, draws)
-		if left == 0 {
-			return s.conclude(shares), nil
-		}
 		if left < settlingRounds || round > 0 && allReached(targets) || round >= mostRounds-settlingRounds-1 {
 			left--
 		}
 		s.modes = append(s.modes, untried...)
-		if round > 0 {
+		if round > 0 && left > 0 {
 			s.addModes(shares)
 		}
 		mixture = s.exploring()
@@ -103,11 +108,37 @@ func allReached(targets []*target) bool {
 // roundDraws returns the size of a round that so many more are to follow.
 func (s *search) roundDraws(left int) int {
 	const fewestBlocks = 4
-	draws := s.Draws >> left
+	draws := s.Draws
 	if s.space != nil {
-		draws = min(draws, mostScores/len(s.space.streams))
+		wanted := min(drawsPerUnknown*(len(s.space.streams)+len(s.modes)), s.MostDraws)
+		draws = min(max(draws, wanted), mostScores/max(len(s.space.streams), len(s.modes)))
+	}
+	if left == settlingRounds {
+		draws /= 2
 	}
 	return max(draws/kernel.Width, fewestBlocks) * kernel.Width
+}
+
+// slopeModes returns the modes in which the total and the first events rise, if there are many streams.
+func (s *search) slopeModes(sample *Sample, targets []*target, block *Block, first uint64) (modes []*mode) {
+	const mostFamilies = 4
+	streams := s.space.streams
+	if len(streams) < fewestForSlope {
+		return nil
+	}
+	draws := min(len(sample.Totals), (drawsPerStream*len(streams)/kernel.Width+8)*kernel.Width)
+	scores, responses := allScores(block, streams, first, draws), append([][]float64{sample.Totals}, sample.Nearness...)
+	for family, response := range responses[:min(len(responses), mostFamilies)] {
+		if !slices.ContainsFunc(targets, func(t *target) bool { return t.family == family }) {
+			continue
+		}
+		if m := slopeMode(scores, response); m != nil && m.length() > 0 {
+			const depth = 2.5 // Fitting soon corrects it.
+			m.setLength(depth)
+			m.part, modes = 0.5, append(modes, m)
+		}
+	}
+	return modes
 }
 
 // start finds the streams, and the modes of the lone risks, from the first, plain round.
@@ -123,7 +154,7 @@ func (s *search) start(plain *Sample) {
 
 // fit moves the modes to a round's draws. In the first round it sets aside and returns
 // those of the lone risks, since plain draws do not reach them.
-func (s *search) fit(draws *tailDraws, round int) (untried []*mode) {
+func (s *search) fit(draws *tailDraws, slopes []*mode, round int) (untried []*mode) {
 	if round == 0 {
 		untried, s.modes = s.modes, nil
 	}
@@ -132,6 +163,7 @@ func (s *search) fit(draws *tailDraws, round int) (untried []*mode) {
 			s.place(m, draws, j)
 		}
 	}
+	s.modes = append(slices.DeleteFunc(s.modes, func(m *mode) bool { return m.isSlope }), slopes...)
 	for _, t := range draws.targets {
 		if !s.families[t.family] {
 			s.families[t.family] = true
@@ -158,8 +190,8 @@ func (s *search) place(m *mode, draws *tailDraws, index int) {
 	if count := kernel.Dot(own, own); count > 0 {
 		// They are spread over all the rungs that reach the tail, and the tail itself is at the lowest of those.
 		const shallower = 0.5
-		kernel.Affine(m.mean, m.mean, max(kernel.Dot(own, depths)/count-shallower, 1)/m.length(), 0)
-		m.part = 1 / float64(10*len(s.modes))
+		m.setLength(max(kernel.Dot(own, depths)/count-shallower, m.shortest, 1))
+		m.part = max(m.expected, 1/float64(10*len(s.modes)))
 	}
 }
 
@@ -196,17 +228,9 @@ func (s *search) addModes(shares *shareSearch) {
 }
 
 // exploring returns the mixture for the next round. It reaches further than the modes'
-// own shares, and a mode that has not been fitted is tried at every depth.
+// own shares.
 func (s *search) exploring() *Mixture {
-	const (
-		beyond       = 1.5
-		untriedDepth = 4
-	)
-	for _, m := range s.modes {
-		if m.part == 0 {
-			kernel.Affine(m.mean, m.mean, untriedDepth/m.length(), 0)
-		}
-	}
+	const beyond = 1.5
 	ladders := hedge(s.modes, exploringShare, beyond)
 	for j, m := range s.modes {
 		kernel.AddScaled(ladders[j][:], ladders[j][:], m.shares[:], 1-exploringShare/(1-plainShare))
@@ -223,10 +247,16 @@ func (s *search) conclude(shares *shareSearch) *Mixture {
 	if !slices.ContainsFunc(shares.targets, helps) {
 		return new(Mixture)
 	}
-	ladders := make([]ladder, len(s.modes))
+	var modes []*mode
+	var ladders []ladder
 	for j, m := range s.modes {
-		ladders[j] = m.shares
+		// A slope that the search had no use for would only cost time, since it takes in many streams.
+		const leastUse = 0.02
+		if !m.isSlope || shares.free[j].sum() > leastUse {
+			modes, ladders = append(modes, m), append(ladders, m.shares)
+		}
 	}
+	s.modes = modes
 	return s.mixture(ladders)
 }
 

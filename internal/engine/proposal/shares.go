@@ -15,8 +15,9 @@ const (
 	shareIterations = 40
 )
 
-// hedge returns shares that add up to a given one. Half goes evenly to the modes and
-// half by their parts, and within a mode evenly to the rungs up to a little beyond its cloud.
+// hedge returns shares that add up to a given one. Half goes evenly to the modes, and half by
+// their parts. Within a mode, half goes evenly to the rungs up to some way beyond the deepest
+// that it is known to need, and half to those where its cloud begins.
 func hedge(modes []*mode, share, beyond float64) []ladder {
 	var parts float64
 	for _, m := range modes {
@@ -25,12 +26,34 @@ func hedge(modes []*mode, share, beyond float64) []ladder {
 	ladders := make([]ladder, len(modes))
 	for j, m := range modes {
 		own := share * (1/float64(len(modes)) + max(m.part, leastPart)/parts) / 2
-		top := max(rungAt(m.length()+beyond), 1)
-		for rung := 1; rung <= top; rung++ {
-			ladders[j][rung] = own / float64(top)
-		}
+		ladders[j].spread(own/2, 0, max(m.length(), m.deepest)+beyond)
+		ladders[j].spread(own/2, m.length()-1, m.length())
 	}
 	return ladders
+}
+
+// spread adds a share evenly to the rungs from one score to another.
+func (l *ladder) spread(share, from, to float64) {
+	first, last := max(rungAt(from), 1), max(rungAt(to), 1)
+	for rung := first; rung <= last; rung++ {
+		l[rung] += share / float64(last-first+1)
+	}
+}
+
+func (l *ladder) sum() (sum float64) {
+	for _, share := range l {
+		sum += share
+	}
+	return sum
+}
+
+// scoreBelow returns the score of the rung up to which a part of the shares lie.
+func (l *ladder) scoreBelow(part float64) float64 {
+	left, rung := part*l.sum(), 1
+	for ; rung < highestRung && l[rung] < left; rung++ {
+		left -= l[rung]
+	}
+	return float64(rung-1) / rungsPerSD
 }
 
 // shareSearch looks for the shares that give the targets the least variances.
@@ -64,11 +87,31 @@ func fitShares(modes []*mode, draws *tailDraws) *shareSearch {
 		s.workOutDensity()
 		s.step(sought)
 	}
+	s.steady(modes, sought)
 	s.workOutDensity()
 	for j, m := range modes {
-		m.shares = s.shares(j)
+		m.shares, m.deepest = s.shares(j), s.free[j].scoreBelow(0.95)
 	}
 	return s
+}
+
+// steady pulls the shares of a mode that few draws belong to towards its part of the tail, spread as the hedge is. The search
+// fits those draws, and would leave out the rungs at which none happened to fall.
+func (s *shareSearch) steady(modes []*mode, sought float64) {
+	var sum float64
+	for j, m := range modes {
+		kernel.Affine(s.free[j][:], s.free[j][:], m.trust(), 0)
+		kernel.AddScaled(s.free[j][:], s.free[j][:], s.hedge[j][:], (1-m.trust())*sought*m.part/s.hedge[j].sum())
+		sum += s.free[j].sum()
+	}
+	s.rescale(sought / (sum + s.plain))
+}
+
+func (s *shareSearch) rescale(factor float64) {
+	s.plain *= factor
+	for j := range s.free {
+		kernel.Affine(s.free[j][:], s.free[j][:], factor, 0)
+	}
 }
 
 func (s *shareSearch) shares(mode int) (shares ladder) {
@@ -120,8 +163,5 @@ func (s *shareSearch) step(sought float64) {
 			sum += s.free[j][rung]
 		}
 	}
-	s.plain *= sought / sum
-	for j := range s.free {
-		kernel.Affine(s.free[j][:], s.free[j][:], sought/sum, 0)
-	}
+	s.rescale(sought / sum)
 }

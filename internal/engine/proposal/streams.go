@@ -13,7 +13,7 @@ const (
 	// mostStreams bounds the streams that the pilot looks at, and so its memory.
 	mostStreams = 2048
 	// mostLoneRisks bounds the indexes for single risks. Each costs about as much as a risk.
-	mostLoneRisks = 128
+	mostLoneRisks = 1024
 	// probeBlocks is how many blocks of scores show in which direction a risk's score rises.
 	probeBlocks = 8
 )
@@ -30,8 +30,11 @@ type Noise struct {
 
 // LoneRisk is a risk that may reach a target by itself, and so needs an index of its own.
 type LoneRisk struct {
-	Risk int
-	Low  bool // it does so at a low score
+	Risk  int
+	Low   bool    // it does so at a low score
+	Depth float64 // roughly how far from 0 that score is
+	// Part is roughly how much of the tail it makes up. It is 0 for a risk that may well need no index.
+	Part float64
 }
 
 // recorder is a random.Substitute that replaces nothing, and notes which streams are read.
@@ -180,6 +183,10 @@ func (s *space) probe(n Noise, block *copula.Block, scores []loneScore) (modes [
 	for _, score := range scores {
 		kernel.Affine(score.mode.mean, score.mode.mean, 2.0/draws, 0)
 		if score.mode.dropNoise(draws / 6); score.mode.length() > 0 {
+			if score.Part > 0 {
+				score.mode.expected, score.mode.shortest = score.Part/float64(n.Periods), score.Depth-1
+			}
+			score.mode.setLength(score.Depth)
 			modes = append(modes, score.mode)
 		}
 	}

@@ -2,6 +2,7 @@ package proposal
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/simd/kernel"
@@ -52,7 +53,13 @@ func (s *Sample) targets(chances []float64) (targets []*target) {
 		if !t.reached {
 			threshold = s.Totals[order[fewest]]
 		}
-		if t.values = beyond(s.Totals, threshold, s.Totals[order[0]]); !s.isRare(t.values) {
+		// The draws that tie with VaR make up part of the tail. An atom far larger than the tail is left to the plain draws.
+		const largestAtom = 10
+		t.values = beyond(s.Totals, math.Nextafter(threshold, math.Inf(-1)), s.Totals[order[0]])
+		if kernel.Dot(t.values, s.Weights) > min(largestAtom*chance, commonChance)*float64(n) {
+			t.values = beyond(s.Totals, threshold, s.Totals[order[0]])
+		}
+		if !s.isRare(t.values) {
 			continue
 		}
 		targets = append(targets, t)
@@ -154,17 +161,13 @@ func gather(s *Sample, targets []*target, block *Block, streams []random.Stream,
 		t.values = t.values[:len(draws)]
 	}
 	d.scores = newColumns(len(streams), len(draws))
-	unmoved := make([]float64, kernel.Width)
+	scores := make([]float64, kernel.Width)
 	for from := 0; from < len(draws); from += kernel.Width {
 		picked := draws[from:min(from+kernel.Width, len(draws))]
 		block.Pick(picked)
 		d.madeBy = append(d.madeBy, block.chosen[:len(picked)]...)
 		for place, stream := range streams {
-			scores := block.Scores(stream)
-			if scores == nil {
-				scores = unmoved
-				block.batch.Scores(scores, stream)
-			}
+			block.read(scores, stream)
 			copy(d.scores[place][from:], scores[:len(picked)])
 		}
 	}
