@@ -6,7 +6,8 @@
 
 name: five_assets
 unit: EUR k
-draws: 10_000_000
+draws: 1_000_000
+sampling: tail
 periods_per_year: 260   # a draw is a trading day
 
 risks:                  # daily returns, times the amount held

@@ -7,7 +7,8 @@
 
 name: insurer_drivers
 unit: EUR m
-draws: 2_000_000
+draws: 300_000
+sampling: tail
 
 risks:
   - name: motor

@@ -3,7 +3,8 @@
 
 name: loan_book
 unit: EUR k
-draws: 1_000_000
+draws: 200_000
+sampling: tail
 
 risks:
   - file: loan_book.csv

@@ -6,7 +6,8 @@
 
 name: one_factor
 unit: USD m
-draws: 1_000_000
+draws: 200_000
+sampling: tail
 
 risks:
   - name: retail_banking

@@ -5,7 +5,8 @@
 
 name: operational_risk
 unit: EUR k
-draws: 2_000_000
+draws: 300_000
+sampling: tail
 
 risks:
   # Frequent and small. An sd above the square root of the mean says that events cluster.

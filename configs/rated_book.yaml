@@ -4,6 +4,7 @@
 name: rated_book
 unit: EUR m
 draws: 500_000
+sampling: tail
 periods: 3
 
 ratings:

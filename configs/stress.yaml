@@ -5,7 +5,8 @@
 
 name: stress
 unit: EUR m
-draws: 1_000_000
+draws: 200_000
+sampling: tail
 
 risks:
   - name: motor

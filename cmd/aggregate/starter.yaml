@@ -7,7 +7,7 @@
 name: starter
 unit: EUR m             # only a label
 seed: 1                 # the same seed gives the same figures
-draws: 500_000          # four times the draws halve the intervals
+precision: 0.2%         # draw until VaR and ES are this close; or give a number, as draws: 1e6
 
 # Each risk has a marginal: the distribution of its value on its own.
 # Groups are paths, and every level of a path is summed.

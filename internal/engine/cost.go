@@ -21,7 +21,15 @@ const weightedFactor = 2
 // Cost estimates one core's time for the planned draws, from timing a few blocks of each scenario.
 // It leaves the tally out of the timing, because at first every draw is in the tail.
 func (e *Engine) Cost() time.Duration {
-	draws := e.PlannedDraws()
+	return e.costOf(e.PlannedDraws())
+}
+
+// PilotCost is the same for a job's pilots, at their usual size.
+func (e *Engine) PilotCost() time.Duration {
+	return e.costOf(4 * firstPlanningDraws)
+}
+
+func (e *Engine) costOf(draws int64) time.Duration {
 	e = e.withFewYears()
 	var inTails, total float64
 	for _, level := range e.job.Levels {

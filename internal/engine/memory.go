@@ -65,7 +65,11 @@ func (m *model) tallyBytes() (active, finished float64) {
 	var window float64
 	for _, level := range e.job.Levels {
 		// It reaches nine standard errors to each side, at 16 bytes a draw, and has as much room to spare.
-		window += 2 * 2 * 16 * 9 * math.Sqrt(draws*level*(1-level))
+		spread := math.Sqrt(draws * level * (1 - level))
+		if e.job.Sampling == job.TailSampling {
+			spread = math.Sqrt(draws) // Weighted draws crowd around each level, and take half as much again.
+		}
+		window += 2 * 2 * 16 * 9 * spread
 	}
 	for i := range e.tree.Nodes {
 		n, isLoan := &e.tree.Nodes[i], false

@@ -27,7 +27,7 @@ type Explanation struct {
 }
 
 // Explain describes the base case, which is the first, and what the others change.
-// It simulates only the few blocks that it times.
+// It simulates only the few blocks that it times, and for a precision the pilots, if they are quick.
 func Explain(ctx context.Context, cases []scenarios.Case, o Options) (*Explanation, error) {
 	base := cases[0].Job
 	sizes, laws := sizesOf(base), loans.OnePeriod(base)
@@ -35,7 +35,10 @@ func Explain(ctx context.Context, cases []scenarios.Case, o Options) (*Explanati
 	if err != nil {
 		return nil, err
 	}
-	cost, costWarnings := costSheet(cases, o)
+	cost, costWarnings, err := costSheet(ctx, cases, o)
+	if err != nil {
+		return nil, err
+	}
 	return &Explanation{
 		Sheets: slices.Concat([]findings.Sheet{
 			riskSheet(base, laws, sizes, o.rows(mostRisks)),

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/riskagg/aggregate/internal/runfolder/disk"
 	"github.com/riskagg/aggregate/internal/runfolder/store"
 	"github.com/riskagg/aggregate/internal/text"
+	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/scenarios"
 )
 
@@ -37,17 +39,26 @@ func scenarioSheet(cases []scenarios.Case) findings.Sheet {
 	return sheet
 }
 
+// longestPilots is how long check may spend on finding the draws that a precision needs.
+const longestPilots = 5 * time.Second
+
 // costSheet also warns if the run would be refused for want of room.
-func costSheet(cases []scenarios.Case, o Options) (sheet findings.Sheet, warnings []string) {
-	j, size := cases[0].Job, store.Estimate(cases, cases[0].Job.Draws)
-	e := engine.New(cases)
+func costSheet(ctx context.Context, cases []scenarios.Case, o Options) (sheet findings.Sheet, warnings []string, err error) {
+	j, e := cases[0].Job, engine.New(cases)
 	memory, warnings := memoryNeeded(e.Memory(o.Workers, store.IsLarge(cases)))
-	took := e.Cost() / time.Duration(o.Workers)
-	top := slices.Max(j.Levels)
-	space := "about " + text.Bytes(size.Total())
+	about, drawsAreKnown := "about ", j.Precision == 0 || e.PilotCost() < longestPilots*time.Duration(o.Workers)
+	if !drawsAreKnown {
+		about = "at most "
+	} else if j.Precision > 0 {
+		if err := e.Prepare(ctx, engine.Options{Workers: o.Workers}); err != nil {
+			return sheet, nil, err
+		}
+	}
+	draws, took := e.PlannedDraws(), e.Cost()/time.Duration(o.Workers)
+	space := about + text.Bytes(store.Estimate(cases, draws).Total())
 	if free, known := disk.Free(o.Dir); known {
 		space += " of " + text.Bytes(free) + " free"
-		if err := store.CheckRoomFor(cases, j.Draws, 1, o.Dir, free); err != nil {
+		if err := store.CheckRoomFor(cases, draws, 1, o.Dir, free); err != nil && drawsAreKnown {
 			warnings = append(warnings, err.Error())
 		}
 	}
@@ -56,14 +67,21 @@ func costSheet(cases []scenarios.Case, o Options) (sheet findings.Sheet, warning
 		Columns: []findings.Column{{Words: true}},
 		Note:    "Time and memory are rough figures. Conditions, bounds and writing the draws add to the time.",
 		Rows: []findings.Row{
-			row("time", fmt.Sprintf("about %s on %s", text.Duration(took), text.Counted(o.Workers, "worker"))),
+			row("time", fmt.Sprintf("%s%s on %s", about, text.Duration(took), text.Counted(o.Workers, "worker"))),
 			row("memory", memory),
 			row("disk", space),
 			row("draws written", string(j.Output.Draws)),
-			row("draws beyond "+text.Level(top), text.Fixed(float64(j.Draws)*(1-top), 0)),
 		},
 	}
-	return sheet, warnings
+	if j.Precision > 0 {
+		sheet.Rows = append(sheet.Rows, row("draws for ±"+text.Number(100*j.Precision)+"%", about+text.Significant(float64(draws), 2)))
+	}
+	if top := slices.Max(j.Levels); j.Sampling == job.TailSampling {
+		sheet.Rows = append(sheet.Rows, row("sampling", "aimed at the tail, with weights"))
+	} else {
+		sheet.Rows = append(sheet.Rows, row("draws beyond "+text.Level(top), text.Fixed(float64(draws)*(1-top), 0)))
+	}
+	return sheet, warnings, nil
 }
 
 // memoryNeeded describes the memory of a run that adds so many bytes to the job as it is loaded.
