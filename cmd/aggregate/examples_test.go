@@ -39,7 +39,11 @@ func exampleJobs(t *testing.T) []string {
 func TestExamplesRunWithoutWarningsAndTheirResolvedJobsRepeatThem(t *testing.T) {
 	for _, path := range exampleJobs(t) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			first := runForJSON(t, path, "--draws", "120_000", "--as-of", "2026-01-31")
+			draws := "120_000"
+			if filepath.Base(path) == "starter.yaml" {
+				draws = "1e9" // It has a precision, for which this is only the most.
+			}
+			first := runForJSON(t, path, "--draws", draws, "--as-of", "2026-01-31")
 			if warnings := string(first.fields["warnings"]); first.status != 0 || warnings != "[]" {
 				t.Fatalf("exit status %d, warnings %s: %s", first.status, warnings, first.stderr)
 			}

@@ -33,6 +33,12 @@ func Significant(x float64, digits int) string {
 	return Fixed(x, decimalsFor(x, digits))
 }
 
+// Roughly writes an estimate to two significant digits, with zeros for the rest: 190,000.
+func Roughly(x float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 1, 64), 64) // It reads all that FormatFloat writes.
+	return Number(rounded)
+}
+
 // Number writes a figure that somebody typed, such as a parameter or a limit,
 // to ten significant digits and without trailing zeros.
 func Number(x float64) string {

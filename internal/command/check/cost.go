@@ -74,7 +74,7 @@ func costSheet(ctx context.Context, cases []scenarios.Case, o Options) (sheet fi
 		},
 	}
 	if j.Precision > 0 {
-		sheet.Rows = append(sheet.Rows, row("draws for ±"+text.Number(100*j.Precision)+"%", about+text.Significant(float64(draws), 2)))
+		sheet.Rows = append(sheet.Rows, row("draws for ±"+text.Number(100*j.Precision)+"%", about+text.Roughly(float64(draws))))
 	}
 	if top := slices.Max(j.Levels); j.Sampling == job.TailSampling {
 		sheet.Rows = append(sheet.Rows, row("sampling", "aimed at the tail, with weights"))

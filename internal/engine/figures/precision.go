@@ -99,7 +99,7 @@ func (out *Output) warnOfMissedPrecision(j *job.Job, draws int64) {
 	case needed > p.UsefulDraws:
 		missed += known + ", and the ranked years limit it; raise presample"
 	default:
-		missed += known + "; about " + text.Significant(needed, 2) + " draws would do"
+		missed += known + "; about " + text.Roughly(needed) + " draws would do"
 	}
 	out.Warnings = append(out.Warnings, missed)
 }

@@ -1,6 +1,7 @@
 package figures
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -55,15 +56,44 @@ func (s *scenario) topGain(node int) float64 {
 // bodyGain is what a weighted draw is worth where the mixture does not aim.
 const bodyGain = 1.0 / weighted.MostWeight
 
-// setFarTails works out every node's. Weighted draws reach much further into the total's upper tail than elsewhere.
+// setFarTails works out every node's. Weighted draws reach much further into the total's
+// upper tail than into any lower one, and into another node's upper tail somewhere between.
 func (s *scenario) setFarTails() {
-	if s.Tally.IsWeighted() {
-		s.bodyTails = s.workOutFarTails(s.chanceBeyond(bodyGain))
+	if !s.Tally.IsWeighted() {
+		s.farTails = s.workOutFarTails(s.chanceBeyondReach())
+		return
+	}
+	s.bodyTails = s.workOutFarTails(s.chanceBeyond(bodyGain))
+	byGain := map[float64][]int{}
+	for node := range s.tree.Nodes {
+		if s.Tally.Nodes[node] != nil {
+			gain := s.reachGain(node)
+			byGain[gain] = append(byGain[gain], node)
+		}
+	}
+	for _, gain := range slices.Sorted(maps.Keys(byGain)) {
+		if gain > bodyGain {
+			further := s.workOutFarTails(s.chanceBeyond(gain))
+			for _, node := range byGain[gain] {
+				s.bodyTails[node].upper = further[node].upper
+			}
+		}
 	}
 	s.farTails = s.workOutFarTails(s.chanceBeyondReach())
 	for i := range s.bodyTails {
 		s.farTails[i].lower = s.bodyTails[i].lower
 	}
+}
+
+// reachGain is what each draw is worth in a node's far upper tail. It is that of the total's, divided by
+// four as often as it takes to come under the node's own, since each value costs a pass over the risks' laws.
+func (s *scenario) reachGain(node int) float64 {
+	varGain, esGain := s.Tally.Nodes[node].Tails[len(s.Job.Levels)-1].Gains()
+	gain := s.topGain(tree.Total)
+	for gain > max(varGain, esGain, bodyGain) {
+		gain /= 4
+	}
+	return max(gain, bodyGain)
 }
 
 // reachOf returns the far tails of a simulated node's own figures, and the number of plain
@@ -72,13 +102,7 @@ func (s *scenario) reachOf(node int) (tails *farTails, upperDraws, bodyDraws flo
 	if !s.Tally.IsWeighted() {
 		return &s.farTails[node], s.independentDraws(node, 1), s.independentDraws(node, 1)
 	}
-	// A node whose tail gains nearly as much as the total's is one that the mixture aims at.
-	const nearly = 1.0 / 8
-	bodyDraws = s.independentDraws(node, bodyGain)
-	if gain := s.topGain(tree.Total); s.topGain(node) >= nearly*gain {
-		return &s.farTails[node], s.independentDraws(node, gain), bodyDraws
-	}
-	return &s.bodyTails[node], bodyDraws, bodyDraws
+	return &s.bodyTails[node], s.independentDraws(node, s.reachGain(node)), s.independentDraws(node, bodyGain)
 }
 
 // workOutFarTails returns every node's, beyond the losses that have a given chance. It needs the nodes' means and VaRs.

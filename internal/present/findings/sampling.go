@@ -2,7 +2,6 @@ package findings
 
 import (
 	"math"
-	"strconv"
 
 	"github.com/riskagg/aggregate/internal/runfolder/manifest"
 	"github.com/riskagg/aggregate/internal/text"
@@ -55,16 +54,11 @@ func (r *Run) SamplingNote() string {
 	}
 	// A run in which tail sampling could not help has a warning instead.
 	if worth := PlainDraws(r.manifest, r.Level); math.Abs(worth/float64(r.Draws())-1) > 0.05 {
-		sheet.addNote("Plain sampling would take about " + text.Number(twoDigits(worth)) + " draws to give VaR at " + text.Level(r.Level) +
-			" this interval, " + text.Number(twoDigits(worth/float64(r.Draws()))) + " times as many.")
+		sheet.addNote("Plain sampling would take about " + text.Roughly(worth) + " draws to give VaR at " + text.Level(r.Level) +
+			" this interval, " + text.Roughly(worth/float64(r.Draws())) + " times as many.")
 	}
 	if s.Reached != nil {
-		sheet.addNote("The precision reached is " + text.Number(twoDigits(100**s.Reached)) + "%, where " + text.Number(100*s.Precision) + "% was asked for.")
+		sheet.addNote("The precision reached is " + text.Roughly(100**s.Reached) + "%, where " + text.Number(100*s.Precision) + "% was asked for.")
 	}
 	return sheet.Note
-}
-
-func twoDigits(x float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 1, 64), 64) // It reads all that FormatFloat writes.
-	return rounded
 }
