@@ -39,7 +39,7 @@ type Treaty struct {
 	ReinstatementNode string
 }
 
-// maxCovered bounds the risks under treaties, which every worker holds side by side in about 8 kB each.
+// maxCovered bounds the risks under treaties. Each then has simulated figures, and takes about 80 kB on two workers.
 const maxCovered = 20_000
 
 const reinstatementSuffix = "_reinstatement"
