@@ -71,6 +71,13 @@ func (e PresampleError) BracketLevels(j *job.Job, level float64) (low, high floa
 	reach := 1.96*math.Sqrt(level*(1-level)*e.Repeats) + 0.5*e.Repeats
 	// Under a precision or tail sampling, it is not known ahead what the draws will be worth.
 	unknown := j.Precision > 0 || j.Sampling == job.TailSampling
+	if j.Precision == 0 && j.Sampling == job.TailSampling {
+		// Even if each is worth 2/(1 − level) plain ones, the interval may span so many years that its width is good
+		// to a tenth. That spares two of every three tails.
+		const enoughYears = 100
+		inflation := e.Inflation(float64(j.Draws) * 2 / (1 - level))
+		unknown = 2*reach/e.Repeats/math.Sqrt(inflation) < enoughYears
+	}
 	return level - reach, level + reach, e.Repeats > 0 && unknown || e.Inflation(float64(j.Draws)) > 4
 }
 
