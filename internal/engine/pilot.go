@@ -11,6 +11,7 @@ import (
 	"github.com/riskagg/aggregate/internal/engine/proposal"
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/simd/random"
 	"github.com/riskagg/aggregate/risk"
@@ -39,6 +40,10 @@ type trial struct {
 
 // choose returns the scenario's mixture, or nil if the base's serves it. The two then still share their noise.
 func (p *pilot) choose(ctx context.Context) (*proposal.Mixture, error) {
+	// Gross, and every other programme, must have the very years of base, even where another mixture would serve it better.
+	if p.base != nil && jobfile.Of(p.base.model.Job).HasGrossYears(p.model.Name) {
+		return nil, nil
+	}
 	if !p.model.canSampleTail() {
 		return new(proposal.Mixture), nil
 	}

@@ -41,3 +41,13 @@ func TestAWrongRecoveryIsFound(t *testing.T) {
 		}
 	}
 }
+
+// The gross tail is the claims', which the treaty takes whole, so left to itself gross would aim elsewhere than base.
+func TestGrossHasTheSameYearsUnderTailSampling(t *testing.T) {
+	run := newRun(t, "sampling=tail", "draws=8192", "presample=20000", "scenarios=null", "measures={levels: [0.999]}", "limits=null", "layers=null",
+		"risks.b.marginal={family: compound, frequency: {family: poisson, mean: 2}, severity: {family: pareto, alpha: 2.2, min: 9}}", "risks.b.loadings={d: -0.4}",
+		"treaties=[{name: xl, covers: [b], per: occurrence, attach: 0.01}]")
+	if report, text := verify(t, run, true); !report.Passed || !strings.Contains(report.Checks[5].Summary, "in 8,192 stored draws") {
+		t.Errorf("want a pass:\n%s", text)
+	}
+}
