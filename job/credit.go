@@ -31,7 +31,9 @@ func (j *Job) hasRandomLGD(risk int) bool {
 
 // checkCredit holds the loans of one obligor to one rating, and what needs drivers to having some.
 // A scenario's job is excused from the second, since it may have taken the drivers away.
+// So is one whose drivers could not be read.
 func (j *Job) checkCredit(r *doc.Reader, isScenario bool) {
+	excused := isScenario || j.file.Dependence != nil && j.file.Dependence.Broken
 	firstRated := map[string]*jobfile.Risk{}
 	var unloaded []*jobfile.Risk
 	for _, risk := range j.file.Risks {
@@ -46,7 +48,7 @@ func (j *Job) checkCredit(r *doc.Reader, isScenario bool) {
 					doc.Quote(risk.Name), rating, doc.Quote(first.Name), doc.Quote(risk.Obligor), first.Marginal.Rating, location(first.Origin.Place("marginal", "rating")))
 			}
 		}
-		if isScenario || slices.ContainsFunc(risk.Loadings, func(l jobfile.Loading) bool { return l.Value != 0 }) {
+		if excused || slices.ContainsFunc(risk.Loadings, func(l jobfile.Loading) bool { return l.Value != 0 }) {
 			continue
 		}
 		if risk.RSquared != nil && *risk.RSquared > 0 {
@@ -55,7 +57,7 @@ func (j *Job) checkCredit(r *doc.Reader, isScenario bool) {
 			unloaded = append(unloaded, risk)
 		}
 	}
-	if unloaded == nil || j.file.Dependence != nil && j.file.Dependence.Broken {
+	if unloaded == nil {
 		return
 	}
 	if at := unloaded[0].Origin.Place("marginal", "lgd_loading"); len(j.file.Dependence.DriverNames()) == 0 {

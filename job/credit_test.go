@@ -37,6 +37,8 @@ func TestAMatrixIsReadAsAnAgencyPrintsIt(t *testing.T) {
 	for matrix, reported := range map[string]string{
 		"from,A,B,D\nA,0.9,0.09,0.01\nB,0.1,0.8,0.1\nD,0,0,1":                      "",
 		",A,B,D\nA,90%,9%,1%\nB,10%,80%,10%\nD,0%,0%,100%":                         "",
+		"a,b,D,FROM\n0.9,0.09,0.01,A\n0.1,0.8,0.1,B\n0,0,1,D":                      "",
+		"from,A,B,D,Remarks\nA,0.9,0.09,0.01,checked\nB,0.1,0.8,0.1,":              `the column "Remarks" has no numbers`,
 		"From/to;A;B;D\nA;90,00;9,00;1,00\nB;10,00;80,00;10,00":                    "read as percentages; D has no row",
 		"One-year rates (%)\n\nfrom,A,B,WR,D\nA,81,8.1,10,0.9\nB,5,40,50,5":        "the column WR is spread over the others pro rata",
 		"from,A,B,D,NR\nA,0.81,0.081,0.009,0.1\nB,0.1,0.8,0.1,0\nNR,0,0,0,1":       "the row NR is left out",
@@ -124,4 +126,11 @@ func TestATagOfManyValuesCanBeStressedButNotLimited(t *testing.T) {
 	}
 	load(t, fmt.Sprintf(job, ""))
 	refusal{"", fmt.Sprintf(job, "limits: [{node: client=c7, measure: mean, max: 1}]\n"), []string{`job.yaml:4: limits[0].node: the tag "client" has over 500 values`}}.check(t)
+}
+
+func TestRatingsMayBeNumbers(t *testing.T) {
+	j := load(t, "ratings: {transitions: m.csv}\nrisks: [{file: t.csv, fill: {family: default, lgd: 1}}]\ndependence: {copula: independent}\n"+
+		"-- m.csv --\ngrade,1,2,3\n1,0.9,0.09,0.01\n2,0.1,0.8,0.1\n3,0,0,1\n-- t.csv --\nname,rating,exposure\na,1,100\nb,2,100\n")
+	near.Check(t, "the mean of grade 1", j.Risks[0].Loss.Mean(), 1, 1e-12)
+	near.Check(t, "the mean of grade 2", j.Risks[1].Loss.Mean(), 10, 1e-12)
 }

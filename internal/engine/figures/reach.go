@@ -1,6 +1,7 @@
 package figures
 
 import (
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"maps"
 	"math"
 	"slices"
@@ -166,7 +167,8 @@ func (s *scenario) setFarTailsOfRisk(t *farTails, node int, chance float64) {
 	// The risk does not follow its marginal. Its tails are taken to keep their shape,
 	// and to stretch as much as its VaR did.
 	stretch := 1.0
-	if own := loss.VaR(s.Job.Levels[len(s.Job.Levels)-1]) - loss.Mean(); own > 0 {
+	isLoan := jobfile.Of(s.Job).Risks[risk].IsLoan() // A loan's loss is bounded by its exposure, however likely it becomes.
+	if own := loss.VaR(s.Job.Levels[len(s.Job.Levels)-1]) - loss.Mean(); own > 0 && !isLoan {
 		stretch = max(t.spread/own, 1)
 	}
 	_, below, otherwise, twoValued := loss.Step()

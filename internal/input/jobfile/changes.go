@@ -12,7 +12,8 @@ import (
 func (f *files) readChanges(r *doc.Reader, j *Job) {
 	for i := range j.Scenarios {
 		s := &j.Scenarios[i]
-		if !s.risksFrom.Sound() {
+		// Where no risk could be read, there is no telling which columns count.
+		if !s.risksFrom.Sound() || len(j.families()) == 0 {
 			continue
 		}
 		t := f.read(r, s.risksFrom.At, s.risksFrom.source, s.risksFrom.ignores)

@@ -242,7 +242,7 @@ func (d *Dependence) Check(r *doc.Reader) bool {
 	if d.Copula == "t" && d.Keys["df"] == nil && !d.Broken {
 		r.Fail(d.At, "the t copula needs df, its degrees of freedom: any number above 0")
 	}
-	if d.Keys["drivers"] == nil && r.Failures() == before {
+	if d.Keys["drivers"] == nil && r.Failures() == before && !d.Broken {
 		if d.Keys["driver_rho"] != nil {
 			r.Fail(d.Keys["driver_rho"], "driver_rho needs drivers")
 		}

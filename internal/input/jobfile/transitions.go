@@ -44,12 +44,14 @@ func (f *files) readTransitions(r *doc.Reader, at *doc.Node, s source) *printedM
 	if t == nil {
 		return nil
 	}
-	before, m := r.Failures(), &printedMatrix{header: line{t, max(t.HeaderLine, 1)}, to: t.Header[1:]}
-	if len(m.to) < 2 || t.Rows() > maxRatings+1 || len(m.to) > maxRatings+1 {
+	before, m := r.Failures(), &printedMatrix{header: line{t, max(t.HeaderLine, 1)}}
+	if len(t.Header) < 3 || t.Rows() > maxRatings+1 || len(t.Header) > maxRatings+2 {
 		r.Fail(m.header, "the table has %s and %s; a transition matrix has a column of labels, and from 2 to %d ratings with default",
 			text.Counted(t.Rows(), "row"), text.Counted(len(t.Header), "column"), maxRatings)
 		return nil
 	}
+	labels := labelColumn(t)
+	columns := m.findRatings(r, t, labels)
 	var inlined csvText
 	inlined.text("from")
 	for _, label := range m.to {
@@ -58,24 +60,62 @@ func (f *files) readTransitions(r *doc.Reader, at *doc.Node, s source) *printedM
 	inlined.endRow()
 	for row := range t.Rows() {
 		cells := make([]float64, len(m.to))
-		inlined.text(t.Text(row, 0))
-		for i := range cells {
+		inlined.text(m.from[row])
+		for i, column := range columns {
 			var err error
-			if cells[i], err = t.Number(row, i+1); err != nil {
+			if cells[i], err = t.Number(row, column); err != nil {
 				r.Add(at, err)
 			} else if cells[i] < 0 {
-				r.Fail(cell{t, row, i + 1}, "%s is negative, which no probability is", doc.Quote(t.Text(row, i+1)))
+				r.Fail(cell{t, row, column}, "%s is negative, which no probability is", doc.Quote(t.Text(row, column)))
 			}
 			inlined.number(cells[i])
 		}
 		inlined.endRow()
-		m.from, m.cells, m.rows = append(m.from, t.Text(row, 0)), append(m.cells, cells), append(m.rows, line{t, t.Line(row)})
+		m.cells, m.rows = append(m.cells, cells), append(m.rows, line{t, t.Line(row)})
 	}
 	if r.Failures() > before {
 		return nil
 	}
 	f.inline(r, at, t, &inlined)
 	return m
+}
+
+// labelColumn finds the rows' labels: the column of text that starts with one of the headers, or else the first.
+func labelColumn(t *table.Table) int {
+	for column := range t.Header {
+		if t.CountNumbers(column) == 0 && t.Text(0, column) != "" && indexOfLabel(t.Header, t.Text(0, column)) >= 0 {
+			return column
+		}
+	}
+	return 0
+}
+
+// indexOfLabel finds a label as it is spelled, or else in any letter case.
+func indexOfLabel(labels []string, label string) int {
+	if at := slices.Index(labels, label); at >= 0 {
+		return at
+	}
+	return slices.IndexFunc(labels, func(other string) bool { return strings.EqualFold(other, label) })
+}
+
+// findRatings sets the labels, as the rows spell them, and returns the table's column for each rating moved to.
+// It leaves out a column that has neither a number nor a row, such as one of remarks.
+func (m *printedMatrix) findRatings(r *doc.Reader, t *table.Table, labels int) (columns []int) {
+	for row := range t.Rows() {
+		m.from = append(m.from, t.Text(row, labels))
+	}
+	for column, header := range t.Header {
+		switch row := indexOfLabel(m.from, header); {
+		case column == labels:
+		case row >= 0 && !slices.Contains(m.to, m.from[row]):
+			m.to, columns = append(m.to, m.from[row]), append(columns, column)
+		case t.CountNumbers(column) > 0:
+			m.to, columns = append(m.to, header), append(columns, column)
+		default:
+			r.Warn(m.header, "the column %s has no numbers, and is left out of the transition matrix", doc.Quote(header))
+		}
+	}
+	return columns
 }
 
 // inlineTransitions takes the order of the ratings from the rows. A move that a row leaves out has no chance.

@@ -10,3 +10,9 @@ func (t *Table) MatrixHas() func(name string) bool {
 		return ok
 	}
 }
+
+// MatrixLabels returns the names that the table has as a labelled matrix, in the order of its columns.
+func (t *Table) MatrixLabels() ([]string, error) {
+	labels, _, err := t.matrixLabels()
+	return labels, err
+}

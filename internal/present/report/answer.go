@@ -48,9 +48,13 @@ func (r writer) answer() answer {
 }
 
 func (r writer) verdict() string {
-	outcome := "the total loss is no more than " + r.money(r.Total(results.VaR).Value)
+	horizon := ""
+	if r.Job.Periods > 1 {
+		horizon = " over " + text.Counted(r.Job.Periods, "period")
+	}
+	outcome := "the total loss" + horizon + " is no more than " + r.money(r.Total(results.VaR).Value)
 	if gain := -r.Total(results.VaR).Value; gain > 0 {
-		outcome = "the total is a gain of at least " + r.money(gain)
+		outcome = "the total" + horizon + " is a gain of at least " + r.money(gain)
 	}
 	verdict := fmt.Sprintf("With %s probability %s. Worse comes at most once in %s, on average.",
 		text.Level(r.Level), outcome, findings.Years(r.ReturnPeriod(r.Level)))

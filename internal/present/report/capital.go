@@ -42,19 +42,13 @@ func (r writer) partsFigure(parts, largest []*findings.Node) figure {
 		Axis:        r.amounts(r.label(basis)),
 		Rule:        new(0.0),
 	}
-	allocatedBar := func(f findings.Figure) chart.Bar {
-		if f.Known {
-			f.Method = results.Simulated
-		}
-		return chart.Bar{To: f.Value, Ink: chart.Main, Label: withAside(f.Marked(r.Scale), r.ShareOf(basis, f.Value))}
-	}
 	for _, part := range largest {
 		row := chart.Row{Name: part.Path() + " (ceded)"}
 		// A ceded layer's own figure is that of its payout, which is no loss.
 		if own := part.Own(basis); part.Kind != results.Layer {
 			row = chart.Row{Name: part.Path(), Bars: []chart.Bar{{To: own.Value, Ink: chart.Grey, Label: own.Marked(r.Scale)}}}
 		}
-		row.Bars = append(row.Bars, allocatedBar(part.Allocated(basis)))
+		row.Bars = append(row.Bars, r.allocatedBar(part.Allocated(basis)))
 		rows.Rows = append(rows.Rows, row)
 	}
 	caption := "The allocated amounts add up to the total's. Where a part needs more on its own, the gap is what it gains from diversification. " +
@@ -62,7 +56,7 @@ func (r writer) partsFigure(parts, largest []*findings.Node) figure {
 	if others := len(parts) - len(largest); others > 0 {
 		// As a bar, thousands of small parts together would dwarf the largest.
 		caption += fmt.Sprintf(" Not shown: %s, with %s between them.",
-			text.Counted(others, "smaller part"), allocatedBar(r.Rest(basis, parts, largest)).Label)
+			text.Counted(others, "smaller part"), r.allocatedBar(r.Rest(basis, parts, largest)).Label)
 	}
 	return figure{
 		Legend:  []key{{chart.Grey, "on its own"}, {chart.Main, "allocated"}},
@@ -108,4 +102,12 @@ func (r writer) diversificationFinding(saved findings.Figure) string {
 		finding += ", or " + findings.Share(saved.Value, together+saved.Value) + " of what the risks would need one by one"
 	}
 	return finding + "."
+}
+
+// allocatedBar draws a part's share of the total, which is always simulated.
+func (r writer) allocatedBar(f findings.Figure) chart.Bar {
+	if f.Known {
+		f.Method = results.Simulated
+	}
+	return chart.Bar{To: f.Value, Ink: chart.Main, Label: withAside(f.Marked(r.Scale), r.ShareOf(r.Basis(), f.Value))}
 }

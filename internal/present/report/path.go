@@ -67,9 +67,5 @@ func (r writer) fan() figure {
 	}
 	fan.Bands = append(fan.Bands, inner...)
 	add(results.ES, &r.Level, chart.Path{Ink: chart.Warm, Dashed: true})
-	caption := "Each line is a figure of the loss up to that period, not the course of one draw."
-	if levels[0] > 0.5 {
-		caption += " A level below 50% in measures.levels adds the lower side of the fan."
-	}
-	return figure{SVG: fan.SVG(), Caption: caption}
+	return figure{SVG: fan.SVG(), Caption: "Each line is a figure of the loss up to that period, not the course of one draw."}
 }

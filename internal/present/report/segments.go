@@ -50,10 +50,10 @@ func (r writer) splitFigure(split findings.Split, shown []*findings.Node) figure
 		Rule:        new(0.0),
 	}
 	for _, segment := range shown {
-		own, allocated := segment.Own(basis), segment.Allocated(basis)
+		own := segment.Own(basis)
 		rows.Rows = append(rows.Rows, chart.Row{Name: segment.Name(), Bars: []chart.Bar{
-			{To: own.Value, Ink: chart.Grey, Label: own.Text(r.Scale)},
-			{To: allocated.Value, Ink: chart.Main, Label: withAside(allocated.Text(r.Scale), r.ShareOf(basis, allocated.Value))},
+			{To: own.Value, Ink: chart.Grey, Label: own.Marked(r.Scale)},
+			r.allocatedBar(segment.Allocated(basis)),
 		}})
 	}
 	f := figure{Legend: []key{{chart.Grey, "on its own"}, {chart.Main, "allocated"}}, SVG: rows.SVG()}
