@@ -61,3 +61,16 @@ scenarios: [{name: bad, given: {x: {above_level: 0.9}}}]`, "bad", "loan", 0.001}
 		}
 	}
 }
+
+// Each loan is too rare for the draws, but together they default in one draw in twenty.
+func TestManyRareLoansAreWithinReachTogether(t *testing.T) {
+	book := "draws: 20000\ndependence: {copula: independent}\nmeasures: {levels: [0.99]}\nrisks:\n"
+	for i := range 500 {
+		book += fmt.Sprintf("  - {name: l%d, marginal: {family: default, exposure: %d, lgd: 1, pd: 0.0001}}\n", i, 100+i)
+	}
+	outcome := run(t, load(t, book), Options{})
+	es := outcome.Tables.Measures[slices.IndexFunc(outcome.Tables.Measures, func(row results.Measure) bool { return row.Measure == results.ES })]
+	if *es.High > 1.1**es.Value || len(outcome.Warnings) > 0 {
+		t.Errorf("ES is %v [%v, %v], with the warnings %q", *es.Value, *es.Low, *es.High, outcome.Warnings)
+	}
+}

@@ -136,7 +136,7 @@ func (s *scenario) workOutFarTails(chance float64) []farTails {
 	for i := len(all) - 1; i >= 0; i-- {
 		n := &s.tree.Nodes[i]
 		if n.IsSum() {
-			all[i].setSum(n.Parts, func(part int) farTails { return s.retained(all, part, chance) })
+			all[i].setSum(n.Parts, chance, func(part int) farTails { return s.retained(all, part, chance) })
 		}
 		if n.Kind != results.Layer {
 			setLayers(i)
@@ -231,37 +231,6 @@ func farTailOf(loss *marginals.Loss, sign, chance float64) farTail {
 		t.step, t.jump = second/first, max(t.jump, second/first)
 	}
 	return t
-}
-
-// setSum gives a sum the tails of its parts.
-//
-// What lies beyond reach adds up in quadrature if the parts are independent, and
-// whole if they move together. The sum's own spread against theirs says where between the two it is.
-func (t *farTails) setSum(parts []int, tailsOf func(part int) farTails) {
-	type sums struct{ furthest, excess, excess2, sd, squares float64 }
-	var lower, upper sums
-	var spreads2 float64
-	add := func(sum *farTail, s *sums, part farTail, centre float64) {
-		sum.end, sum.step, sum.jump = sum.end+part.end, max(sum.step, part.step), max(sum.jump, part.jump)
-		s.furthest = max(s.furthest, part.reach-centre)
-		s.excess, s.excess2 = s.excess+part.excess, s.excess2+part.excess*part.excess
-		s.sd, s.squares = s.sd+math.Sqrt(part.squares), s.squares+part.squares
-	}
-	for _, part := range parts {
-		p := tailsOf(part)
-		add(&t.lower, &lower, p.lower, -p.centre)
-		add(&t.upper, &upper, p.upper, p.centre)
-		spreads2 += p.spread * p.spread
-	}
-	together := float64(len(parts)) // the most that the squared ratio of the spreads can be
-	if spreads2 > 0 {
-		together = max(t.spread*t.spread/spreads2, 1)
-	}
-	for side, s := range map[*farTail]sums{&t.lower: lower, &t.upper: upper} {
-		side.excess, side.squares = min(math.Sqrt(together*s.excess2), s.excess), min(together*s.squares, s.sd*s.sd)
-	}
-	t.lower.reach = min(lower.furthest-t.centre, t.lower.end)
-	t.upper.reach = min(max(upper.furthest, t.spread)+t.centre, t.upper.end)
 }
 
 // retained returns the tails of what a node adds to its parent.

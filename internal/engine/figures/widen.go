@@ -72,7 +72,9 @@ func (s *scenario) widenFigures() {
 		for k, level := range s.Job.Levels {
 			varGain, _ := s.Tally.Nodes[i].Tails[k].Gains()
 			es, beyond := &f.es[k], 1-level
-			s.noteBeyondReach(i, "es at "+text.Level(level), es.Value, t.upper.excess/beyond, es.High-es.Value)
+			if beyond*draws >= thinTail*(1-1e-9) { // A thinner tail has a warning of its own, or is not one that the draws aim at.
+				s.noteBeyondReach(i, "es at "+text.Level(level), es.Value, t.upper.excess/beyond, es.High-es.Value)
+			}
 			es.raise(t.upper.excess/beyond, min(t.upper.jump, t.upper.end-es.Value)/(beyond*draws), t.upper.end)
 
 			// The draws beyond VaR may be too many by chance. Where the next loss down is far
@@ -123,10 +125,14 @@ type beyondReach struct {
 	amount  float64
 }
 
-// noteBeyondReach remembers a figure of the total or a group if more of it lies beyond
-// reach than its normal interval allows for, and that is over 1% of it.
+// noteBeyondReach remembers a figure of the total or a group if more of it lies beyond reach
+// than its normal interval allows for, and that is over 1% of the total's or 5% of a group's.
 func (s *scenario) noteBeyondReach(node int, measure string, value, amount, side float64) {
-	if !s.tree.Nodes[node].IsSum() || !finite(amount) || !(amount > side && amount > 0.01*math.Abs(value)) {
+	least := 0.05
+	if node == tree.Total {
+		least = 0.01
+	}
+	if !s.tree.Nodes[node].IsSum() || !finite(amount) || !(amount > side && amount > least*math.Abs(value)) {
 		return
 	}
 	// A node's last figure, which is the ES at the highest level, stands for its others.
