@@ -235,8 +235,8 @@ func (m *Model) joinCells(ctx context.Context, log history.Log) error {
 		return err
 	case err != nil:
 		m.takeAsIndependent("their dependence cannot be fitted: " + strings.SplitN(err.Error(), "\n", 2)[0])
-	case m.copulas.Fits[0].AIC() > 0: // that of independence
-		m.takeAsIndependent(fmt.Sprintf("no copula fits their totals over %s better, by AIC", text.Counted(len(whole), string(m.calendar.Period))))
+	case m.copulas.Fits[0].AIC() > -margin.Tie: // that of independence is 0
+		m.takeAsIndependent(fmt.Sprintf("no copula fits their totals over %s clearly better, by AIC", text.Counted(len(whole), string(m.calendar.Period))))
 	}
 	return nil
 }

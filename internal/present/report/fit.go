@@ -31,9 +31,6 @@ type FitPart struct {
 func WriteFit(w io.Writer, f Fit) error {
 	p := page{Style: template.CSS(style), Name: clean(f.Title), Model: clean(f.Subtitle)}
 	p.Answer.Tables = tables(f.Summary)
-	if len(f.Warnings) > 0 {
-		p.Answer.Notices = []notice{{Class: "warning", Title: "Warnings", Lines: f.Warnings}}
-	}
 	for _, part := range f.Parts {
 		s := section{Title: clean(part.Title), Finding: clean(part.Finding), Tables: tables(part.Sheets...)}
 		var panels figure
@@ -45,13 +42,5 @@ func WriteFit(w io.Writer, f Fit) error {
 		}
 		p.Sections = append(p.Sections, s)
 	}
-	// The report's layout defines how a figure is set.
-	t, err := template.New("report").Funcs(template.FuncMap{"safe": clean}).Parse(layout)
-	if err == nil {
-		t, err = t.New("fit").Parse(fitLayout)
-	}
-	if err != nil {
-		return err
-	}
-	return t.Execute(w, p)
+	return p.writeIn(w, fitLayout, f.Warnings)
 }

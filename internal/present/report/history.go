@@ -44,13 +44,18 @@ func WriteHistory(w io.Writer, h History) error {
 		}
 		p.Sections = append(p.Sections, s)
 	}
-	if len(h.Warnings) > 0 {
-		p.Answer.Notices = []notice{{Class: "warning", Title: "Warnings", Lines: h.Warnings}}
+	return p.writeIn(w, historyLayout, h.Warnings)
+}
+
+// writeIn writes a page that is not a run's report, in a layout of its own.
+func (p page) writeIn(w io.Writer, own string, warnings []string) error {
+	if len(warnings) > 0 {
+		p.Answer.Notices = []notice{{Class: "warning", Title: "Warnings", Lines: warnings}}
 	}
 	// The report's layout defines how a figure is set.
 	t, err := template.New("report").Funcs(template.FuncMap{"safe": clean}).Parse(layout)
 	if err == nil {
-		t, err = t.New("history").Parse(historyLayout)
+		t, err = t.New("own").Parse(own)
 	}
 	if err != nil {
 		return err

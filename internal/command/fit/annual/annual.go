@@ -8,14 +8,15 @@ import (
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/command/fit/margin"
+	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/marginals"
 )
 
 // Level is that at which a year's loss is judged, as Basel's rules for operational risk had it.
 const Level = 0.999
 
-// resamples leaves five beyond each end of the interval.
-const resamples = 199
+// resamples leaves about ten beyond each end of the interval.
+const resamples = 399
 
 // Loss is the sum of a year's losses.
 type Loss struct {
@@ -42,28 +43,40 @@ func Of(ctx context.Context, count *margin.Fit, exposures []float64, severities 
 	for _, severity := range severities {
 		l.Rivals = append(l.Rivals, correction*g.quantile(count.Loss, severity.Loss))
 	}
-	l.Low, l.High = bootstrap(ctx, g, count, exposures, chosen)
+	l.Low, l.High = interval(bootstrap(ctx, g, count, exposures, chosen), l.VaR/correction)
 	l.Low, l.High = correction*l.Low, correction*l.High
 	return l, nil
 }
 
-// bootstrap draws new counts from the fitted frequency and resamples the losses, fits both again,
-// and returns the 2.5% and 97.5% points of the quantiles. The severity keeps its family.
-func bootstrap(ctx context.Context, g *grid, count *margin.Fit, exposures []float64, severity *margin.Fit) (low, high float64) {
-	random, resample, redraw := rand.New(rand.NewPCG(1, 2)), severity.Resampler(), countsOf(count.Loss, exposures)
-	var quantiles []float64
+// bootstrap draws new counts and losses from the fits, fits both again, and returns
+// each resample's quantile, in rising order. The severity keeps its family.
+func bootstrap(ctx context.Context, g *grid, count *margin.Fit, exposures []float64, severity *margin.Fit) (quantiles []float64) {
+	// With one seed for all data, its luck would move every interval the same way.
+	random := rand.New(rand.NewPCG(uint64(len(severity.Sample.Exact)), 2))
+	resample, redraw := severity.Resampler(), countsOf(count.Loss, exposures)
 	for i := 0; i < resamples && ctx.Err() == nil; i++ {
 		counts, _ := margin.FitCounts(redraw(random), exposures, margin.Auto)
 		if claim, err := margin.LossOf(resample(random)); err == nil && len(counts) > 0 {
 			quantiles = append(quantiles, g.quantile(counts[0].Loss, claim))
 		}
 	}
-	if quantiles = slices.DeleteFunc(quantiles, math.IsNaN); 10*len(quantiles) < 9*resamples {
+	return slices.Sorted(slices.Values(slices.DeleteFunc(quantiles, math.IsNaN)))
+}
+
+// interval is Efron's bias-corrected one. A fitted tail is more often too light than too heavy, and plain
+// percentiles of the resamples would count that twice. So the levels move by twice the score of the estimate among them.
+func interval(sorted []float64, estimate float64) (low, high float64) {
+	const mostBias = 0.5 // beyond it, an end would rest on the last resample or two
+	if 10*len(sorted) < 9*resamples {
 		return math.NaN(), math.NaN()
 	}
-	slices.Sort(quantiles)
-	beyond := (len(quantiles)+1)/40 - 1
-	return quantiles[beyond], quantiles[len(quantiles)-1-beyond]
+	places := float64(len(sorted) + 1)
+	below, _ := slices.BinarySearch(sorted, estimate)
+	bias := max(-mostBias, min(special.NormalQuantile((float64(below)+0.5)/places), mostBias))
+	at := func(score float64) float64 {
+		return sorted[max(1, min(int(math.Round(special.NormalCDF(2*bias+score)*places)), len(sorted)))-1]
+	}
+	return at(special.NormalQuantile(0.025)), at(special.NormalQuantile(0.975))
 }
 
 // CountOver returns the law of the count in a part of a year, from that in a year.

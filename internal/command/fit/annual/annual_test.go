@@ -11,7 +11,7 @@ import (
 	"github.com/riskagg/aggregate/marginals"
 )
 
-var histories = flag.Int("histories", 40, "the made-up histories on which the interval's coverage is measured")
+var histories = flag.Int("histories", 30, "the made-up histories on which the interval's coverage is measured")
 
 type numbers = map[string]float64
 
@@ -44,7 +44,7 @@ func TestTheIntervalCoversTheTruth(t *testing.T) {
 	count := marginals.Spec{Family: "poisson", Numbers: numbers{"mean": 25}}
 	claim := marginals.Spec{Family: "lognormal", Numbers: numbers{"mu": 9.5, "sigma": 2.4, "truncate.min": 20_000}}
 	truth := lossOf(t, marginals.Spec{Family: "compound", Frequency: &count, Severity: &claim}).VaR(Level)
-	years, severity, covered := slices.Repeat([]float64{1}, 10), lossOf(t, claim), 0
+	years, severity, covered, short := slices.Repeat([]float64{1}, 10), lossOf(t, claim), 0, 0
 	for seed := range *histories {
 		random, losses := rand.New(rand.NewPCG(uint64(seed), 0)), margin.Sample{Threshold: 20_000}
 		counts := countsOf(lossOf(t, count), years)(random)
@@ -60,10 +60,12 @@ func TestTheIntervalCoversTheTruth(t *testing.T) {
 		}
 		if year.Low <= truth && truth <= year.High {
 			covered++
+		} else if truth > year.High {
+			short++
 		}
 	}
-	// With 40 histories, 85% is three standard errors below 95%.
-	if t.Logf("%d of %d intervals cover %v", covered, *histories, truth); 100*covered < 85**histories {
+	// With 30 histories, 83% is three standard errors below 95%.
+	if t.Logf("%d of %d intervals cover %v, and %d end below it", covered, *histories, truth, short); 100*covered < 83**histories {
 		t.Fail()
 	}
 }

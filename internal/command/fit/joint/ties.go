@@ -26,14 +26,17 @@ type ties struct {
 // A tie is large from these shares of the rows. One at an end matters far sooner, since the
 // ends decide the choice of copula; in the middle of rounded data, mean ranks do no harm.
 const (
-	largeAtEnd  = 0.01
-	largeWithin = 0.1
-	fewestTied  = 3
+	largeAtEnd  = 0.02
+	largeWithin = 0.25
+	// In rounded data a few rows share the end by chance.
+	fewestAtEnd = 5
+	// Once a column has a large tie, any tie of this share and so many rows is censored.
+	censoredShare, fewestTied = 0.01, 3
 )
 
 func tiesOf(ranks *rank.Ranks) ties {
 	n := float64(ranks.Len())
-	if float64(ranks.LargestTie()) < max(fewestTied, largeAtEnd*n) {
+	if float64(ranks.LargestTie()) < max(fewestTied, censoredShare*n) {
 		return ties{}
 	}
 	means, counts := ranks.Average(), map[float64]float64{}
@@ -43,7 +46,7 @@ func tiesOf(ranks *rank.Ranks) ties {
 	t, numbers, large := ties{of: make([]int16, len(means))}, map[float64]int16{}, false
 	for row, mean := range means {
 		count := counts[mean]
-		if t.of[row] = -1; count < max(fewestTied, largeAtEnd*n) {
+		if t.of[row] = -1; count < max(fewestTied, censoredShare*n) {
 			continue
 		}
 		if _, known := numbers[mean]; !known {
@@ -56,7 +59,7 @@ func tiesOf(ranks *rank.Ranks) ties {
 			if mean+count/2 > n {
 				b.hi = math.Inf(1)
 			}
-			large = large || math.IsInf(b.hi-b.lo, 0) || count >= max(2*fewestTied, largeWithin*n)
+			large = large || math.IsInf(b.hi-b.lo, 0) && count >= max(fewestAtEnd, largeAtEnd*n) || count >= largeWithin*n
 			numbers[mean], t.bands = int16(len(t.bands)), append(t.bands, b)
 		}
 		t.of[row] = numbers[mean]

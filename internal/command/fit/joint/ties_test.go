@@ -65,7 +65,7 @@ func TestOnlyLargeTiesAreCensored(t *testing.T) {
 	if roundedSample(2000, func(z float64) float64 { return math.Round(10*z) / 10 }).Censors(MPL) {
 		t.Error("finely rounded values are censored")
 	}
-	if s := roundedSample(2000, func(z float64) float64 { return max(z, -2) }); !s.Censors(MPL) || s.Censors(Tau) {
-		t.Error("a tie of 2% at an end is not censored by likelihood alone")
+	if s := roundedSample(2000, func(z float64) float64 { return max(z, -1.8) }); !s.Censors(MPL) || s.Censors(Tau) {
+		t.Error("a tie of 4% at an end is not censored by likelihood alone")
 	}
 }

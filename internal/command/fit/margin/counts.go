@@ -53,7 +53,7 @@ func FitCounts(counts, exposures []float64, choice string) (fits []*Fit, leftOut
 		e, err := negativeBinomial(counts, exposures, mean)
 		add(NegativeBinomial, e, err)
 	}
-	if len(fits) == 2 && fits[1].AIC() < fits[0].AIC()-tie {
+	if len(fits) == 2 && fits[1].AIC() < fits[0].AIC()-Tie {
 		slices.Reverse(fits)
 	}
 	return fits, leftOut

@@ -9,7 +9,9 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/riskagg/aggregate/internal/command/fit/solve"
+	"github.com/riskagg/aggregate/internal/num/correlation"
 	"github.com/riskagg/aggregate/internal/num/numeric"
+	"github.com/riskagg/aggregate/marginals"
 )
 
 // likelihood is that of any family for a sample that may be truncated and censored.
@@ -94,10 +96,21 @@ func (l *likelihood) slope(coordinates []float64, parameter int) *mat.VecDense {
 	return slope
 }
 
-// resampler returns a function that fits the family again to a resample, in which each value
-// occurs a Poisson number of times with the mean 1. It also gives the resample's size.
-func (l *likelihood) resampler() func(*rand.Rand) (e estimate, size float64) {
+// resampler returns a function that fits the family again to a resample, in which each point
+// occurs a Poisson number of times with its weight as the mean. It also gives the resample's size.
+//
+// The points are spread as the fitted loss is, since a sample that happens to lack large losses would
+// also resample too narrowly. Censored losses are resampled as they are: what cut them off has no model.
+func (l *likelihood) resampler(fitted *marginals.Loss) func(*rand.Rand) (e estimate, size float64) {
 	peak := solve.Climb(l.at, l.start, l.box, fine).At
+	if len(l.censored) == 0 {
+		const step, reach = 0.125, 5.5
+		scores, chances := correlation.NormalGrid(step, reach)
+		l.exact = nil
+		for i, score := range scores {
+			l.exact = append(l.exact, pointAt(fitted.At(score), chances[i]*float64(l.sample.size())))
+		}
+	}
 	return func(random *rand.Rand) (estimate, float64) {
 		again, size := *l, 0.0
 		redraw := func(points []point) (drawn []point) {

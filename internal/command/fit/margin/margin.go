@@ -166,14 +166,14 @@ func (r *Ranking) settleTie(leader string, preferred func(*Fit) bool) {
 	if len(r.Fits) == 0 || r.Fits[0].Family != leader {
 		return
 	}
-	if i := 1 + slices.IndexFunc(r.Fits[1:], preferred); i > 0 && r.Fits[i].AIC() < r.Fits[0].AIC()+tie {
+	if i := 1 + slices.IndexFunc(r.Fits[1:], preferred); i > 0 && r.Fits[i].AIC() < r.Fits[0].AIC()+Tie {
 		first := r.Fits[i]
 		r.Fits = slices.Insert(slices.Delete(r.Fits, i, i+1), 0, first)
 	}
 }
 
-// tie is the difference in AIC below which the data do not choose between two fits.
-const tie = 2
+// Tie is the difference in AIC below which the data do not choose between two fits.
+const Tie = 2
 
 // fit takes out any mass of zeros first. Rivals must all see the same values, or their likelihoods could not be compared.
 func (r *Ranking) fit(f family, rivals bool) (*Fit, error) {

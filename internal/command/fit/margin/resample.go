@@ -7,7 +7,7 @@ import (
 )
 
 // Resampler returns a function that fits the same family, or splices the same families at the
-// same amount, to a resample of the values outside any mass of zeros: the bootstrap.
+// same amount, to a resample: the bootstrap. The fit must have no mass of zeros.
 func (f *Fit) Resampler() func(*rand.Rand) marginals.Spec {
 	switch f.Family {
 	case Empirical:
@@ -20,7 +20,7 @@ func (f *Fit) Resampler() func(*rand.Rand) marginals.Spec {
 		}
 	case Spliced:
 		s := f.Splice
-		body, tail := s.Body.likelihood().resampler(), s.Tail.likelihood().resampler()
+		body, tail := s.Body.resampler(), s.Tail.resampler()
 		return func(random *rand.Rand) marginals.Spec {
 			low, inBody := body(random)
 			high, inTail := tail(random)
@@ -28,11 +28,13 @@ func (f *Fit) Resampler() func(*rand.Rand) marginals.Spec {
 			return s.spec(low.spec(s.Body.Family), high.spec(s.Tail.Family), odds/(1+odds))
 		}
 	}
-	again := f.likelihood().resampler()
+	again := f.resampler()
 	return func(random *rand.Rand) marginals.Spec {
 		e, _ := again(random)
 		return e.spec(f.Family)
 	}
 }
 
-func (f *Fit) likelihood() *likelihood { return newLikelihood(familyCalled(f.Family), f.Sample) }
+func (f *Fit) resampler() func(*rand.Rand) (estimate, float64) {
+	return newLikelihood(familyCalled(f.Family), f.Sample).resampler(f.Loss)
+}
