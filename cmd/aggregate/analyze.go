@@ -9,14 +9,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/riskagg/aggregate/internal/command/analyze"
-	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/input/table"
 	"github.com/riskagg/aggregate/internal/present/progress"
 )
 
 type analyzeFlags struct {
-	history        history.Options
+	dataset        dataset.Options
 	level, cca     string
 	sparse, asJSON bool
 }
@@ -37,7 +37,7 @@ DATA is a CSV, TSV, XLSX or Parquet file, or a run's folder.`,
 		Args: takes("a table or a run's folder"),
 		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0], log) },
 	}
-	addHistoryFlags(command, &f.history)
+	addDatasetFlags(command, &f.dataset)
 	flags := command.Flags()
 	flags.StringVar(&f.level, "level", "0.95", "the `LEVEL` of the quantile beyond which a value is in the tail")
 	flags.StringVar(&f.cca, "cca", "", "canonical correlations between two sets of columns, as `A,B:C,D`")
@@ -52,13 +52,13 @@ func (f *analyzeFlags) run(command *cobra.Command, path string, log *progress.Lo
 	if err != nil {
 		return err
 	}
-	f.history.Also = slices.Concat(o.CCA[0], o.CCA[1])
+	f.dataset.Also = slices.Concat(o.CCA[0], o.CCA[1])
 	kept := &keptWarnings{Log: log}
-	var data *history.Data
+	var data *dataset.Data
 	if info, statErr := os.Stat(path); statErr == nil && info.IsDir() {
-		data, err = history.ReadRun(command.Context(), path, f.history, kept)
+		data, err = dataset.ReadRun(command.Context(), path, f.dataset, kept)
 	} else {
-		data, err = history.ReadTable(path, f.history, kept)
+		data, err = dataset.ReadTable(path, f.dataset, kept)
 	}
 	if err != nil {
 		return err

@@ -5,18 +5,18 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/command/fit"
 	"github.com/riskagg/aggregate/internal/command/fit/joint"
-	"github.com/riskagg/aggregate/internal/command/history"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/present/progress"
 )
 
 type fitFlags struct {
-	history history.Options
+	dataset dataset.Options
 	model   fit.Options
 	outputs fit.Outputs
-	list    history.EventColumns
+	list    dataset.EventColumns
 	// These are read once all flags are known.
 	threshold, limit, splice, censored []string
 	from, to                           string
@@ -43,7 +43,7 @@ Standard error shows the candidates ranked by AIC and how well the winners fit.`
 		Args: takes("a table of history"),
 		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0], log) },
 	}
-	addHistoryFlags(command, &f.history)
+	addDatasetFlags(command, &f.dataset)
 	addChoice(command, "family", &f.model.Family, "the family of every marginal or severity; NAME=FAMILY is for one column or cell", fit.Families()...)
 	family := command.Flags().Lookup("family")
 	family.Value = familyFlag{family.Value, &f.model}
@@ -102,14 +102,14 @@ func (f *fitFlags) run(command *cobra.Command, path string, log *progress.Log) e
 
 func (f *fitFlags) fit(ctx context.Context, path string, log *progress.Log) (*fit.Model, error) {
 	if f.list.Amount != "" {
-		events, err := history.ReadEvents(path, f.history, f.list, log)
+		events, err := dataset.ReadEvents(path, f.dataset, f.list, log)
 		if err != nil {
 			return nil, err
 		}
 		return fit.RunEvents(ctx, events, f.model, log)
 	}
-	f.history.Also = f.model.Drivers
-	data, err := history.ReadTable(path, f.history, log)
+	f.dataset.Also = f.model.Drivers
+	data, err := dataset.ReadTable(path, f.dataset, log)
 	if err != nil {
 		return nil, err
 	}

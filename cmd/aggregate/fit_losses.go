@@ -50,7 +50,7 @@ func (f *fitFlags) checkLossFlags(given func(flag string) bool) error {
 		return problem.Usage("--method ifm needs a marginal for each period's total, and a list of losses has one for a year; use mpl")
 	case isList && len(f.censored) > 1:
 		return problem.Usage("with --amount, --censored names one column")
-	case f.history.Transform.Changes() && first("threshold", "cap", "censored", "splice") != "":
+	case f.dataset.Transform.Changes() && first("threshold", "cap", "censored", "splice") != "":
 		return problem.Usage("--%s is for losses as they were recorded, not for the changes that --transform makes", first("threshold", "cap", "censored", "splice"))
 	}
 	return nil
@@ -73,7 +73,7 @@ func (f *fitFlags) readLossFlags(given func(flag string) bool) error {
 	})
 	if f.list.Amount == "" {
 		o.Censored, errs[3] = readByName("censored", f.censored, func(column string) (string, error) { return column, nil })
-		f.history.Flags = slices.Compact(slices.Sorted(maps.Values(o.Censored)))
+		f.dataset.Flags = slices.Compact(slices.Sorted(maps.Values(o.Censored)))
 		return errors.Join(errs[:]...)
 	}
 	o.Period, f.list.Censored = f.period, strings.Join(f.censored, "")

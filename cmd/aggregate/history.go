@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/riskagg/aggregate/internal/command/timeline"
+	"github.com/riskagg/aggregate/internal/command/history"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/input/table"
 	"github.com/riskagg/aggregate/internal/present/progress"
@@ -46,7 +46,7 @@ then, and even if a run breached a limit.`,
 }
 
 func (c *historyCommand) run(command *cobra.Command, args []string) (err error) {
-	o := timeline.Options{Progress: c.log.Progress}
+	o := history.Options{Progress: c.log.Progress}
 	if c.level != "" {
 		if o.Level, err = table.ParseNumber(c.level); err != nil || !(o.Level > 0 && o.Level < 1) {
 			return problem.Usage("--level is %q, but must be above 0 and below 1, such as 0.995 or 99.5%%", c.level)
@@ -55,13 +55,13 @@ func (c *historyCommand) run(command *cobra.Command, args []string) (err error) 
 	if extension := strings.ToLower(filepath.Ext(c.out)); c.out != "" && extension != ".html" && extension != ".htm" {
 		return problem.Usage("--out is %q, but must name a page, such as history.html; for the figures, redirect --json to a file", c.out)
 	}
-	history, err := timeline.Of(command.Context(), args[0], o)
+	runs, err := history.Of(command.Context(), args[0], o)
 	if c.log.Close(); err != nil {
 		return err
 	}
-	c.log.Warn(history.Warnings...)
+	c.log.Warn(runs.Warnings...)
 	if c.out != "" {
-		if err := history.SavePage(c.out); err != nil {
+		if err := runs.SavePage(c.out); err != nil {
 			return err
 		}
 		defer c.log.Note("Wrote " + text.Safe(c.out))
@@ -69,5 +69,5 @@ func (c *historyCommand) run(command *cobra.Command, args []string) (err error) 
 	if c.log.Quiet && !c.json {
 		return nil
 	}
-	return printResult(command.OutOrStdout(), history, c.json)
+	return printResult(command.OutOrStdout(), runs, c.json)
 }

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/num/rank"
 	"github.com/riskagg/aggregate/internal/parallel"
@@ -52,7 +52,7 @@ type Analysis struct {
 	Findings []string    `json:"findings"`
 	Warnings []string    `json:"warnings"`
 
-	data    *history.Data
+	data    *dataset.Data
 	options Options
 }
 
@@ -77,7 +77,7 @@ type Quantile struct {
 var quantileLevels = [...]float64{0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99}
 
 // Run measures the data. Columns that spoil some measure are warned of, and left out of it.
-func Run(ctx context.Context, data *history.Data, o Options, log history.Log) (*Analysis, error) {
+func Run(ctx context.Context, data *dataset.Data, o Options, log dataset.Log) (*Analysis, error) {
 	a := &Analysis{
 		Rows: data.Rows(), Sample: data.Sample, Level: o.Level, Columns: make([]Summary, len(data.Columns)),
 		TotalCorrelation: none, DualTotalCorrelation: none, Estimator: estimator,
@@ -92,7 +92,7 @@ func Run(ctx context.Context, data *history.Data, o Options, log history.Log) (*
 		return nil, err
 	}
 	ranks := make([]*rank.Ranks, len(data.Columns))
-	err = parallel.Each(ctx, len(ranks), history.Stage(log, "columns"), func(i int) {
+	err = parallel.Each(ctx, len(ranks), dataset.Stage(log, "columns"), func(i int) {
 		a.Columns[i], ranks[i] = summarise(data.Columns[i]), rank.Of(data.Columns[i].Values)
 	})
 	if err != nil {
@@ -105,17 +105,17 @@ func Run(ctx context.Context, data *history.Data, o Options, log history.Log) (*
 }
 
 // screen returns the columns that can be paired, and those of them that the others do not determine.
-func screen(data *history.Data, log history.Log) (varying, independent []int, err error) {
+func screen(data *dataset.Data, log dataset.Log) (varying, independent []int, err error) {
 	var unusable problem.List
 	flaws := data.Flaws()
 	for i, flaw := range flaws {
 		switch flaw.Fault {
-		case history.Short, history.Constant:
+		case dataset.Short, dataset.Constant:
 			unusable = append(unusable, data.Problem("%s", flaw.Message))
-		case history.Repeated, history.Combination:
+		case dataset.Repeated, dataset.Combination:
 			varying = append(varying, i)
 			log.Warn(data.Problem("%s, so it is left out of the total correlation and the principal components", flaw.Message).Error())
-		case history.Sound:
+		case dataset.Sound:
 			varying, independent = append(varying, i), append(independent, i)
 		}
 	}
@@ -128,7 +128,7 @@ func screen(data *history.Data, log history.Log) (varying, independent []int, er
 	return varying, independent, nil
 }
 
-func summarise(c history.Column) Summary {
+func summarise(c dataset.Column) Summary {
 	values := c.Present()
 	slices.Sort(values)
 	at := func(level float64) Figure {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/present/progress"
 )
@@ -16,11 +16,11 @@ import (
 // analysed draws n rows, whose columns are named a, b, c and so on.
 func analysed(t *testing.T, n int, o Options, row func(normal func() float64) []float64) *Analysis {
 	t.Helper()
-	random, data := rand.New(rand.NewPCG(6, 7)), &history.Data{Source: "made-up"}
+	random, data := rand.New(rand.NewPCG(6, 7)), &dataset.Data{Source: "made-up"}
 	for range n {
 		for j, value := range row(random.NormFloat64) {
 			if j == len(data.Columns) {
-				data.Columns = append(data.Columns, history.Column{Name: string(rune('a' + j))})
+				data.Columns = append(data.Columns, dataset.Column{Name: string(rune('a' + j))})
 			}
 			data.Columns[j].Values = append(data.Columns[j].Values, value)
 		}

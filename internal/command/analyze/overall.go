@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/num/factor"
 	"github.com/riskagg/aggregate/internal/num/rank"
@@ -31,15 +31,15 @@ type Canonical struct {
 	Right       map[string]float64 `json:"right"`
 }
 
-func (a *Analysis) pick(indexes []int) []history.Column {
-	columns := make([]history.Column, len(indexes))
+func (a *Analysis) pick(indexes []int) []dataset.Column {
+	columns := make([]dataset.Column, len(indexes))
 	for k, i := range indexes {
 		columns[k] = a.data.Columns[i]
 	}
 	return columns
 }
 
-func byName(columns []history.Column, values []float64) map[string]float64 {
+func byName(columns []dataset.Column, values []float64) map[string]float64 {
 	named := make(map[string]float64, len(values))
 	for i, value := range values {
 		named[columns[i].Name] = value
@@ -47,13 +47,13 @@ func byName(columns []history.Column, values []float64) map[string]float64 {
 	return named
 }
 
-func (a *Analysis) measureOverall(indexes []int, ranks []*rank.Ranks, log history.Log) error {
+func (a *Analysis) measureOverall(indexes []int, ranks []*rank.Ranks, log dataset.Log) error {
 	if len(indexes) < 2 {
 		return nil
 	}
 	columns := a.pick(indexes)
-	rows, values := history.Complete(columns...)
-	if len(rows) < history.LeastRows {
+	rows, values := dataset.Complete(columns...)
+	if len(rows) < dataset.LeastRows {
 		log.Warn(a.data.Problem("%s in every column: too few for the total correlation and the principal components",
 			text.Counted(len(rows), "row")+" with a value").Error())
 		return nil
@@ -111,9 +111,9 @@ func (a *Analysis) measureCanonicals(varying []int) error {
 		return nil
 	}
 	columns, left := a.pick(indexes), len(a.options.CCA[0])
-	rows, values := history.Complete(columns...)
-	if len(rows) < max(history.LeastRows, len(columns)+2) {
-		return a.data.Problem("--cca: too few rows: only %d have all of %s", len(rows), text.List(history.Names(columns), 6))
+	rows, values := dataset.Complete(columns...)
+	if len(rows) < max(dataset.LeastRows, len(columns)+2) {
+		return a.data.Problem("--cca: too few rows: only %d have all of %s", len(rows), text.List(dataset.Names(columns), 6))
 	}
 	for i, column := range values {
 		if floats.Min(column) == floats.Max(column) {

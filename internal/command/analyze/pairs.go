@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/num/rank"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/text"
@@ -37,7 +37,7 @@ type Pair struct {
 	findings []finding
 }
 
-func (a *Analysis) measurePairs(ctx context.Context, columns []int, ranks []*rank.Ranks, log history.Log) error {
+func (a *Analysis) measurePairs(ctx context.Context, columns []int, ranks []*rank.Ranks, log dataset.Log) error {
 	var pairs [][2]int
 	for k, i := range columns {
 		for _, j := range columns[k+1:] {
@@ -48,7 +48,7 @@ func (a *Analysis) measurePairs(ctx context.Context, columns []int, ranks []*ran
 		return nil
 	}
 	a.Pairs = make([]Pair, len(pairs))
-	err := parallel.Each(ctx, len(pairs), history.Stage(log, "pairs"), func(k int) {
+	err := parallel.Each(ctx, len(pairs), dataset.Stage(log, "pairs"), func(k int) {
 		i, j := pairs[k][0], pairs[k][1]
 		a.Pairs[k] = measurePair(a.data.Columns[i], a.data.Columns[j], ranks[i], ranks[j], a.Level)
 	})
@@ -74,11 +74,11 @@ func (a *Analysis) measurePairs(ctx context.Context, columns []int, ranks []*ran
 	return nil
 }
 
-func measurePair(x, y history.Column, xRanks, yRanks *rank.Ranks, level float64) Pair {
-	rows, values := history.Complete(x, y)
+func measurePair(x, y dataset.Column, xRanks, yRanks *rank.Ranks, level float64) Pair {
+	rows, values := dataset.Complete(x, y)
 	pair := Pair{x.Name, y.Name, len(rows), none, none, none, none, none, none, none, none, none, none, none, nil}
 	a, b := xRanks.Subset(rows), yRanks.Subset(rows)
-	if len(rows) < history.LeastRows || a.Distinct() < 2 || b.Distinct() < 2 {
+	if len(rows) < dataset.LeastRows || a.Distinct() < 2 || b.Distinct() < 2 {
 		return pair
 	}
 	pair.Pearson = Figure(max(-1, min(1, stat.Correlation(values[0], values[1], nil))))

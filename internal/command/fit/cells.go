@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/command/fit/annual"
 	"github.com/riskagg/aggregate/internal/command/fit/margin"
-	"github.com/riskagg/aggregate/internal/command/history"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/text"
@@ -34,11 +34,11 @@ func (c *cell) count() int { return len(c.losses.Exact) + len(c.losses.Censored)
 const fewestOwn = 10
 
 // RunEvents fits a list of losses: a compound for each cell, and the dependence of their totals by period.
-func RunEvents(ctx context.Context, events *history.Events, o Options, log history.Log) (*Model, error) {
+func RunEvents(ctx context.Context, events *dataset.Events, o Options, log dataset.Log) (*Model, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	m := &Model{data: &history.Data{Source: events.Source, Transform: history.None}, options: o}
+	m := &Model{data: &dataset.Data{Source: events.Source, Transform: dataset.None}, options: o}
 	if err := m.gather(events); err != nil {
 		return nil, err
 	}
@@ -55,7 +55,7 @@ func RunEvents(ctx context.Context, events *history.Events, o Options, log histo
 }
 
 // gather sorts the events into cells and periods, and says which it leaves out.
-func (m *Model) gather(events *history.Events) (err error) {
+func (m *Model) gather(events *dataset.Events) (err error) {
 	var known []string
 	risks := make([]risk, len(events.Cells))
 	for i, labels := range events.Cells {
@@ -107,10 +107,10 @@ func (m *Model) gather(events *history.Events) (err error) {
 }
 
 // withinDates returns the events that have an amount and lie between the dates given. It reuses the list.
-func (m *Model) withinDates(events []history.Event) []history.Event {
+func (m *Model) withinDates(events []dataset.Event) []dataset.Event {
 	var blank, outside oddRows
 	from, until := m.options.From, m.options.To.AddDate(0, 0, 1)
-	events = slices.DeleteFunc(events, func(e history.Event) bool {
+	events = slices.DeleteFunc(events, func(e dataset.Event) bool {
 		switch {
 		case math.IsNaN(e.Amount):
 			blank.note(int(e.Line))
@@ -163,21 +163,21 @@ func (m *Model) pool(threshold float64) margin.Sample {
 	return s
 }
 
-func (m *Model) fitCells(ctx context.Context, log history.Log) error {
+func (m *Model) fitCells(ctx context.Context, log dataset.Log) error {
 	pools := map[recording]*margin.Ranking{}
 	for i := range m.risks {
 		r := &m.risks[i]
 		if r.pooled = len(r.losses.Exact) < fewestOwn && len(m.risks) > 1; r.pooled && pools[r.recording] == nil {
-			if pool := m.pool(r.threshold); len(pool.Exact) >= history.LeastRows {
+			if pool := m.pool(r.threshold); len(pool.Exact) >= dataset.LeastRows {
 				pools[r.recording] = margin.Rank(pool, r.request)
 			}
 		}
-		if r.pooled && pools[r.recording] == nil || !r.pooled && len(r.losses.Exact) < history.LeastRows {
-			return m.data.Problem("too few rows: cell %q has %s of known size, and a severity needs %d", r.Name, lossCount(len(r.losses.Exact)), history.LeastRows)
+		if r.pooled && pools[r.recording] == nil || !r.pooled && len(r.losses.Exact) < dataset.LeastRows {
+			return m.data.Problem("too few rows: cell %q has %s of known size, and a severity needs %d", r.Name, lossCount(len(r.losses.Exact)), dataset.LeastRows)
 		}
 	}
 	errs := make([]error, len(m.risks))
-	err := parallel.Each(ctx, len(m.risks), history.Stage(log, "cells"), func(i int) {
+	err := parallel.Each(ctx, len(m.risks), dataset.Stage(log, "cells"), func(i int) {
 		r := &m.risks[i]
 		if r.Ranking = pools[r.recording]; !r.pooled {
 			r.Ranking = margin.Rank(r.losses, r.request)
@@ -215,8 +215,8 @@ func lossCount(n int) string {
 const fewestPeriods = 20
 
 // joinCells fits the dependence of the cells' totals, or says why the job has none.
-func (m *Model) joinCells(ctx context.Context, log history.Log) error {
-	whole, _ := history.Complete(m.columns()...)
+func (m *Model) joinCells(ctx context.Context, log dataset.Log) error {
+	whole, _ := dataset.Complete(m.columns()...)
 	asked := m.options.Copula != Auto || m.options.hasDrivers()
 	if needed := max(fewestPeriods, 2*len(m.risks)); len(whole) < needed && !asked {
 		advice := ""

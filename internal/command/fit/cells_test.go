@@ -13,8 +13,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/command/fit/joint"
-	"github.com/riskagg/aggregate/internal/command/history"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/job"
@@ -29,8 +29,8 @@ func day(text string) time.Time {
 type process struct{ rate, mu, sigma float64 }
 
 // listOf makes the losses of some months from January 2010. In each month, a shared factor of this sd multiplies all rates.
-func listOf(months int, shared, threshold float64, cells ...process) *history.Events {
-	random, events := rand.New(rand.NewPCG(3, 4)), &history.Events{Source: "made-up"}
+func listOf(months int, shared, threshold float64, cells ...process) *dataset.Events {
+	random, events := rand.New(rand.NewPCG(3, 4)), &dataset.Events{Source: "made-up"}
 	for i := range cells {
 		events.Cells = append(events.Cells, []string{fmt.Sprint("cell", i)})
 	}
@@ -39,7 +39,7 @@ func listOf(months int, shared, threshold float64, cells ...process) *history.Ev
 		for i, c := range cells {
 			for range int(distuv.Poisson{Lambda: factor * c.rate / 12, Src: random}.Rand()) {
 				if amount := math.Exp(c.mu + c.sigma*random.NormFloat64()); amount >= threshold {
-					events.List = append(events.List, history.Event{Amount: amount, Date: day("2010-01-01").AddDate(0, month, random.IntN(28)), Cell: int16(i)})
+					events.List = append(events.List, dataset.Event{Amount: amount, Date: day("2010-01-01").AddDate(0, month, random.IntN(28)), Cell: int16(i)})
 				}
 			}
 		}
@@ -54,7 +54,7 @@ func yearly() Options {
 }
 
 // refitList fits a list, and loads the job that it writes.
-func refitList(t *testing.T, events *history.Events, o Options) (*Model, *job.Job) {
+func refitList(t *testing.T, events *dataset.Events, o Options) (*Model, *job.Job) {
 	t.Helper()
 	m, err := RunEvents(t.Context(), events, o, silent)
 	if err != nil {
@@ -116,10 +116,10 @@ func TestEmptyPeriodsAndAPartYearAreCounted(t *testing.T) {
 	near.Check(t, "the years up to June", m.calendar.years(), 2+182.0/366, 1e-12)
 	near.Check(t, "the losses a year", m.risks[0].rates[0].Loss.Mean(), 600, 4*math.Sqrt(600/2.5))
 
-	rare := func(dates ...string) *history.Events {
-		events := &history.Events{Source: "rare", Cells: [][]string{{"x"}}}
+	rare := func(dates ...string) *dataset.Events {
+		events := &dataset.Events{Source: "rare", Cells: [][]string{{"x"}}}
 		for i, date := range dates {
-			events.List = append(events.List, history.Event{Amount: float64(1 + i*i), Date: day(date)})
+			events.List = append(events.List, dataset.Event{Amount: float64(1 + i*i), Date: day(date)})
 		}
 		return events
 	}
@@ -182,12 +182,12 @@ func TestZerosAreCensoredInTheCopula(t *testing.T) {
 }
 
 // roughList is short, tied and lopsided, in odd units and with odd labels.
-func roughList(random *rand.Rand) *history.Events {
-	events := &history.Events{Source: "rough", Cells: [][]string{{"a", "b_c"}, {"a_b", "c"}, {"total", "x/y"}}[:1+random.IntN(3)]}
+func roughList(random *rand.Rand) *dataset.Events {
+	events := &dataset.Events{Source: "rough", Cells: [][]string{{"a", "b_c"}, {"a_b", "c"}, {"total", "x/y"}}[:1+random.IntN(3)]}
 	shape := oneOf(random, math.Exp, math.Exp, math.Sinh, func(z float64) float64 { return math.Round(2 + z) }, func(z float64) float64 { return math.Exp(6 * z) })
 	unit, days := oneOf(random, 1, 1, 1e-30, 1e12), oneOf(random, 1, 40, 400, 4000)
 	for range oneOf(random, 1, 6, 12, 40, 150) {
-		events.List = append(events.List, history.Event{
+		events.List = append(events.List, dataset.Event{
 			Amount: unit * shape(random.NormFloat64()), Date: day("2020-03-01").AddDate(0, 0, random.IntN(days)),
 			Cell: int16(random.IntN(1 + random.IntN(len(events.Cells)))), Censored: days == 400 && random.IntN(4) == 0,
 		})

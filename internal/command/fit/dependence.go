@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/command/fit/joint"
-	"github.com/riskagg/aggregate/internal/command/history"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/num/factor"
 	"github.com/riskagg/aggregate/internal/num/rank"
@@ -15,8 +15,8 @@ import (
 )
 
 // columns lists the risks, then the observed drivers.
-func (m *Model) columns() []history.Column {
-	var columns []history.Column
+func (m *Model) columns() []dataset.Column {
+	var columns []dataset.Column
 	for _, r := range m.risks {
 		columns = append(columns, r.Column)
 	}
@@ -24,15 +24,15 @@ func (m *Model) columns() []history.Column {
 }
 
 // takeSample takes the marginals out of the complete rows.
-func (m *Model) takeSample(ctx context.Context, log history.Log) error {
+func (m *Model) takeSample(ctx context.Context, log dataset.Log) error {
 	columns := m.columns()
 	var values [][]float64
-	m.rows, values = history.Complete(columns...)
+	m.rows, values = dataset.Complete(columns...)
 	if err := m.checkRows(columns); err != nil {
 		return err
 	}
 	ranks, scores := make([]*rank.Ranks, len(columns)), make([][]float64, len(columns))
-	err := parallel.Each(ctx, len(columns), history.Stage(log, "ranks"), func(i int) {
+	err := parallel.Each(ctx, len(columns), dataset.Stage(log, "ranks"), func(i int) {
 		ranks[i] = rank.Of(values[i])
 		if m.options.Method == joint.IFM && i < len(m.risks) && m.risks[i].best().Family != Empirical {
 			scores[i] = m.risks[i].best().Scores(values[i])
@@ -50,8 +50,8 @@ func (m *Model) takeSample(ctx context.Context, log history.Log) error {
 	return m.checkRanks(columns)
 }
 
-func (m *Model) checkRows(columns []history.Column) error {
-	needed, advice := history.LeastRows, ""
+func (m *Model) checkRows(columns []dataset.Column) error {
+	needed, advice := dataset.LeastRows, ""
 	if cheap := m.options.Copula == Empirical || m.options.Factors > 0 && m.options.FactorMethod != ML; !cheap && len(columns)+2 > needed {
 		needed, advice = len(columns)+2, "; --factors with --factor-method pca needs fewer"
 	}
@@ -70,7 +70,7 @@ func (m *Model) checkRows(columns []history.Column) error {
 	return nil
 }
 
-func (m *Model) checkRanks(columns []history.Column) error {
+func (m *Model) checkRanks(columns []dataset.Column) error {
 	var problems problem.List
 	for i, ranks := range m.sample.Ranks {
 		if ranks.Distinct() == 1 {
@@ -86,7 +86,7 @@ func (m *Model) checkRanks(columns []history.Column) error {
 	return problems.Err()
 }
 
-func (m *Model) fitCopula(ctx context.Context, log history.Log) (err error) {
+func (m *Model) fitCopula(ctx context.Context, log dataset.Log) (err error) {
 	request := joint.Request{Names: m.options.candidates(), Method: m.options.Method}
 	if m.options.hasDrivers() {
 		if err := m.fitDrivers(ctx); err != nil {
@@ -100,7 +100,7 @@ func (m *Model) fitCopula(ctx context.Context, log history.Log) (err error) {
 			request.Held = request.Rho
 		}
 	}
-	if m.copulas, err = joint.Rank(ctx, m.sample, request, history.Stage(log, "copulas")); err != nil {
+	if m.copulas, err = joint.Rank(ctx, m.sample, request, dataset.Stage(log, "copulas")); err != nil {
 		return err
 	}
 	if len(m.copulas.Fits) == 0 {
@@ -111,12 +111,12 @@ func (m *Model) fitCopula(ctx context.Context, log history.Log) (err error) {
 	if best.Caveat != "" {
 		m.warn("the %s copula: %s", best.Name, best.Caveat)
 	}
-	m.copulaError, err = joint.StandardError(ctx, m.sample, request, best, history.Stage(log, "standard error"))
+	m.copulaError, err = joint.StandardError(ctx, m.sample, request, best, dataset.Stage(log, "standard error"))
 	return err
 }
 
-func quoted(columns []history.Column) []string {
-	names := history.Names(columns)
+func quoted(columns []dataset.Column) []string {
+	names := dataset.Names(columns)
 	for i, name := range names {
 		names[i] = fmt.Sprintf("%q", name)
 	}

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/num/factor"
 	"github.com/riskagg/aggregate/internal/text"
@@ -89,14 +89,14 @@ func (m *Model) fitHidden(rho *mat.SymDense) (*driverModel, error) {
 func (m *Model) fitObserved(rho *mat.SymDense) (*driverModel, error) {
 	d, k := len(m.risks), len(m.observed)
 	set := factor.Span(d, d+k)
-	model := &driverModel{names: history.Names(m.observed), loadings: mat.NewDense(d, k, nil), rho: factor.Subset(rho, set), parameters: d*k + k*(k-1)/2}
+	model := &driverModel{names: dataset.Names(m.observed), loadings: mat.NewDense(d, k, nil), rho: factor.Subset(rho, set), parameters: d*k + k*(k-1)/2}
 	for i, r := range m.risks {
 		slopes, _, err := factor.Explain(rho, i, set)
 		if err != nil {
 			return nil, err
 		}
 		model.loadings.SetRow(i, slopes)
-		_, values := history.Complete(append([]history.Column{r.Column}, m.observed...)...)
+		_, values := dataset.Complete(append([]dataset.Column{r.Column}, m.observed...)...)
 		regression, err := factor.Regress(values[0], values[1:])
 		if err != nil {
 			return nil, err

@@ -5,9 +5,9 @@ import (
 	"context"
 	"errors"
 
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/command/fit/joint"
 	"github.com/riskagg/aggregate/internal/command/fit/margin"
-	"github.com/riskagg/aggregate/internal/command/history"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/parallel"
 )
@@ -15,10 +15,10 @@ import (
 // Model is what was fitted.
 type Model struct {
 	warnings    []warning
-	data        *history.Data
+	data        *dataset.Data
 	options     Options
 	risks       []risk
-	observed    []history.Column // the columns that are drivers
+	observed    []dataset.Column // the columns that are drivers
 	rows        []int            // those with no missing cell, from which the dependence comes
 	sample      *joint.Sample    // of the risks, then the observed drivers; nil if there is no dependence
 	copulas     *joint.Ranking   // nil if the copula is empirical or there is none
@@ -30,7 +30,7 @@ type Model struct {
 }
 
 type risk struct {
-	history.Column
+	dataset.Column
 	*margin.Ranking
 	recording
 	*cell              // nil unless it is from a list of losses
@@ -40,7 +40,7 @@ type risk struct {
 func (r risk) best() *margin.Fit { return r.Fits[0] }
 
 // Run fits a model to the data. Only progress, and columns that it leaves out, go to the log.
-func Run(ctx context.Context, data *history.Data, o Options, log history.Log) (*Model, error) {
+func Run(ctx context.Context, data *dataset.Data, o Options, log dataset.Log) (*Model, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
@@ -59,7 +59,7 @@ func Run(ctx context.Context, data *history.Data, o Options, log history.Log) (*
 	return m, m.fitDependence(ctx, log)
 }
 
-func (m *Model) fitDependence(ctx context.Context, log history.Log) error {
+func (m *Model) fitDependence(ctx context.Context, log dataset.Log) error {
 	if err := m.takeSample(ctx, log); err != nil || m.options.Copula == Empirical {
 		return err
 	}
@@ -67,7 +67,7 @@ func (m *Model) fitDependence(ctx context.Context, log history.Log) error {
 }
 
 // screen parts the columns into risks and drivers. A flawed column is left out, unless it was asked for by name.
-func (m *Model) screen(log history.Log) error {
+func (m *Model) screen(log dataset.Log) error {
 	isDriver := make([]bool, len(m.data.Columns))
 	for _, name := range m.options.Drivers {
 		i := m.data.Find(name)
@@ -79,11 +79,11 @@ func (m *Model) screen(log history.Log) error {
 	var refused, dropped problem.List
 	for i, flaw := range m.data.Flaws() {
 		switch column := m.data.Columns[i]; {
-		case flaw.Fault == history.Sound:
+		case flaw.Fault == dataset.Sound:
 		case !column.Asked:
 			dropped = append(dropped, m.data.Problem("%s", flaw.Message))
 			continue
-		case flaw.Fault == history.Combination && !isDriver[i]:
+		case flaw.Fault == dataset.Combination && !isDriver[i]:
 			m.warn("%s, so the job's total counts them twice", flaw.Message)
 		default:
 			refused = append(refused, m.data.Problem("%s", flaw.Message))
@@ -101,9 +101,9 @@ func (m *Model) screen(log history.Log) error {
 	return refused.Err()
 }
 
-func (m *Model) fitMarginals(ctx context.Context, log history.Log) error {
+func (m *Model) fitMarginals(ctx context.Context, log dataset.Log) error {
 	samples, errs := make([]margin.Sample, len(m.risks)), make([]error, len(m.risks))
-	if err := m.options.checkNames("column", history.Names(m.columns()[:len(m.risks)])); err != nil {
+	if err := m.options.checkNames("column", dataset.Names(m.columns()[:len(m.risks)])); err != nil {
 		return err
 	}
 	for i := range m.risks {
@@ -112,7 +112,7 @@ func (m *Model) fitMarginals(ctx context.Context, log history.Log) error {
 			return err
 		}
 	}
-	err := parallel.Each(ctx, len(m.risks), history.Stage(log, "marginals"), func(i int) {
+	err := parallel.Each(ctx, len(m.risks), dataset.Stage(log, "marginals"), func(i int) {
 		m.risks[i].Ranking = margin.Rank(samples[i], m.risks[i].request)
 	})
 	if err != nil {

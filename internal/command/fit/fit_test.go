@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/command/fit/joint"
-	"github.com/riskagg/aggregate/internal/command/history"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/present/progress"
@@ -43,8 +43,8 @@ func known(t *testing.T, content string) *job.Job {
 }
 
 // simulate makes a history of about n rows from a job.
-func simulate(j *job.Job, n int) *history.Data {
-	data, block := &history.Data{Source: "made-up", Columns: make([]history.Column, len(j.Risks))}, j.Dependence.Sampler.NewBlock(j.Seed)
+func simulate(j *job.Job, n int) *dataset.Data {
+	data, block := &dataset.Data{Source: "made-up", Columns: make([]dataset.Column, len(j.Risks))}, j.Dependence.Sampler.NewBlock(j.Seed)
 	for first := 0; first < n; first += kernel.Width {
 		block.Load(uint64(first))
 		for i, r := range j.Risks {
@@ -58,7 +58,7 @@ func simulate(j *job.Job, n int) *history.Data {
 }
 
 // refit fits the data and loads the job that it writes.
-func refit(t *testing.T, data *history.Data, o Options) (*Model, *job.Job) {
+func refit(t *testing.T, data *dataset.Data, o Options) (*Model, *job.Job) {
 	t.Helper()
 	m, err := Run(t.Context(), data, o, silent)
 	if err != nil {
@@ -259,7 +259,7 @@ func TestWhatCannotBeFittedIsAProblemThatNamesTheColumn(t *testing.T) {
 	} {
 		o := usual()
 		c.change(&o)
-		data := &history.Data{Source: "h.csv", Columns: []history.Column{{Name: "a", Values: a}, {Name: "b", Values: c.b, Asked: true}}}
+		data := &dataset.Data{Source: "h.csv", Columns: []dataset.Column{{Name: "a", Values: a}, {Name: "b", Values: c.b, Asked: true}}}
 		if _, err := Run(t.Context(), data, o, silent); !problem.Is(err) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %s", err, c.want)
 		}

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/text"
 )
@@ -42,12 +42,12 @@ type calendar struct {
 func days(from, until time.Time) float64 { return float64(until.Unix()-from.Unix()) / (24 * 60 * 60) }
 
 // newCalendar takes the ends that are not given from the events, of which there must be some.
-func newCalendar(events []history.Event, o Options) (calendar, error) {
+func newCalendar(events []dataset.Event, o Options) (calendar, error) {
 	c, grain := calendar{Period: o.Period, from: o.From, until: o.To.AddDate(0, 0, 1)}, grainOf(events)
 	if grain.months() > c.months() {
 		return c, problem.Usage("--period %s needs finer dates: these give only the %s", c.Period, grain)
 	}
-	byDate := func(a, b history.Event) int { return a.Date.Compare(b.Date) }
+	byDate := func(a, b dataset.Event) int { return a.Date.Compare(b.Date) }
 	first, last := slices.MinFunc(events, byDate).Date, slices.MaxFunc(events, byDate).Date
 	// The records are taken to cover whole years, unless the gap to the year's end should have had
 	// more than three losses, which a Poisson count misses one time in twenty. Then they cover whole months.
@@ -75,9 +75,9 @@ func newCalendar(events []history.Event, o Options) (calendar, error) {
 }
 
 // grainOf returns the period that the dates stand for, where all are the first or the last day of one. Otherwise it is Month.
-func grainOf(events []history.Event) Period {
+func grainOf(events []dataset.Event) Period {
 	for _, p := range []Period{Year, Quarter} {
-		if !slices.ContainsFunc(events, func(e history.Event) bool {
+		if !slices.ContainsFunc(events, func(e dataset.Event) bool {
 			number := p.number(e.Date)
 			return p.number(e.Date.AddDate(0, 0, -1)) == number && p.number(e.Date.AddDate(0, 0, 1)) == number
 		}) {

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/command/fit/margin"
-	"github.com/riskagg/aggregate/internal/command/history"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/text"
 )
@@ -99,9 +99,9 @@ func (m *Model) sampleOf(r *risk) (s margin.Sample, err error) {
 	lead := fmt.Sprintf("column %q: ", r.Name)
 	under.warn(m, lead, underThreshold)
 	over.warn(m, lead, overCap)
-	if len(s.Exact) < history.LeastRows {
+	if len(s.Exact) < dataset.LeastRows {
 		return s, m.data.Problem("column %q has too few rows: %s neither below the threshold nor censored, where at least %d are needed",
-			r.Name, text.Counted(len(s.Exact), "value"), history.LeastRows)
+			r.Name, text.Counted(len(s.Exact), "value"), dataset.LeastRows)
 	}
 	return s, nil
 }

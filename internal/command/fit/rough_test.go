@@ -10,16 +10,16 @@ import (
 	"testing"
 
 	"github.com/riskagg/aggregate/internal/command/analyze"
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/command/fit/joint"
-	"github.com/riskagg/aggregate/internal/command/history"
 	"github.com/riskagg/aggregate/internal/input/problem"
 )
 
 func oneOf[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
 
 // roughHistory is short, tied, gappy, nearly collinear and in odd units.
-func roughHistory(random *rand.Rand) *history.Data {
-	common, data := make([]float64, oneOf(random, 0, 5, 6, 9, 12, 20, 30, 39)), &history.Data{Source: "rough"}
+func roughHistory(random *rand.Rand) *dataset.Data {
+	common, data := make([]float64, oneOf(random, 0, 5, 6, 9, 12, 20, 30, 39)), &dataset.Data{Source: "rough"}
 	for i := range common {
 		common[i] = random.NormFloat64()
 	}
@@ -28,7 +28,7 @@ func roughHistory(random *rand.Rand) *history.Data {
 			func(z float64) float64 { return math.Exp(9 * z) }, func(z float64) float64 { return 1e9 + z })
 		link, noise := oneOf(random, -1.0, 0, 1, 1), oneOf(random, 0, 1e-7, 1e-3, 0.05, 1, 1)
 		unit, gaps := oneOf(random, 1, 1, -1, 1e-70, 1e60), oneOf(random, 0, 0, 0, 0.2)
-		column := history.Column{Name: fmt.Sprint("c", j), Asked: random.IntN(8) == 0}
+		column := dataset.Column{Name: fmt.Sprint("c", j), Asked: random.IntN(8) == 0}
 		for _, z := range common {
 			value := unit * shape(link*z+noise*random.NormFloat64())
 			if random.Float64() < gaps {
@@ -49,7 +49,7 @@ func TestRoughHistoriesGiveAJobThatLoadsOrAProblem(t *testing.T) {
 		data, o := roughHistory(random), usual()
 		o.Family, o.Copula = oneOf(random, Auto, Auto, oneOf(random, Families()...)), oneOf(random, Auto, oneOf(random, Copulas()...))
 		o.Method, o.FactorMethod = oneOf(random, joint.MPL, joint.IFM, joint.Tau, joint.Robust), oneOf(random, ML, PCA, PPCA)
-		names := history.Names(data.Columns)
+		names := dataset.Names(data.Columns)
 		if o.Factors = oneOf(random, 0, 0, 0, 1, 2); o.Factors == 0 && random.IntN(3) == 0 {
 			o.Drivers = names[:len(names)/2]
 			for i := range o.Drivers {

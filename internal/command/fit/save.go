@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/present/report"
 	"github.com/riskagg/aggregate/internal/runfolder/disk"
@@ -66,7 +66,7 @@ func checkOutput(path, data string) error {
 }
 
 // Save writes the job last, so that the files it reads are there.
-func (m *Model) Save(o Outputs, stdout io.Writer, log history.Log) error {
+func (m *Model) Save(o Outputs, stdout io.Writer, log dataset.Log) error {
 	attachments, err := m.observations()
 	if err != nil {
 		return err

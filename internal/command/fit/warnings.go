@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/command/fit/annual"
 	"github.com/riskagg/aggregate/internal/command/fit/margin"
-	"github.com/riskagg/aggregate/internal/command/history"
 	"github.com/riskagg/aggregate/internal/text"
 )
 
@@ -18,7 +18,7 @@ const fewRows = 30
 // warning is said once, however many columns it is about.
 type warning struct {
 	text    string
-	columns []history.Column
+	columns []dataset.Column
 }
 
 // Warnings are what the user should know before trusting the job.
@@ -40,7 +40,7 @@ func (m *Model) warn(format string, args ...any) {
 }
 
 // doubt warns about a column.
-func (m *Model) doubt(column history.Column, sentence string) {
+func (m *Model) doubt(column dataset.Column, sentence string) {
 	i := slices.IndexFunc(m.warnings, func(w warning) bool { return w.text == sentence })
 	if i < 0 {
 		i, m.warnings = len(m.warnings), append(m.warnings, warning{text: sentence})

@@ -1,133 +1,179 @@
 package history
 
 import (
-	"fmt"
-	"math"
-	"math/rand/v2"
+	"encoding/json"
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/riskagg/aggregate/internal/command/compare"
 	"github.com/riskagg/aggregate/internal/input/problem"
-	"github.com/riskagg/aggregate/internal/present/progress"
+	"github.com/riskagg/aggregate/internal/num/near"
+	"github.com/riskagg/aggregate/internal/runfolder/store"
+	"github.com/riskagg/aggregate/job"
+	"github.com/riskagg/aggregate/pipeline"
+	"github.com/riskagg/aggregate/results"
 )
 
-func read(t *testing.T, content string, o Options) (*Data, string, error) {
-	path := filepath.Join(t.TempDir(), "h.csv")
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+// The total is normal with sd 5, so its capital at 99% is 5 × 2.3263.
+const (
+	testJob = `
+name: book
+unit: EUR
+draws: 20000
+risks:
+  - {name: a, marginal: {family: normal, mean: 10, sd: 3}}
+  - {name: b, marginal: {family: normal, mean: 20, sd: 4}}
+dependence: {copula: independent}
+measures: {levels: [0.9, 0.99]}
+limits: [{node: total, measure: capital, level: 0.99, max: 13}]
+output: {draws: none}
+`
+	trueCapital = 11.6317
+)
+
+func must(t *testing.T, errs ...error) {
+	t.Helper()
+	if err := errors.Join(errs...); err != nil {
 		t.Fatal(err)
 	}
-	var said strings.Builder
-	d, err := ReadTable(path, o, progress.New(&said))
-	return d, said.String(), err
 }
 
-func TestDatesIndexesAndTextAreLeftAsideAndMissingCellsCounted(t *testing.T) {
-	d, said, err := read(t, "id,date,line,a,b\n1,2024-01-01,x,1.5,NA\n2,2024-01-02,y,.,2\n3,2024-01-03,x,,3.5\n4,2024-01-04,z,#N/A,7\n5,2024-01-05,y,2,1\n", Options{})
-	if err != nil || !slices.Equal(Names(d.Columns), []string{"a", "b"}) || !strings.Contains(said, `3 in "a" and 1 in "b"`) || !strings.Contains(said, `"line" (text)`) {
-		t.Errorf("got %+v, %v\n%s", d, err, said)
-	}
+func runInto(t *testing.T, out, asOf string, settings ...string) *store.Run {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "job.yaml")
+	must(t, os.WriteFile(path, []byte(testJob), 0o600))
+	j, err := job.Load(path, job.Options{Set: settings})
+	must(t, err)
+	_, err = pipeline.Run(t.Context(), j, pipeline.Options{Out: out, AsOf: asOf})
+	must(t, err)
+	run, err := store.Open(out)
+	must(t, err)
+	return run
 }
 
-func TestAColumnOfNumbersAndMoreTextIsLeftOutWithAWarning(t *testing.T) {
-	_, said, err := read(t, "fire,flood\n1.5,-\n2,7.5\n3,-\n", Options{})
-	if err != nil || !strings.HasPrefix(said, "warning:") || !strings.Contains(said, `"flood" is left out as text, though it holds 1 number`) {
-		t.Errorf("got %v\n%s", err, said)
+// historyOf returns a history with its text and its page.
+func historyOf(t *testing.T, folder string, level float64) (h *History, printed, page string) {
+	t.Helper()
+	h, err := Of(t.Context(), folder, Options{Level: level, Progress: func(string, int64, int64) {}})
+	must(t, err)
+	var text, html strings.Builder
+	_, err = json.Marshal(h)
+	must(t, err, h.Write(&text), h.writePage(&html))
+	if both := text.String() + html.String(); strings.Contains(both, "NaN") || strings.Contains(both, "%!") {
+		t.Errorf("something is unreadable in\n%s", both)
 	}
+	return h, text.String(), html.String()
 }
 
-func TestPricesAndCodesForMissingValuesAreDoubted(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	content, price := "price,loss,sorted\n100,-99.99,0\n", 100.0
-	for row := range 200 {
-		price += random.NormFloat64()
-		content += fmt.Sprintf("%v,%v,%d.5\n", price, random.NormFloat64(), row)
-	}
-	for transform, doubted := range map[Transform]bool{None: true, Diff: false} {
-		_, said, err := read(t, content, Options{Transform: transform})
-		if err != nil || strings.Contains(said, `before in "price", but`) != doubted || !strings.Contains(said, `h.csv:2: column "loss" has -99.99`) {
-			t.Errorf("%s: got %v\n%s", transform, err, said)
+func contains(t *testing.T, text string, phrases ...string) {
+	t.Helper()
+	for _, phrase := range phrases {
+		if !strings.Contains(text, phrase) {
+			t.Errorf("no %q in\n%s", phrase, text)
 		}
 	}
 }
 
-func TestChangesFollowTheDatesAndSpanOnlyHolidays(t *testing.T) {
-	const newestFirst = "Date,a,b\n01/19/2024,4.05,16\n01/18/2024,4.00,8\n01/17/2024,3.95,\n01/16/2024,4.03,2\n01/15/2024,.,.\n01/12/2024,3.98,1\n"
-	nan := math.NaN()
-	d, _, err := read(t, newestFirst, Options{Transform: Diff})
-	if err != nil || !floats.Same(d.Columns[0].Values, []float64{nan, 0.05, -0.08, 0.05, 0.05}) || !slices.Equal(d.Lines, []int{6, 5, 4, 3, 2}) {
-		t.Fatalf("got %+v, %v", d, err)
+func TestRunsComeByDateAndTheirMovesAreJudgedAsDiffJudgesThem(t *testing.T) {
+	dir := t.TempDir()
+	// The folders' names sort against their dates.
+	first := runInto(t, filepath.Join(dir, "z"), "2026-01-31")
+	second := runInto(t, filepath.Join(dir, "y", "deep"), "2026-02-28", "risks.a.weight=1.01", "risks.b.weight=1.01")
+	runInto(t, filepath.Join(dir, "x"), "2026-03-31", "seed=2")
+	runInto(t, filepath.Join(dir, "w"), "2026-04-30", "seed=3", "risks.b.marginal.sd=6")
+	h, printed, page := historyOf(t, dir, 0)
+	if len(h.Jobs) != 1 || len(h.Jobs[0].Runs) != 4 || h.Jobs[0].Level != 0.99 || len(h.Warnings) > 0 {
+		t.Fatalf("got %+v", h)
 	}
-	d, _, err = read(t, newestFirst, Options{Transform: LogReturn})
-	if rows, values := Complete(d.Columns...); err != nil || !slices.Equal(rows, []int{1, 4}) || !floats.EqualApprox(values[1], []float64{math.Ln2, math.Ln2}, 1e-15) {
-		t.Errorf("got %+v, %v", d, err)
+	runs := h.Jobs[0].Runs
+	capital := runs[0].Capital
+	near.Check(t, "capital", *capital.Value, trueCapital, 2.5*(*capital.High-*capital.Low)/2)
+	near.Check(t, "the move", *runs[1].Capital.Change, 0.01**capital.Value, 1e-9)
+	near.Check(t, "the limit's use", *runs[0].Limits[0].Used, *capital.Value/13, 1e-12)
+	// A move of 1% is inside either run's interval, and yet real, since the runs share their noise.
+	if capital.Change != nil || !*runs[1].Capital.BeyondNoise || *runs[2].Capital.BeyondNoise || !*runs[3].Capital.BeyondNoise {
+		t.Errorf("wrong verdicts in\n%s", printed)
 	}
-}
-
-func TestBadHistoriesAreProblemsThatNameThePlace(t *testing.T) {
-	for _, c := range []struct {
-		content string
-		o       Options
-		want    string
-	}{
-		{"date,a\n2024-01-01,1.5\n2024-01-02,0\n", Options{Transform: LogReturn}, `h.csv:3: column "a" has 0`},
-		{"date,a\n2024-01-01,1.5\n2024-01-01,2\n", Options{Transform: Diff}, "line 2 has the same date"},
-		{"date,a\n2024-01-01,1.5\n,2\n2024-01-03,2\n", Options{Transform: Diff}, "needs a date in every row"},
-		{"motor,b\n1.5,2\n3,4\n", Options{Columns: []string{"moter"}}, `did you mean "motor"`},
-		{"motor,b\n1.5,2\n3,4\n", Options{Columns: []string{"b", "B"}}, "twice"},
-		{"a,b\n1.5,2\n3x,4\n2,7\n", Options{}, "h.csv:3"},
-		{"a,b\n1.5,2\n1e200,4\n", Options{}, "limited to 1e+100"},
-		{"date,a\n2024-01-01,x\n2024-01-02,y\n", Options{}, "no column holds observations"},
-	} {
-		if _, _, err := read(t, c.content, c.o); !problem.Is(err) || !strings.Contains(err.Error(), c.want) {
-			t.Errorf("%q: got %v, want %s", c.content, err, c.want)
-		}
-	}
-}
-
-func TestFlawsNameTheColumn(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	content := "total,a,b,c,flat,again,cents,blend,close,rare\n"
-	for row := range 200 {
-		a, b, c, rare := 10*random.ExpFloat64(), 5*random.ExpFloat64(), 3*random.ExpFloat64(), ""
-		if row < 3 {
-			rare = fmt.Sprint(a * b)
-		}
-		content += fmt.Sprintf("%.2f,%.2f,%.2f,%v,7.5,%.2f,%v,%v,%v,%s\n", a+b+c, a, b, c, b, 100*c, c/3+math.Round(100*a)/50, a+random.NormFloat64()/20, rare)
-	}
-	d, _, err := read(t, content, Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	want := []string{`"total" is the sum of "a", "b" and "c"`, "", "", "", `"flat" is constant`, `"again" repeats "b"`,
-		`"cents" repeats "c", but`, `"blend" is a linear combination of "a" and "c"`, "", `"rare" has too few rows`}
-	for i, flaw := range d.Flaws() {
-		if !strings.Contains(flaw.Message, want[i]) || (flaw.Fault == Sound) != (want[i] == "") {
-			t.Errorf("%s: got %q, want %q", d.Columns[i].Name, flaw.Message, want[i])
-		}
+	diff, err := compare.Runs(t.Context(), first, second)
+	must(t, err)
+	i := slices.IndexFunc(diff.Measures, func(f *compare.Figure) bool {
+		return f.Node == job.Total && f.Measure == results.Capital && *f.Level == 0.99
+	})
+	near.Check(t, "the noise", *runs[1].Capital.Noise, *diff.Measures[i].Noise, 1e-12)
+	contains(t, printed, "book, in EUR: the total at 99%", "+1.0%", "within noise", "1 BREACHED")
+	contains(t, page, "On 2026-04-30, capital at 99% is 15.", "beyond simulation noise. It breaches 1 limit.")
+	if charts := strings.Count(page, "<svg"); charts != 3 {
+		t.Errorf("%d charts", charts)
 	}
 }
 
-func TestTimeNeverRunsBackwardsInSilence(t *testing.T) {
-	for _, c := range []struct {
-		name, content string
-		changes       []float64
-		warning       string
-	}{
-		{"zones beside an index", ",Date,price\n0,2023-05-03 16:00:00 EDT,57\n1,2023-05-02 16:00:00 EDT,52\n2,2023-05-01 16:00:00 EDT,50\n", []float64{2, 5}, ""},
-		{"two-digit years", "Date,rate\n6/30/67,50\n6/30/68,52\n6/30/69,57\n6/30/70,58\n", []float64{2, 5, 1}, ""},
-		{"three header rows", "Price,Close,High\nTicker,X,X\nDate,,\n2023-05-01,50,51\n2023-05-02,52,55\n2023-05-03,57,59\n", []float64{2, 5}, ""},
-		{"unread dates beside an index", ",Stand,price\n0,3 maja 23,57\n1,2 maja 23,52\n2,1 maja 23,50\n", []float64{-5, -2}, `h.csv:2: column "Stand": "3 maja 23" is not understood as a date`},
-		{"unread dates alone", "Period,price\nspring,57\nwinter,52\nautumn,50\n", []float64{-5, -2}, "so the first row is taken to be the oldest; if time runs the other way"},
-	} {
-		d, said, err := read(t, c.content, Options{Transform: Diff})
-		_, warning, _ := strings.Cut(said, "warning: ")
-		if err != nil || !slices.Equal(d.Columns[0].Values, c.changes) || !strings.Contains(warning, c.warning) || c.warning == "" && warning != "" {
-			t.Errorf("%s: got %+v, %v\n%s", c.name, d, err, said)
+func TestDamagedRunsAreNamedAndTheRestGoOn(t *testing.T) {
+	dir := t.TempDir()
+	sound := runInto(t, filepath.Join(dir, "sound"), "2026-01-31")
+	later := runInto(t, filepath.Join(t.TempDir(), "run"), "2026-02-28")
+	spoil := func(name, file, content string) {
+		must(t, os.CopyFS(filepath.Join(dir, name), os.DirFS(later.Dir)))
+		if path := filepath.Join(dir, name, file); content == "" {
+			must(t, os.Remove(path))
+		} else {
+			must(t, os.WriteFile(path, []byte(content), 0o600))
 		}
+	}
+	spoil("cut", "manifest.json", `{"format_version": 1, "run_`)
+	spoil("future", "manifest.json", `{"format_version": 99, "run_id": "x"}`)
+	spoil("undated", "manifest.json", `{"format_version": 1, "run_id": "x", "as_of": "soon"}`)
+	spoil("half-copied", "manifest.json", "")
+	spoil("altered", "measures/part-00000.parquet", "PAR1")
+	spoil(".hidden.work", "manifest.json", "")
+	spoil("a-trimmed", "report.html", "")
+	must(t, os.CopyFS(filepath.Join(dir, "copy"), os.DirFS(sound.Dir)), os.WriteFile(filepath.Join(dir, "notes.txt"), nil, 0o600))
+	must(t, os.CopyFS(filepath.Join(dir, "release-1"), os.DirFS("../../../testdata/format-1")))
+
+	h, _, page := historyOf(t, dir, 0)
+	var damaged []string
+	for _, d := range h.Damaged {
+		damaged = append(damaged, filepath.Base(d.Dir))
+	}
+	if slices.Sort(damaged); !slices.Equal(damaged, []string{"altered", "cut", "future", "half-copied", "undated"}) {
+		t.Errorf("the damaged are %v", h.Damaged)
+	}
+	if len(h.Jobs) != 2 || len(h.Jobs[0].Runs) != 2 || !h.Jobs[1].Runs[0].VaR.known() {
+		t.Errorf("want two runs of book and release 1's sample, got %+v", h.Jobs)
+	}
+	contains(t, page, "half-copied is left out", "a-trimmed is not whole", "as in the run before")
+}
+
+func TestRunsThatCannotBeComparedAreNot(t *testing.T) {
+	dir, name := t.TempDir(), `name="<script>\e[2J"`
+	runInto(t, filepath.Join(dir, "1"), "2026-01-31", name)
+	runInto(t, filepath.Join(dir, "2"), "2026-02-28", name, "unit=USD")
+	runInto(t, filepath.Join(dir, "3"), "2026-03-31", name, "measures.levels=[0.95]", "limits=null")
+	runInto(t, filepath.Join(dir, "4"), "2026-04-30", name, "risks.a.marginal={family: cauchy, scale: 1}")
+	corrected := runInto(t, filepath.Join(dir, "5"), "2026-04-30", name, "risks.a.marginal.mean=11")
+	h, printed, page := historyOf(t, dir, 0.99)
+	euros := h.Jobs[0].Runs
+	if len(h.Jobs) != 2 || len(euros) != 4 || euros[1].VaR != nil || euros[2].VaR.Change == nil || euros[3].Capital.Change != nil || h.Jobs[1].Runs[0].VaR.Change != nil {
+		t.Errorf("got\n%s", printed)
+	}
+	contains(t, printed, "not finite", corrected.Manifest.RunID, "no limits")
+	contains(t, strings.Join(h.Warnings, "\n"), "has no figures at 99%; --level chooses among 95%")
+	if strings.Contains(page, "<script>") || strings.Contains(printed+page, "\x1b") {
+		t.Error("a name did not stay text")
+	}
+	historyOf(t, dir, 0.5) // No run has it.
+	if err := h.SavePage(filepath.Join(corrected.Dir, "history.html")); !problem.Is(err) {
+		t.Errorf("a page inside a run gave %v", err)
+	}
+}
+
+func TestARunToAPrecisionLeadsWithItsHighestLevel(t *testing.T) {
+	dir := t.TempDir()
+	runInto(t, dir+"/run", "2026-01-31", "precision=5%", "limits=null", "measures.levels=[0.9, 0.9999]")
+	if h, _, _ := historyOf(t, dir, 0); h.Jobs[0].Level != 0.9999 {
+		t.Errorf("the level is %v", h.Jobs[0].Level)
 	}
 }

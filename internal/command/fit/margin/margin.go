@@ -9,7 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/marginals"
 )
@@ -194,7 +194,7 @@ func (r *Ranking) fit(f family, rivals bool) (*Fit, error) {
 	if isMass := standsOut || f.positive || s.Threshold > 0 || rivals && !negative; !isMass {
 		s, zeros = r.sample, 0
 	}
-	if len(s.Exact) < history.LeastRows || s.Exact[0] == s.Exact[len(s.Exact)-1] {
+	if len(s.Exact) < dataset.LeastRows || s.Exact[0] == s.Exact[len(s.Exact)-1] {
 		return nil, fmt.Errorf("too few rows: besides any zeros and censored values there %s", haveDistinct(s.Exact))
 	}
 	e, err := f.estimate(s)

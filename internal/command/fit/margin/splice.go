@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/marginals"
 )
@@ -65,8 +65,8 @@ func (r *Ranking) splice(request Request) error {
 		return err
 	}
 	inBody := upTo(s.Exact, at)
-	if inBody < history.LeastRows {
-		return fmt.Errorf("it needs %d losses up to %s, and there are %d; --threshold with --family gpd fits the tail alone", history.LeastRows, text.Number(at), inBody)
+	if inBody < dataset.LeastRows {
+		return fmt.Errorf("it needs %d losses up to %s, and there are %d; --threshold with --family gpd fits the tail alone", dataset.LeastRows, text.Number(at), inBody)
 	}
 	share := s.Survival()[inBody-1]
 	// A loss censored at the splice itself is known to be in the tail, and no more.

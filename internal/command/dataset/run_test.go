@@ -1,4 +1,4 @@
-package history_test
+package dataset_test
 
 import (
 	"math"
@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/riskagg/aggregate/internal/command/history"
+	"github.com/riskagg/aggregate/internal/command/dataset"
 	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/job"
 	"github.com/riskagg/aggregate/pipeline"
@@ -45,7 +45,7 @@ measures: {levels: [0.999]}
 	if err != nil {
 		t.Fatal(err)
 	}
-	data, err := history.ReadRun(t.Context(), result.Dir, history.Options{}, silence{})
+	data, err := dataset.ReadRun(t.Context(), result.Dir, dataset.Options{}, silence{})
 	if err != nil {
 		t.Fatal(err)
 	}
