@@ -3037,546 +3037,562 @@ GLOBL bits7fffffffffffffff<>(SB), RODATA|NOPTR, $8
 // func segmentsAVX2(dst []float64, x []float64, s *byte, scale float64, offset float64) uint64
 // Requires: AVX, AVX2, CMOV, FMA3
 TEXT ·segmentsAVX2(SB), $0-80
-	MOVQ s+48(FP), AX
-	MOVQ dst_base+0(FP), CX
-	MOVQ x_base+24(FP), DX
-
-	// Store each value's position in the low bits of dst.
-	VBROADCASTSD Segments_centre+0(AX), Y0
-	VBROADCASTSD Segments_unit+0(AX), Y1
-	VBROADCASTSD Segments_half+0(AX), Y2
-	VBROADCASTSD bits7fffffffffffffff<>+0(SB), Y3
-	VBROADCASTSD bits4330000000000000<>+0(SB), Y4
-	VADDPD       Y4, Y2, Y5
-	VBROADCASTSD Segments_last+0(AX), Y6
-	VADDPD       Y4, Y6, Y4
-	MOVQ         dst_len+8(FP), BX
-	XORQ         SI, SI
-	JMP          locate_test
-
-locate:
-	VMOVUPD     (DX)(SI*8), Y6
-	VSUBPD      Y0, Y6, Y6
-	VANDPD      Y3, Y6, Y7
-	VADDPD      Y1, Y7, Y7
-	VDIVPD      Y7, Y6, Y6
-	VFMADD213PD Y5, Y2, Y6
-	VMINPD      Y4, Y6, Y6
-	VMOVUPD     Y6, (CX)(SI*8)
-	VMOVUPD     32(DX)(SI*8), Y6
-	VSUBPD      Y0, Y6, Y6
-	VANDPD      Y3, Y6, Y7
-	VADDPD      Y1, Y7, Y7
-	VDIVPD      Y7, Y6, Y6
-	VFMADD213PD Y5, Y2, Y6
-	VMINPD      Y4, Y6, Y6
-	VMOVUPD     Y6, 32(CX)(SI*8)
-	ADDQ        $0x00000008, SI
-
-locate_test:
-	CMPQ         SI, BX
-	JL           locate
+	MOVQ         s+48(FP), AX
 	CMPB         Segments_steps+0(AX), $0x00
 	JNE          steps
 	MOVQ         s+48(FP), AX
 	MOVQ         dst_base+0(FP), CX
 	MOVQ         x_base+24(FP), DX
 	MOVQ         Segments_rows+0(AX), BX
-	MOVQ         Segments_guide+0(AX), AX
+	MOVQ         Segments_guide+0(AX), SI
 	VBROADCASTSD scale+56(FP), Y0
 	VBROADCASTSD offset+64(FP), Y1
-	XORQ         SI, SI
-	MOVQ         $0x00000001, DI
-	MOVQ         dst_len+8(FP), R8
-	XORQ         R9, R9
+	XORQ         DI, DI
+	MOVQ         $0x00000001, R8
+	MOVQ         dst_len+8(FP), R9
+	XORQ         R10, R10
 	JMP          evaluate_test
 
 evaluate:
 	VXORPD         Y2, Y2, Y2
-	MOVL           (CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	LEAQ           (R10)(R10*4), R10
-	MOVL           8(CX)(R9*8), R11
+	VBROADCASTSD   Segments_centre+0(AX), Y3
+	VBROADCASTSD   Segments_unit+0(AX), Y4
+	VBROADCASTSD   Segments_half+0(AX), Y5
+	VBROADCASTSD   Segments_middle+0(AX), Y6
+	VBROADCASTSD   Segments_last+0(AX), Y7
+	VBROADCASTSD   bits7fffffffffffffff<>+0(SB), Y8
+	VMOVUPD        (DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, (CX)(R10*8)
+	VMOVUPD        32(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, 32(CX)(R10*8)
+	VMOVUPD        64(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, 64(CX)(R10*8)
+	VMOVUPD        96(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, 96(CX)(R10*8)
+	VMOVUPD        128(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, 128(CX)(R10*8)
+	VMOVUPD        160(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, 160(CX)(R10*8)
+	VMOVUPD        192(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, 192(CX)(R10*8)
+	VMOVUPD        224(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y3
+	VANDPD         Y8, Y3, Y8
+	VADDPD         Y4, Y8, Y4
+	VDIVPD         Y4, Y3, Y3
+	VFMADD213PD    Y6, Y5, Y3
+	VMINPD         Y7, Y3, Y3
+	VMOVUPD        Y3, 224(CX)(R10*8)
+	MOVL           (CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	LEAQ           (R11)(R11*4), R11
-	MOVL           16(CX)(R9*8), R12
+	MOVL           8(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	LEAQ           (R12)(R12*4), R12
-	MOVL           24(CX)(R9*8), R13
+	MOVL           16(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	LEAQ           (R13)(R13*4), R13
-	VMOVUPD        (DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y7
-	VBROADCASTF128 32(BX)(R10*8), Y5
-	VINSERTF128    $0x01, 32(BX)(R12*8), Y5, Y5
-	VBROADCASTF128 32(BX)(R11*8), Y6
-	VINSERTF128    $0x01, 32(BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y8
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y10
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y10, Y10
-	VUNPCKLPD      Y10, Y6, Y9
-	VUNPCKHPD      Y10, Y6, Y10
-	VSUBPD         Y4, Y3, Y11
-	VMULPD         Y11, Y11, Y12
-	VPSLLQ         $0x24, Y8, Y13
-	VPSLLQ         $0x2c, Y10, Y6
-	VFMADD213PD    Y10, Y11, Y8
-	VFMADD213PD    Y13, Y11, Y6
-	VFMADD213PD    Y7, Y11, Y9
-	VFMADD213PD    Y8, Y12, Y6
-	VFMADD213PD    Y9, Y12, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y5, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y6, Y3
+	MOVL           24(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	LEAQ           (R14)(R14*4), R14
+	VMOVUPD        (DX)(R10*8), Y3
+	VBROADCASTF128 (BX)(R11*8), Y4
+	VINSERTF128    $0x01, (BX)(R13*8), Y4, Y4
+	VBROADCASTF128 (BX)(R12*8), Y5
+	VINSERTF128    $0x01, (BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VBROADCASTF128 32(BX)(R11*8), Y5
+	VINSERTF128    $0x01, 32(BX)(R13*8), Y5, Y5
+	VBROADCASTF128 32(BX)(R12*8), Y7
+	VINSERTF128    $0x01, 32(BX)(R14*8), Y7, Y7
+	VUNPCKLPD      Y7, Y5, Y8
+	VUNPCKHPD      Y7, Y5, Y5
+	VBROADCASTF128 16(BX)(R11*8), Y7
+	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
+	VBROADCASTF128 16(BX)(R12*8), Y9
+	VINSERTF128    $0x01, 16(BX)(R14*8), Y9, Y9
+	VUNPCKLPD      Y9, Y7, Y10
+	VUNPCKHPD      Y9, Y7, Y7
+	VSUBPD         Y6, Y3, Y6
+	VMULPD         Y6, Y6, Y9
+	VPSLLQ         $0x24, Y8, Y11
+	VPSLLQ         $0x2c, Y7, Y12
+	VFMADD213PD    Y7, Y6, Y8
+	VFMADD213PD    Y11, Y6, Y12
+	VFMADD213PD    Y4, Y6, Y10
+	VFMADD213PD    Y8, Y9, Y12
+	VFMADD213PD    Y10, Y9, Y12
+	VCMPPD         $0x16, Y5, Y3, Y3
+	VORPD          Y3, Y12, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, (CX)(R9*8)
+	VMOVUPD        Y3, (CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           32(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	LEAQ           (R10)(R10*4), R10
-	MOVL           40(CX)(R9*8), R11
+	MOVL           32(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	LEAQ           (R11)(R11*4), R11
-	MOVL           48(CX)(R9*8), R12
+	MOVL           40(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	LEAQ           (R12)(R12*4), R12
-	MOVL           56(CX)(R9*8), R13
+	MOVL           48(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	LEAQ           (R13)(R13*4), R13
-	VMOVUPD        32(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y7
-	VBROADCASTF128 32(BX)(R10*8), Y5
-	VINSERTF128    $0x01, 32(BX)(R12*8), Y5, Y5
-	VBROADCASTF128 32(BX)(R11*8), Y6
-	VINSERTF128    $0x01, 32(BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y8
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y10
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y10, Y10
-	VUNPCKLPD      Y10, Y6, Y9
-	VUNPCKHPD      Y10, Y6, Y10
-	VSUBPD         Y4, Y3, Y11
-	VMULPD         Y11, Y11, Y12
-	VPSLLQ         $0x24, Y8, Y13
-	VPSLLQ         $0x2c, Y10, Y6
-	VFMADD213PD    Y10, Y11, Y8
-	VFMADD213PD    Y13, Y11, Y6
-	VFMADD213PD    Y7, Y11, Y9
-	VFMADD213PD    Y8, Y12, Y6
-	VFMADD213PD    Y9, Y12, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y5, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y6, Y3
+	MOVL           56(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	LEAQ           (R14)(R14*4), R14
+	VMOVUPD        32(DX)(R10*8), Y3
+	VBROADCASTF128 (BX)(R11*8), Y4
+	VINSERTF128    $0x01, (BX)(R13*8), Y4, Y4
+	VBROADCASTF128 (BX)(R12*8), Y5
+	VINSERTF128    $0x01, (BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VBROADCASTF128 32(BX)(R11*8), Y5
+	VINSERTF128    $0x01, 32(BX)(R13*8), Y5, Y5
+	VBROADCASTF128 32(BX)(R12*8), Y7
+	VINSERTF128    $0x01, 32(BX)(R14*8), Y7, Y7
+	VUNPCKLPD      Y7, Y5, Y8
+	VUNPCKHPD      Y7, Y5, Y5
+	VBROADCASTF128 16(BX)(R11*8), Y7
+	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
+	VBROADCASTF128 16(BX)(R12*8), Y9
+	VINSERTF128    $0x01, 16(BX)(R14*8), Y9, Y9
+	VUNPCKLPD      Y9, Y7, Y10
+	VUNPCKHPD      Y9, Y7, Y7
+	VSUBPD         Y6, Y3, Y6
+	VMULPD         Y6, Y6, Y9
+	VPSLLQ         $0x24, Y8, Y11
+	VPSLLQ         $0x2c, Y7, Y12
+	VFMADD213PD    Y7, Y6, Y8
+	VFMADD213PD    Y11, Y6, Y12
+	VFMADD213PD    Y4, Y6, Y10
+	VFMADD213PD    Y8, Y9, Y12
+	VFMADD213PD    Y10, Y9, Y12
+	VCMPPD         $0x16, Y5, Y3, Y3
+	VORPD          Y3, Y12, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 32(CX)(R9*8)
+	VMOVUPD        Y3, 32(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           64(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	LEAQ           (R10)(R10*4), R10
-	MOVL           72(CX)(R9*8), R11
+	MOVL           64(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	LEAQ           (R11)(R11*4), R11
-	MOVL           80(CX)(R9*8), R12
+	MOVL           72(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	LEAQ           (R12)(R12*4), R12
-	MOVL           88(CX)(R9*8), R13
+	MOVL           80(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	LEAQ           (R13)(R13*4), R13
-	VMOVUPD        64(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y7
-	VBROADCASTF128 32(BX)(R10*8), Y5
-	VINSERTF128    $0x01, 32(BX)(R12*8), Y5, Y5
-	VBROADCASTF128 32(BX)(R11*8), Y6
-	VINSERTF128    $0x01, 32(BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y8
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y10
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y10, Y10
-	VUNPCKLPD      Y10, Y6, Y9
-	VUNPCKHPD      Y10, Y6, Y10
-	VSUBPD         Y4, Y3, Y11
-	VMULPD         Y11, Y11, Y12
-	VPSLLQ         $0x24, Y8, Y13
-	VPSLLQ         $0x2c, Y10, Y6
-	VFMADD213PD    Y10, Y11, Y8
-	VFMADD213PD    Y13, Y11, Y6
-	VFMADD213PD    Y7, Y11, Y9
-	VFMADD213PD    Y8, Y12, Y6
-	VFMADD213PD    Y9, Y12, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y5, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y6, Y3
+	MOVL           88(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	LEAQ           (R14)(R14*4), R14
+	VMOVUPD        64(DX)(R10*8), Y3
+	VBROADCASTF128 (BX)(R11*8), Y4
+	VINSERTF128    $0x01, (BX)(R13*8), Y4, Y4
+	VBROADCASTF128 (BX)(R12*8), Y5
+	VINSERTF128    $0x01, (BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VBROADCASTF128 32(BX)(R11*8), Y5
+	VINSERTF128    $0x01, 32(BX)(R13*8), Y5, Y5
+	VBROADCASTF128 32(BX)(R12*8), Y7
+	VINSERTF128    $0x01, 32(BX)(R14*8), Y7, Y7
+	VUNPCKLPD      Y7, Y5, Y8
+	VUNPCKHPD      Y7, Y5, Y5
+	VBROADCASTF128 16(BX)(R11*8), Y7
+	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
+	VBROADCASTF128 16(BX)(R12*8), Y9
+	VINSERTF128    $0x01, 16(BX)(R14*8), Y9, Y9
+	VUNPCKLPD      Y9, Y7, Y10
+	VUNPCKHPD      Y9, Y7, Y7
+	VSUBPD         Y6, Y3, Y6
+	VMULPD         Y6, Y6, Y9
+	VPSLLQ         $0x24, Y8, Y11
+	VPSLLQ         $0x2c, Y7, Y12
+	VFMADD213PD    Y7, Y6, Y8
+	VFMADD213PD    Y11, Y6, Y12
+	VFMADD213PD    Y4, Y6, Y10
+	VFMADD213PD    Y8, Y9, Y12
+	VFMADD213PD    Y10, Y9, Y12
+	VCMPPD         $0x16, Y5, Y3, Y3
+	VORPD          Y3, Y12, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 64(CX)(R9*8)
+	VMOVUPD        Y3, 64(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           96(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	LEAQ           (R10)(R10*4), R10
-	MOVL           104(CX)(R9*8), R11
+	MOVL           96(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	LEAQ           (R11)(R11*4), R11
-	MOVL           112(CX)(R9*8), R12
+	MOVL           104(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	LEAQ           (R12)(R12*4), R12
-	MOVL           120(CX)(R9*8), R13
+	MOVL           112(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	LEAQ           (R13)(R13*4), R13
-	VMOVUPD        96(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y7
-	VBROADCASTF128 32(BX)(R10*8), Y5
-	VINSERTF128    $0x01, 32(BX)(R12*8), Y5, Y5
-	VBROADCASTF128 32(BX)(R11*8), Y6
-	VINSERTF128    $0x01, 32(BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y8
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y10
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y10, Y10
-	VUNPCKLPD      Y10, Y6, Y9
-	VUNPCKHPD      Y10, Y6, Y10
-	VSUBPD         Y4, Y3, Y11
-	VMULPD         Y11, Y11, Y12
-	VPSLLQ         $0x24, Y8, Y13
-	VPSLLQ         $0x2c, Y10, Y6
-	VFMADD213PD    Y10, Y11, Y8
-	VFMADD213PD    Y13, Y11, Y6
-	VFMADD213PD    Y7, Y11, Y9
-	VFMADD213PD    Y8, Y12, Y6
-	VFMADD213PD    Y9, Y12, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y5, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y6, Y3
+	MOVL           120(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	LEAQ           (R14)(R14*4), R14
+	VMOVUPD        96(DX)(R10*8), Y3
+	VBROADCASTF128 (BX)(R11*8), Y4
+	VINSERTF128    $0x01, (BX)(R13*8), Y4, Y4
+	VBROADCASTF128 (BX)(R12*8), Y5
+	VINSERTF128    $0x01, (BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VBROADCASTF128 32(BX)(R11*8), Y5
+	VINSERTF128    $0x01, 32(BX)(R13*8), Y5, Y5
+	VBROADCASTF128 32(BX)(R12*8), Y7
+	VINSERTF128    $0x01, 32(BX)(R14*8), Y7, Y7
+	VUNPCKLPD      Y7, Y5, Y8
+	VUNPCKHPD      Y7, Y5, Y5
+	VBROADCASTF128 16(BX)(R11*8), Y7
+	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
+	VBROADCASTF128 16(BX)(R12*8), Y9
+	VINSERTF128    $0x01, 16(BX)(R14*8), Y9, Y9
+	VUNPCKLPD      Y9, Y7, Y10
+	VUNPCKHPD      Y9, Y7, Y7
+	VSUBPD         Y6, Y3, Y6
+	VMULPD         Y6, Y6, Y9
+	VPSLLQ         $0x24, Y8, Y11
+	VPSLLQ         $0x2c, Y7, Y12
+	VFMADD213PD    Y7, Y6, Y8
+	VFMADD213PD    Y11, Y6, Y12
+	VFMADD213PD    Y4, Y6, Y10
+	VFMADD213PD    Y8, Y9, Y12
+	VFMADD213PD    Y10, Y9, Y12
+	VCMPPD         $0x16, Y5, Y3, Y3
+	VORPD          Y3, Y12, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 96(CX)(R9*8)
+	VMOVUPD        Y3, 96(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           128(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	LEAQ           (R10)(R10*4), R10
-	MOVL           136(CX)(R9*8), R11
+	MOVL           128(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	LEAQ           (R11)(R11*4), R11
-	MOVL           144(CX)(R9*8), R12
+	MOVL           136(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	LEAQ           (R12)(R12*4), R12
-	MOVL           152(CX)(R9*8), R13
+	MOVL           144(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	LEAQ           (R13)(R13*4), R13
-	VMOVUPD        128(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y7
-	VBROADCASTF128 32(BX)(R10*8), Y5
-	VINSERTF128    $0x01, 32(BX)(R12*8), Y5, Y5
-	VBROADCASTF128 32(BX)(R11*8), Y6
-	VINSERTF128    $0x01, 32(BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y8
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y10
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y10, Y10
-	VUNPCKLPD      Y10, Y6, Y9
-	VUNPCKHPD      Y10, Y6, Y10
-	VSUBPD         Y4, Y3, Y11
-	VMULPD         Y11, Y11, Y12
-	VPSLLQ         $0x24, Y8, Y13
-	VPSLLQ         $0x2c, Y10, Y6
-	VFMADD213PD    Y10, Y11, Y8
-	VFMADD213PD    Y13, Y11, Y6
-	VFMADD213PD    Y7, Y11, Y9
-	VFMADD213PD    Y8, Y12, Y6
-	VFMADD213PD    Y9, Y12, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y5, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y6, Y3
+	MOVL           152(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	LEAQ           (R14)(R14*4), R14
+	VMOVUPD        128(DX)(R10*8), Y3
+	VBROADCASTF128 (BX)(R11*8), Y4
+	VINSERTF128    $0x01, (BX)(R13*8), Y4, Y4
+	VBROADCASTF128 (BX)(R12*8), Y5
+	VINSERTF128    $0x01, (BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VBROADCASTF128 32(BX)(R11*8), Y5
+	VINSERTF128    $0x01, 32(BX)(R13*8), Y5, Y5
+	VBROADCASTF128 32(BX)(R12*8), Y7
+	VINSERTF128    $0x01, 32(BX)(R14*8), Y7, Y7
+	VUNPCKLPD      Y7, Y5, Y8
+	VUNPCKHPD      Y7, Y5, Y5
+	VBROADCASTF128 16(BX)(R11*8), Y7
+	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
+	VBROADCASTF128 16(BX)(R12*8), Y9
+	VINSERTF128    $0x01, 16(BX)(R14*8), Y9, Y9
+	VUNPCKLPD      Y9, Y7, Y10
+	VUNPCKHPD      Y9, Y7, Y7
+	VSUBPD         Y6, Y3, Y6
+	VMULPD         Y6, Y6, Y9
+	VPSLLQ         $0x24, Y8, Y11
+	VPSLLQ         $0x2c, Y7, Y12
+	VFMADD213PD    Y7, Y6, Y8
+	VFMADD213PD    Y11, Y6, Y12
+	VFMADD213PD    Y4, Y6, Y10
+	VFMADD213PD    Y8, Y9, Y12
+	VFMADD213PD    Y10, Y9, Y12
+	VCMPPD         $0x16, Y5, Y3, Y3
+	VORPD          Y3, Y12, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 128(CX)(R9*8)
+	VMOVUPD        Y3, 128(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           160(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	LEAQ           (R10)(R10*4), R10
-	MOVL           168(CX)(R9*8), R11
+	MOVL           160(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	LEAQ           (R11)(R11*4), R11
-	MOVL           176(CX)(R9*8), R12
+	MOVL           168(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	LEAQ           (R12)(R12*4), R12
-	MOVL           184(CX)(R9*8), R13
+	MOVL           176(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	LEAQ           (R13)(R13*4), R13
-	VMOVUPD        160(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y7
-	VBROADCASTF128 32(BX)(R10*8), Y5
-	VINSERTF128    $0x01, 32(BX)(R12*8), Y5, Y5
-	VBROADCASTF128 32(BX)(R11*8), Y6
-	VINSERTF128    $0x01, 32(BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y8
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y10
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y10, Y10
-	VUNPCKLPD      Y10, Y6, Y9
-	VUNPCKHPD      Y10, Y6, Y10
-	VSUBPD         Y4, Y3, Y11
-	VMULPD         Y11, Y11, Y12
-	VPSLLQ         $0x24, Y8, Y13
-	VPSLLQ         $0x2c, Y10, Y6
-	VFMADD213PD    Y10, Y11, Y8
-	VFMADD213PD    Y13, Y11, Y6
-	VFMADD213PD    Y7, Y11, Y9
-	VFMADD213PD    Y8, Y12, Y6
-	VFMADD213PD    Y9, Y12, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y5, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y6, Y3
+	MOVL           184(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	LEAQ           (R14)(R14*4), R14
+	VMOVUPD        160(DX)(R10*8), Y3
+	VBROADCASTF128 (BX)(R11*8), Y4
+	VINSERTF128    $0x01, (BX)(R13*8), Y4, Y4
+	VBROADCASTF128 (BX)(R12*8), Y5
+	VINSERTF128    $0x01, (BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VBROADCASTF128 32(BX)(R11*8), Y5
+	VINSERTF128    $0x01, 32(BX)(R13*8), Y5, Y5
+	VBROADCASTF128 32(BX)(R12*8), Y7
+	VINSERTF128    $0x01, 32(BX)(R14*8), Y7, Y7
+	VUNPCKLPD      Y7, Y5, Y8
+	VUNPCKHPD      Y7, Y5, Y5
+	VBROADCASTF128 16(BX)(R11*8), Y7
+	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
+	VBROADCASTF128 16(BX)(R12*8), Y9
+	VINSERTF128    $0x01, 16(BX)(R14*8), Y9, Y9
+	VUNPCKLPD      Y9, Y7, Y10
+	VUNPCKHPD      Y9, Y7, Y7
+	VSUBPD         Y6, Y3, Y6
+	VMULPD         Y6, Y6, Y9
+	VPSLLQ         $0x24, Y8, Y11
+	VPSLLQ         $0x2c, Y7, Y12
+	VFMADD213PD    Y7, Y6, Y8
+	VFMADD213PD    Y11, Y6, Y12
+	VFMADD213PD    Y4, Y6, Y10
+	VFMADD213PD    Y8, Y9, Y12
+	VFMADD213PD    Y10, Y9, Y12
+	VCMPPD         $0x16, Y5, Y3, Y3
+	VORPD          Y3, Y12, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 160(CX)(R9*8)
+	VMOVUPD        Y3, 160(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           192(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	LEAQ           (R10)(R10*4), R10
-	MOVL           200(CX)(R9*8), R11
+	MOVL           192(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	LEAQ           (R11)(R11*4), R11
-	MOVL           208(CX)(R9*8), R12
+	MOVL           200(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	LEAQ           (R12)(R12*4), R12
-	MOVL           216(CX)(R9*8), R13
+	MOVL           208(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	LEAQ           (R13)(R13*4), R13
-	VMOVUPD        192(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y7
-	VBROADCASTF128 32(BX)(R10*8), Y5
-	VINSERTF128    $0x01, 32(BX)(R12*8), Y5, Y5
-	VBROADCASTF128 32(BX)(R11*8), Y6
-	VINSERTF128    $0x01, 32(BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y8
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y10
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y10, Y10
-	VUNPCKLPD      Y10, Y6, Y9
-	VUNPCKHPD      Y10, Y6, Y10
-	VSUBPD         Y4, Y3, Y11
-	VMULPD         Y11, Y11, Y12
-	VPSLLQ         $0x24, Y8, Y13
-	VPSLLQ         $0x2c, Y10, Y6
-	VFMADD213PD    Y10, Y11, Y8
-	VFMADD213PD    Y13, Y11, Y6
-	VFMADD213PD    Y7, Y11, Y9
-	VFMADD213PD    Y8, Y12, Y6
-	VFMADD213PD    Y9, Y12, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y5, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y6, Y3
+	MOVL           216(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	LEAQ           (R14)(R14*4), R14
+	VMOVUPD        192(DX)(R10*8), Y3
+	VBROADCASTF128 (BX)(R11*8), Y4
+	VINSERTF128    $0x01, (BX)(R13*8), Y4, Y4
+	VBROADCASTF128 (BX)(R12*8), Y5
+	VINSERTF128    $0x01, (BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VBROADCASTF128 32(BX)(R11*8), Y5
+	VINSERTF128    $0x01, 32(BX)(R13*8), Y5, Y5
+	VBROADCASTF128 32(BX)(R12*8), Y7
+	VINSERTF128    $0x01, 32(BX)(R14*8), Y7, Y7
+	VUNPCKLPD      Y7, Y5, Y8
+	VUNPCKHPD      Y7, Y5, Y5
+	VBROADCASTF128 16(BX)(R11*8), Y7
+	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
+	VBROADCASTF128 16(BX)(R12*8), Y9
+	VINSERTF128    $0x01, 16(BX)(R14*8), Y9, Y9
+	VUNPCKLPD      Y9, Y7, Y10
+	VUNPCKHPD      Y9, Y7, Y7
+	VSUBPD         Y6, Y3, Y6
+	VMULPD         Y6, Y6, Y9
+	VPSLLQ         $0x24, Y8, Y11
+	VPSLLQ         $0x2c, Y7, Y12
+	VFMADD213PD    Y7, Y6, Y8
+	VFMADD213PD    Y11, Y6, Y12
+	VFMADD213PD    Y4, Y6, Y10
+	VFMADD213PD    Y8, Y9, Y12
+	VFMADD213PD    Y10, Y9, Y12
+	VCMPPD         $0x16, Y5, Y3, Y3
+	VORPD          Y3, Y12, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 192(CX)(R9*8)
+	VMOVUPD        Y3, 192(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           224(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	LEAQ           (R10)(R10*4), R10
-	MOVL           232(CX)(R9*8), R11
+	MOVL           224(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	LEAQ           (R11)(R11*4), R11
-	MOVL           240(CX)(R9*8), R12
+	MOVL           232(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	LEAQ           (R12)(R12*4), R12
-	MOVL           248(CX)(R9*8), R13
+	MOVL           240(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	LEAQ           (R13)(R13*4), R13
-	VMOVUPD        224(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y7
-	VBROADCASTF128 32(BX)(R10*8), Y5
-	VINSERTF128    $0x01, 32(BX)(R12*8), Y5, Y5
-	VBROADCASTF128 32(BX)(R11*8), Y6
-	VINSERTF128    $0x01, 32(BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y8
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y10
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y10, Y10
-	VUNPCKLPD      Y10, Y6, Y9
-	VUNPCKHPD      Y10, Y6, Y10
-	VSUBPD         Y4, Y3, Y11
-	VMULPD         Y11, Y11, Y12
-	VPSLLQ         $0x24, Y8, Y13
-	VPSLLQ         $0x2c, Y10, Y6
-	VFMADD213PD    Y10, Y11, Y8
-	VFMADD213PD    Y13, Y11, Y6
-	VFMADD213PD    Y7, Y11, Y9
-	VFMADD213PD    Y8, Y12, Y6
-	VFMADD213PD    Y9, Y12, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y5, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y6, Y3
+	MOVL           248(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	LEAQ           (R14)(R14*4), R14
+	VMOVUPD        224(DX)(R10*8), Y3
+	VBROADCASTF128 (BX)(R11*8), Y4
+	VINSERTF128    $0x01, (BX)(R13*8), Y4, Y4
+	VBROADCASTF128 (BX)(R12*8), Y5
+	VINSERTF128    $0x01, (BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VBROADCASTF128 32(BX)(R11*8), Y5
+	VINSERTF128    $0x01, 32(BX)(R13*8), Y5, Y5
+	VBROADCASTF128 32(BX)(R12*8), Y7
+	VINSERTF128    $0x01, 32(BX)(R14*8), Y7, Y7
+	VUNPCKLPD      Y7, Y5, Y8
+	VUNPCKHPD      Y7, Y5, Y5
+	VBROADCASTF128 16(BX)(R11*8), Y7
+	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
+	VBROADCASTF128 16(BX)(R12*8), Y9
+	VINSERTF128    $0x01, 16(BX)(R14*8), Y9, Y9
+	VUNPCKLPD      Y9, Y7, Y10
+	VUNPCKHPD      Y9, Y7, Y7
+	VSUBPD         Y6, Y3, Y6
+	VMULPD         Y6, Y6, Y9
+	VPSLLQ         $0x24, Y8, Y11
+	VPSLLQ         $0x2c, Y7, Y12
+	VFMADD213PD    Y7, Y6, Y8
+	VFMADD213PD    Y11, Y6, Y12
+	VFMADD213PD    Y4, Y6, Y10
+	VFMADD213PD    Y8, Y9, Y12
+	VFMADD213PD    Y10, Y9, Y12
+	VCMPPD         $0x16, Y5, Y3, Y3
+	VORPD          Y3, Y12, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 224(CX)(R9*8)
+	VMOVUPD        Y3, 224(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
 	VCMPPD         $0x03, Y2, Y2, Y2
-	VMOVMSKPD      Y2, R10
-	TESTQ          R10, R10
-	CMOVQNE        DI, R10
-	ORQ            R10, SI
-	ADDQ           DI, DI
-	ADDQ           $0x00000020, R9
+	VMOVMSKPD      Y2, R11
+	TESTQ          R11, R11
+	CMOVQNE        R8, R11
+	ORQ            R11, DI
+	ADDQ           R8, R8
+	ADDQ           $0x00000020, R10
 
 evaluate_test:
-	CMPQ R9, R8
+	CMPQ R10, R9
 	JL   evaluate
-	MOVQ SI, ret+72(FP)
+	MOVQ DI, ret+72(FP)
 	JMP  done
 
 steps:
@@ -3584,373 +3600,387 @@ steps:
 	MOVQ         dst_base+0(FP), CX
 	MOVQ         x_base+24(FP), DX
 	MOVQ         Segments_rows+0(AX), BX
-	MOVQ         Segments_guide+0(AX), AX
+	MOVQ         Segments_guide+0(AX), SI
 	VBROADCASTSD scale+56(FP), Y0
 	VBROADCASTSD offset+64(FP), Y1
-	XORQ         SI, SI
-	MOVQ         $0x00000001, DI
-	MOVQ         dst_len+8(FP), R8
-	XORQ         R9, R9
+	XORQ         DI, DI
+	MOVQ         $0x00000001, R8
+	MOVQ         dst_len+8(FP), R9
+	XORQ         R10, R10
 	JMP          look_up_test
 
 look_up:
 	VXORPD         Y2, Y2, Y2
-	MOVL           (CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	ADDQ           R10, R10
-	MOVL           8(CX)(R9*8), R11
+	VBROADCASTSD   Segments_centre+0(AX), Y3
+	VBROADCASTSD   Segments_unit+0(AX), Y4
+	VBROADCASTSD   Segments_half+0(AX), Y5
+	VBROADCASTSD   Segments_middle+0(AX), Y6
+	VBROADCASTSD   Segments_last+0(AX), Y7
+	VBROADCASTSD   bits7fffffffffffffff<>+0(SB), Y8
+	VMOVUPD        (DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, (CX)(R10*8)
+	VMOVUPD        32(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, 32(CX)(R10*8)
+	VMOVUPD        64(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, 64(CX)(R10*8)
+	VMOVUPD        96(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, 96(CX)(R10*8)
+	VMOVUPD        128(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, 128(CX)(R10*8)
+	VMOVUPD        160(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, 160(CX)(R10*8)
+	VMOVUPD        192(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y9
+	VANDPD         Y8, Y9, Y10
+	VADDPD         Y4, Y10, Y10
+	VDIVPD         Y10, Y9, Y9
+	VFMADD213PD    Y6, Y5, Y9
+	VMINPD         Y7, Y9, Y9
+	VMOVUPD        Y9, 192(CX)(R10*8)
+	VMOVUPD        224(DX)(R10*8), Y9
+	VSUBPD         Y3, Y9, Y3
+	VANDPD         Y8, Y3, Y8
+	VADDPD         Y4, Y8, Y4
+	VDIVPD         Y4, Y3, Y3
+	VFMADD213PD    Y6, Y5, Y3
+	VMINPD         Y7, Y3, Y3
+	VMOVUPD        Y3, 224(CX)(R10*8)
+	MOVL           (CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	ADDQ           R11, R11
-	MOVL           16(CX)(R9*8), R12
+	MOVL           8(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	ADDQ           R12, R12
-	MOVL           24(CX)(R9*8), R13
+	MOVL           16(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	ADDQ           R13, R13
-	VMOVUPD        (DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y7
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
-	VUNPCKLPD      Y7, Y6, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y6, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y5, Y3
+	MOVL           24(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	ADDQ           R14, R14
+	VMOVUPD        (DX)(R10*8), Y3
+	VBROADCASTF128 8(BX)(R11*8), Y4
+	VINSERTF128    $0x01, 8(BX)(R13*8), Y4, Y4
+	VBROADCASTF128 8(BX)(R12*8), Y5
+	VINSERTF128    $0x01, 8(BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VCMPPD         $0x16, Y4, Y3, Y3
+	VORPD          Y3, Y6, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, (CX)(R9*8)
+	VMOVUPD        Y3, (CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           32(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	ADDQ           R10, R10
-	MOVL           40(CX)(R9*8), R11
+	MOVL           32(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	ADDQ           R11, R11
-	MOVL           48(CX)(R9*8), R12
+	MOVL           40(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	ADDQ           R12, R12
-	MOVL           56(CX)(R9*8), R13
+	MOVL           48(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	ADDQ           R13, R13
-	VMOVUPD        32(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y7
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
-	VUNPCKLPD      Y7, Y6, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y6, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y5, Y3
+	MOVL           56(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	ADDQ           R14, R14
+	VMOVUPD        32(DX)(R10*8), Y3
+	VBROADCASTF128 8(BX)(R11*8), Y4
+	VINSERTF128    $0x01, 8(BX)(R13*8), Y4, Y4
+	VBROADCASTF128 8(BX)(R12*8), Y5
+	VINSERTF128    $0x01, 8(BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VCMPPD         $0x16, Y4, Y3, Y3
+	VORPD          Y3, Y6, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 32(CX)(R9*8)
+	VMOVUPD        Y3, 32(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           64(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	ADDQ           R10, R10
-	MOVL           72(CX)(R9*8), R11
+	MOVL           64(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	ADDQ           R11, R11
-	MOVL           80(CX)(R9*8), R12
+	MOVL           72(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	ADDQ           R12, R12
-	MOVL           88(CX)(R9*8), R13
+	MOVL           80(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	ADDQ           R13, R13
-	VMOVUPD        64(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y7
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
-	VUNPCKLPD      Y7, Y6, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y6, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y5, Y3
+	MOVL           88(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	ADDQ           R14, R14
+	VMOVUPD        64(DX)(R10*8), Y3
+	VBROADCASTF128 8(BX)(R11*8), Y4
+	VINSERTF128    $0x01, 8(BX)(R13*8), Y4, Y4
+	VBROADCASTF128 8(BX)(R12*8), Y5
+	VINSERTF128    $0x01, 8(BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VCMPPD         $0x16, Y4, Y3, Y3
+	VORPD          Y3, Y6, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 64(CX)(R9*8)
+	VMOVUPD        Y3, 64(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           96(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	ADDQ           R10, R10
-	MOVL           104(CX)(R9*8), R11
+	MOVL           96(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	ADDQ           R11, R11
-	MOVL           112(CX)(R9*8), R12
+	MOVL           104(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	ADDQ           R12, R12
-	MOVL           120(CX)(R9*8), R13
+	MOVL           112(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	ADDQ           R13, R13
-	VMOVUPD        96(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y7
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
-	VUNPCKLPD      Y7, Y6, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y6, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y5, Y3
+	MOVL           120(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	ADDQ           R14, R14
+	VMOVUPD        96(DX)(R10*8), Y3
+	VBROADCASTF128 8(BX)(R11*8), Y4
+	VINSERTF128    $0x01, 8(BX)(R13*8), Y4, Y4
+	VBROADCASTF128 8(BX)(R12*8), Y5
+	VINSERTF128    $0x01, 8(BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VCMPPD         $0x16, Y4, Y3, Y3
+	VORPD          Y3, Y6, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 96(CX)(R9*8)
+	VMOVUPD        Y3, 96(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           128(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	ADDQ           R10, R10
-	MOVL           136(CX)(R9*8), R11
+	MOVL           128(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	ADDQ           R11, R11
-	MOVL           144(CX)(R9*8), R12
+	MOVL           136(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	ADDQ           R12, R12
-	MOVL           152(CX)(R9*8), R13
+	MOVL           144(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	ADDQ           R13, R13
-	VMOVUPD        128(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y7
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
-	VUNPCKLPD      Y7, Y6, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y6, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y5, Y3
+	MOVL           152(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	ADDQ           R14, R14
+	VMOVUPD        128(DX)(R10*8), Y3
+	VBROADCASTF128 8(BX)(R11*8), Y4
+	VINSERTF128    $0x01, 8(BX)(R13*8), Y4, Y4
+	VBROADCASTF128 8(BX)(R12*8), Y5
+	VINSERTF128    $0x01, 8(BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VCMPPD         $0x16, Y4, Y3, Y3
+	VORPD          Y3, Y6, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 128(CX)(R9*8)
+	VMOVUPD        Y3, 128(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           160(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	ADDQ           R10, R10
-	MOVL           168(CX)(R9*8), R11
+	MOVL           160(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	ADDQ           R11, R11
-	MOVL           176(CX)(R9*8), R12
+	MOVL           168(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	ADDQ           R12, R12
-	MOVL           184(CX)(R9*8), R13
+	MOVL           176(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	ADDQ           R13, R13
-	VMOVUPD        160(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y7
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
-	VUNPCKLPD      Y7, Y6, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y6, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y5, Y3
+	MOVL           184(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	ADDQ           R14, R14
+	VMOVUPD        160(DX)(R10*8), Y3
+	VBROADCASTF128 8(BX)(R11*8), Y4
+	VINSERTF128    $0x01, 8(BX)(R13*8), Y4, Y4
+	VBROADCASTF128 8(BX)(R12*8), Y5
+	VINSERTF128    $0x01, 8(BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VCMPPD         $0x16, Y4, Y3, Y3
+	VORPD          Y3, Y6, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 160(CX)(R9*8)
+	VMOVUPD        Y3, 160(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           192(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	ADDQ           R10, R10
-	MOVL           200(CX)(R9*8), R11
+	MOVL           192(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	ADDQ           R11, R11
-	MOVL           208(CX)(R9*8), R12
+	MOVL           200(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	ADDQ           R12, R12
-	MOVL           216(CX)(R9*8), R13
+	MOVL           208(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	ADDQ           R13, R13
-	VMOVUPD        192(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y7
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
-	VUNPCKLPD      Y7, Y6, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y6, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y5, Y3
+	MOVL           216(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	ADDQ           R14, R14
+	VMOVUPD        192(DX)(R10*8), Y3
+	VBROADCASTF128 8(BX)(R11*8), Y4
+	VINSERTF128    $0x01, 8(BX)(R13*8), Y4, Y4
+	VBROADCASTF128 8(BX)(R12*8), Y5
+	VINSERTF128    $0x01, 8(BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VCMPPD         $0x16, Y4, Y3, Y3
+	VORPD          Y3, Y6, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 192(CX)(R9*8)
+	VMOVUPD        Y3, 192(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
-	MOVL           224(CX)(R9*8), R10
-	MOVL           R10, R11
-	SHRL           $0x0b, R11
-	ADDL           (AX)(R11*4), R10
-	SHRL           $0x0b, R10
-	ADDQ           R10, R10
-	MOVL           232(CX)(R9*8), R11
+	MOVL           224(CX)(R10*8), R11
 	MOVL           R11, R12
 	SHRL           $0x0b, R12
-	ADDL           (AX)(R12*4), R11
+	ADDL           (SI)(R12*4), R11
 	SHRL           $0x0b, R11
 	ADDQ           R11, R11
-	MOVL           240(CX)(R9*8), R12
+	MOVL           232(CX)(R10*8), R12
 	MOVL           R12, R13
 	SHRL           $0x0b, R13
-	ADDL           (AX)(R13*4), R12
+	ADDL           (SI)(R13*4), R12
 	SHRL           $0x0b, R12
 	ADDQ           R12, R12
-	MOVL           248(CX)(R9*8), R13
+	MOVL           240(CX)(R10*8), R13
 	MOVL           R13, R14
 	SHRL           $0x0b, R14
-	ADDL           (AX)(R14*4), R13
+	ADDL           (SI)(R14*4), R13
 	SHRL           $0x0b, R13
 	ADDQ           R13, R13
-	VMOVUPD        224(DX)(R9*8), Y3
-	VBROADCASTF128 (BX)(R10*8), Y5
-	VINSERTF128    $0x01, (BX)(R12*8), Y5, Y5
-	VBROADCASTF128 (BX)(R11*8), Y6
-	VINSERTF128    $0x01, (BX)(R13*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y4
-	VUNPCKHPD      Y6, Y5, Y5
-	VBROADCASTF128 16(BX)(R10*8), Y6
-	VINSERTF128    $0x01, 16(BX)(R12*8), Y6, Y6
-	VBROADCASTF128 16(BX)(R11*8), Y7
-	VINSERTF128    $0x01, 16(BX)(R13*8), Y7, Y7
-	VUNPCKLPD      Y7, Y6, Y6
-	VCMPPD         $0x1a, Y4, Y3, Y4
-	VCMPPD         $0x1e, Y6, Y3, Y3
-	VORPD          Y3, Y4, Y3
-	VORPD          Y3, Y5, Y3
+	MOVL           248(CX)(R10*8), R14
+	MOVL           R14, R15
+	SHRL           $0x0b, R15
+	ADDL           (SI)(R15*4), R14
+	SHRL           $0x0b, R14
+	ADDQ           R14, R14
+	VMOVUPD        224(DX)(R10*8), Y3
+	VBROADCASTF128 8(BX)(R11*8), Y4
+	VINSERTF128    $0x01, 8(BX)(R13*8), Y4, Y4
+	VBROADCASTF128 8(BX)(R12*8), Y5
+	VINSERTF128    $0x01, 8(BX)(R14*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VCMPPD         $0x16, Y4, Y3, Y3
+	VORPD          Y3, Y6, Y3
 	VFMADD213PD    Y1, Y0, Y3
-	VMOVUPD        Y3, 224(CX)(R9*8)
+	VMOVUPD        Y3, 224(CX)(R10*8)
 	VADDPD         Y3, Y2, Y2
 	VCMPPD         $0x03, Y2, Y2, Y2
-	VMOVMSKPD      Y2, R10
-	TESTQ          R10, R10
-	CMOVQNE        DI, R10
-	ORQ            R10, SI
-	ADDQ           DI, DI
-	ADDQ           $0x00000020, R9
+	VMOVMSKPD      Y2, R11
+	TESTQ          R11, R11
+	CMOVQNE        R8, R11
+	ORQ            R11, DI
+	ADDQ           R8, R8
+	ADDQ           $0x00000020, R10
 
 look_up_test:
-	CMPQ R9, R8
+	CMPQ R10, R9
 	JL   look_up
-	MOVQ SI, ret+72(FP)
+	MOVQ DI, ret+72(FP)
 
 done:
 	VZEROUPPER

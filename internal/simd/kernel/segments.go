@@ -18,14 +18,15 @@ type Segment struct {
 // squeezed into positions by d/(|d| + unit), with d = x − centre, and cut into equal cells. A
 // cell's entry holds its first piece and, in the bits below that, how far its end is from the end of
 // the cell. Adding the position then carries into the next piece just when x is past that end.
-// The guide is only a hint: x is checked against both ends of the piece, and searched for if it fails.
+// The guide never points too far. It may fall short, so x is checked against the end of the piece.
 type Segments struct {
 	rows  []float64 // for each piece its start and its polynomial; then the last piece's end, and a spare
 	guide []uint32
 	steps bool // every piece is constant, so a row holds only c0
 
 	centre, unit float64
-	half, last   float64 // the positions of the centre and of +Inf
+	half         float64 // the position of the centre
+	middle, last float64 // the positions of the centre and of +Inf, plus 2^52
 }
 
 const (
@@ -36,29 +37,35 @@ const (
 	stepRow, fullRow = 2, 1 + len(Quintic{})
 )
 
-// NewSegments takes pieces with rising ends, the last of them +Inf. Most values should lie
+// NewSegments takes pieces with rising ends, the last of them +Inf, and leaves out the first and the last. Most values should lie
 // within a unit or two of the centre.
 func NewSegments(pieces []Segment, centre, unit float64) *Segments {
+	pieces = slices.Clone(pieces)
+	pieces[0].Quintic, pieces[len(pieces)-1].Quintic = Constant(math.NaN()), Constant(math.NaN())
 	cells := min(max(8*len(pieces), leastCells), mostCells)
 	s := &Segments{
 		guide:  make([]uint32, cells),
 		steps:  !slices.ContainsFunc(pieces, func(p Segment) bool { return !p.IsConstant() }),
-		centre: centre, unit: unit, half: float64(cells) * (1 << (cellBits - 1)), last: float64(cells)*(1<<cellBits) - 1,
+		centre: centre, unit: unit, half: float64(cells) * (1 << (cellBits - 1)),
 	}
+	s.middle, s.last = s.half+0x1p52, 2*s.half-1+0x1p52
 	s.rows = aligned(len(pieces)*s.rowLength() + 2)[:0]
 	from := math.Inf(-1)
 	for _, p := range pieces {
 		s.rows, from = append(append(s.rows, from), p.Quintic[:s.rowLength()-1]...), p.To
 	}
 	s.rows = append(s.rows, from, 0)
-	piece := 0
-	for cell := range uint32(cells) {
-		for piece < len(pieces)-1 && s.position(pieces[piece].To)>>cellBits < cell {
+	// Rounding can put a value one position past the end of its piece.
+	endOf := func(piece int) uint64 { return uint64(s.position(pieces[piece].To)) + 1 }
+	piece, end := 0, endOf(0)
+	for cell := range uint64(cells) {
+		for piece < len(pieces)-1 && end>>cellBits < cell {
 			piece++
+			end = endOf(piece)
 		}
-		s.guide[cell] = (uint32(piece) - cell) << cellBits
-		if end := s.position(pieces[piece].To); end>>cellBits == cell && piece < len(pieces)-1 {
-			s.guide[cell] += ^end % (1 << cellBits)
+		s.guide[cell] = uint32(uint64(piece)-cell) << cellBits
+		if end>>cellBits == cell && piece < len(pieces)-1 {
+			s.guide[cell] += ^uint32(end) % (1 << cellBits)
 		}
 	}
 	return s
@@ -84,10 +91,10 @@ func (s *Segments) Piece(i int) (from float64, piece Segment) {
 	return row[0], piece
 }
 
-// position is rounded to a whole number by adding 2^52, which leaves it in the low bits.
+// position is rounded to a whole number by adding 2^52, which leaves it in the low bits. An infinite x or a NaN has the last.
 func (s *Segments) position(x float64) uint32 {
 	d := x - s.centre
-	return uint32(math.Float64bits(lesser(math.FMA(d/(math.Abs(d)+s.unit), s.half, s.half+0x1p52), s.last+0x1p52)))
+	return uint32(math.Float64bits(lesser(math.FMA(d/(math.Abs(d)+s.unit), s.half, s.middle), s.last)))
 }
 
 // guess is the piece that the guide points at.
@@ -114,11 +121,11 @@ func (s *Segments) At(x float64) float64 {
 	return s.inPiece(s.Find(x), x)
 }
 
-// inPiece returns NaN unless x is in piece i.
+// inPiece returns NaN if x is past piece i.
 func (s *Segments) inPiece(i int, x float64) float64 {
 	row := s.rows[i*s.rowLength():]
 	switch {
-	case !(row[0] < x && x <= row[s.rowLength()]):
+	case !(x <= row[s.rowLength()]):
 		return math.NaN()
 	case s.steps:
 		return row[1]

@@ -62,7 +62,6 @@ func testSegments(n, terms int) *Segments {
 	for i, end := range ends {
 		pieces[i] = Segment{end, testQuintic(i, terms)}
 	}
-	pieces[0].Quintic = Constant(math.NaN())
 	return NewSegments(append(pieces, Segment{math.Inf(1), Constant(math.NaN())}), 0.1, 2)
 }
 

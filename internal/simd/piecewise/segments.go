@@ -37,7 +37,7 @@ type SegmentBuilder struct {
 	pieces   []kernel.Segment
 }
 
-// NewSegmentBuilder starts a table of f. The first piece, from −Inf, must not be a smooth one.
+// NewSegmentBuilder starts a table of f. The first stretch, from −Inf, must be skipped.
 func NewSegmentBuilder(f func(score float64) float64, floor float64) *SegmentBuilder {
 	return &SegmentBuilder{f: f, score: identity{}.At, floor: floor, budget: spareFits, reached: math.Inf(-1)}
 }

@@ -73,6 +73,9 @@ func fitShort(f func(t float64) float64, width, floor float64) (q kernel.Quintic
 		if miss > underflow {
 			worst = max(worst, miss/max(size, floor))
 		}
+		if worst > shortTolerance {
+			break // f may be costly, and the polynomial has failed
+		}
 	}
 	return q, worst
 }

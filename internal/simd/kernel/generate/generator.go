@@ -26,7 +26,7 @@ const (
 const (
 	lessThan    = operand.U8(0x11)
 	greaterThan = operand.U8(0x1e)
-	notGreater  = operand.U8(0x1a)
+	notAtMost   = operand.U8(0x16)
 	unordered   = operand.U8(0x03)
 )
 

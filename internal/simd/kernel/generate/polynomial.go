@@ -146,20 +146,7 @@ func (g *generator) locate(label string, p reg.Register, offsets operand.Mem, tw
 
 func (g *generator) segments() {
 	g.function("segments", "(dst, x []float64, s *Segments, scale, offset float64) uint64", func() {
-		s, dst, x := g.Load(g.Param("s"), g.GP64()), g.base("dst"), g.base("x")
-		g.Comment("Store each value's position in the low bits of dst.")
-		get := func(name string) vector { return g.broadcast(field(s, "Segments_"+name)) }
-		centre, unit, half, size, whole := get("centre"), get("unit"), get("half"), g.bits(sizeBits), g.number(0x1p52)
-		middle, last := g.apply(g.VADDPD, half, whole), g.apply(g.VADDPD, get("last"), whole)
-		g.loop("locate", g.length("dst"), 2*g.lanes, func(i reg.Register) {
-			for k := range 2 {
-				d := g.apply(g.VSUBPD, g.load(g.at(x, i, k)), centre)
-				position := g.apply(g.VDIVPD, d, g.apply(g.VADDPD, g.apply(g.VANDPD, d, size), unit))
-				g.VFMADD213PD(middle, half, position)
-				g.VMOVUPD(g.apply(g.VMINPD, position, last), g.at(dst, i, k))
-			}
-		})
-		g.CMPB(field(s, "Segments_steps"), operand.U8(0))
+		g.CMPB(field(g.Load(g.Param("s"), g.GP64()), "Segments_steps"), operand.U8(0))
 		g.JNE(operand.LabelRef("steps"))
 		g.inPieces("evaluate", false)
 		g.JMP(operand.LabelRef("done"))
@@ -169,12 +156,28 @@ func (g *generator) segments() {
 	})
 }
 
+// positions stores those of a run of values in the low bits of dst.
+func (g *generator) positions(s, dst, x, i reg.Register) {
+	get := func(name string) vector { return g.broadcast(field(s, "Segments_"+name)) }
+	centre, unit, half, middle, last, size := get("centre"), get("unit"), get("half"), get("middle"), get("last"), g.bits(sizeBits)
+	for k := range run / g.lanes {
+		d := g.apply(g.VSUBPD, g.load(g.at(x, i, k)), centre)
+		position := g.apply(g.VDIVPD, d, g.apply(g.VADDPD, g.apply(g.VANDPD, d, size), unit))
+		g.VFMADD213PD(middle, half, position)
+		g.VMOVUPD(g.apply(g.VMINPD, position, last), g.at(dst, i, k))
+	}
+}
+
+// inPieces takes one run at a time through both steps, so that the divisions overlap with the rest.
 func (g *generator) inPieces(label string, steps bool) {
 	const cellBits = 11
 	s, dst, x, table, guide := g.Load(g.Param("s"), g.GP64()), g.base("dst"), g.base("x"), g.GP64(), g.GP64()
 	g.MOVQ(field(s, "Segments_rows"), table)
 	g.MOVQ(field(s, "Segments_guide"), guide)
 	g.eachRun(label, dst, func(i reg.Register, k int) vector {
+		if k == 0 {
+			g.positions(s, dst, x, i)
+		}
 		var rows [4]operand.Mem
 		for lane := range rows {
 			offset, cell := g.GP64(), g.GP64()
@@ -190,19 +193,19 @@ func (g *generator) inPieces(label string, steps bool) {
 			}
 			rows[lane] = operand.Mem{Base: table, Index: offset, Scale: 8}
 		}
-		value, early, late := g.load(g.at(x, i, k)), g.vector(), g.vector()
-		from, y := g.columns(rows, 0)
-		var to vector
+		value, late := g.load(g.at(x, i, k)), g.vector()
+		var y, to vector
 		if steps {
-			to = g.apply(g.VUNPCKLPD, g.pairs(rows[0], rows[2], 2), g.pairs(rows[1], rows[3], 2))
+			y, to = g.columns(rows, 1)
 		} else {
-			c := [4]vector{y}
+			var c [4]vector
+			var from vector
+			from, c[0] = g.columns(rows, 0)
 			c[3], to = g.columns(rows, 4)
 			c[1], c[2] = g.columns(rows, 2)
 			y = g.evaluate(c, g.apply(g.VSUBPD, value, from))
 		}
-		g.VCMPPD(notGreater, from, value, early)
-		g.VCMPPD(greaterThan, to, value, late)
-		return g.apply(g.VORPD, y, g.apply(g.VORPD, early, late)) // all ones are a NaN
+		g.VCMPPD(notAtMost, to, value, late)
+		return g.apply(g.VORPD, y, late) // all ones are a NaN
 	})
 }
