@@ -100,6 +100,10 @@ func (s *scenario) widenShares(node, level int, a *euler.Allocation, ofVaR, ofES
 		}
 		largestJump = max(largestJump, t.upper.step)
 	}
+	// When another node jumps while the total stays at VaR, this one gives way.
+	if others := s.farTails[tree.Total].upper.jump; others > t.upper.jump && !unbounded {
+		ofVaR.lower(0, min(others, ofVaR.Value-t.centre)*inflation/a.VaRDraws, -t.lower.end)
+	}
 	t.widenShare(ofVaR, 0, a.VaRDraws/inflation, largestJump)
 	if s.ByChance != nil && s.ByChance[node] {
 		return // Every draw of the tail has its chance of default, so none of its outcomes is missing.
