@@ -1,9 +1,6 @@
 package risk
 
-import "math"
-
-// z95 is the normal quantile that leaves 2.5% on each side.
-const z95 = 1.959963984540054
+import "github.com/riskagg/aggregate/internal/num/interval"
 
 // Estimate is a simulated figure and its 95% interval. Low and High are NaN
 // where there are too few draws for one. The interval of a mean or an ES
@@ -14,7 +11,5 @@ type Estimate struct {
 
 // withError returns the normal interval for an estimate with this variance.
 func withError(value, variance float64) Estimate {
-	// Rounding can leave a variance of 0 slightly negative.
-	half := z95 * math.Sqrt(max(variance, 0))
-	return Estimate{value, value - half, value + half}
+	return Estimate(interval.Normal(value, variance))
 }

@@ -3,6 +3,7 @@ package risk
 import (
 	"math"
 
+	"github.com/riskagg/aggregate/internal/num/interval"
 	"github.com/riskagg/aggregate/internal/num/wire"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
@@ -93,8 +94,8 @@ func (e *Event) Count() int64 {
 // which stays sensible for a count of 0.
 func (e *Event) Probability() Estimate {
 	n, hits := float64(e.draws), float64(e.hits)
-	centre := (hits + z95*z95/2) / (n + z95*z95)
-	half := z95 * math.Sqrt(hits*(n-hits)/n+z95*z95/4) / (n + z95*z95)
+	centre := (hits + interval.Z95*interval.Z95/2) / (n + interval.Z95*interval.Z95)
+	half := interval.Z95 * math.Sqrt(hits*(n-hits)/n+interval.Z95*interval.Z95/4) / (n + interval.Z95*interval.Z95)
 	p := hits / n
 	// At a count of 0 or n the end is p itself, but for rounding.
 	return Estimate{p, max(0, min(p, centre-half)), min(1, max(p, centre+half))}

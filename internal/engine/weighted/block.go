@@ -18,14 +18,13 @@ import (
 	"math"
 
 	"github.com/riskagg/aggregate/internal/num/exact"
+	"github.com/riskagg/aggregate/internal/num/interval"
 	"github.com/riskagg/aggregate/internal/num/wire"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/risk"
 )
 
 const (
-	// z95 is the normal quantile that leaves 2.5% on each side.
-	z95 = 1.959963984540054
 	// MostWeight is the largest weight that a draw can have.
 	MostWeight = 8
 	// unit is what every weight is a multiple of. A block's weights then add up exactly in a float.
@@ -117,9 +116,7 @@ func mergeSum(sum *exact.Sum, other exact.Sum, negated bool) {
 
 // withError returns the normal interval for an estimate with this variance.
 func withError(value, variance float64) risk.Estimate {
-	// Rounding can leave a variance of 0 slightly negative.
-	half := z95 * math.Sqrt(max(variance, 0))
-	return risk.Estimate{Value: value, Low: value - half, High: value + half}
+	return risk.Estimate(interval.Normal(value, variance))
 }
 
 // gain is the ratio of a figure's variance under plain draws to that under weighted ones, or 1 if it has none.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/riskagg/aggregate/internal/num/exact"
+	"github.com/riskagg/aggregate/internal/num/interval"
 	"github.com/riskagg/aggregate/internal/num/wire"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/risk"
@@ -113,8 +114,8 @@ func (m *mass) gain(draws int64) float64 {
 // of plain draws that would give it the same variance.
 func (m *mass) chance(draws int64) risk.Estimate {
 	p, plain := min(m.weight.Value()/float64(draws), 1), float64(draws)*m.gain(draws)
-	centre := (p*plain + z95*z95/2) / (plain + z95*z95)
-	half := z95 * math.Sqrt(p*(1-p)*plain+z95*z95/4) / (plain + z95*z95)
+	centre := (p*plain + interval.Z95*interval.Z95/2) / (plain + interval.Z95*interval.Z95)
+	half := interval.Z95 * math.Sqrt(p*(1-p)*plain+interval.Z95*interval.Z95/4) / (plain + interval.Z95*interval.Z95)
 	return risk.Estimate{Value: p, Low: max(0, min(p, centre-half)), High: min(1, max(p, centre+half))}
 }
 

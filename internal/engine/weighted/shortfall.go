@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/riskagg/aggregate/internal/num/interval"
 	"github.com/riskagg/aggregate/risk"
 )
 
@@ -99,8 +100,8 @@ func (t *Tail) read() (*reading, error) {
 
 	// Half a typical weight corrects the normal approximation for continuity.
 	sd, typical := math.Sqrt(r.variance), squares/r.beyond
-	low, hasLow := stepAt(r.beyond + z95*sd + typical/2)
-	high, hasHigh := stepAt(r.beyond - z95*sd - typical/2)
+	low, hasLow := stepAt(r.beyond + interval.Z95*sd + typical/2)
+	high, hasHigh := stepAt(r.beyond - interval.Z95*sd - typical/2)
 	from, _ := stepAt(r.beyond + bandErrors*sd + typical)
 	to, _ := stepAt(r.beyond - bandErrors*sd - typical)
 	if !inWindow {

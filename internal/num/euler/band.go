@@ -5,13 +5,10 @@
 // weighted draws, and know nothing of how those were gathered. A plain draw has weight 1.
 package euler
 
-// z95 is the normal quantile that leaves 2.5% on each side.
-const z95 = 1.959963984540054
+import "github.com/riskagg/aggregate/internal/num/interval"
 
-// Estimate is a figure and its 95% interval. Low and High are NaN if it has none.
-type Estimate struct {
-	Value, Low, High float64
-}
+// Estimate is a figure and its 95% interval.
+type Estimate = interval.Estimate
 
 // Replay makes up to 512 draws again, and shows visit each part's values in them.
 type Replay = func(draws []uint64, visit func(part int, values []float64))

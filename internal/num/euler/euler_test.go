@@ -53,7 +53,7 @@ func (s *sample) allocate() (at float64, a Allocation) {
 	n := len(s.draws)
 	at = s.draws[n/2].Total
 	b := &Band{
-		Draws: 1e6, VaR: Estimate{at, s.draws[n/4].Total, s.draws[3*n/4].Total}, Centres: make([]float64, len(s.parts)), Inside: s.draws,
+		Draws: 1e6, VaR: Estimate{Value: at, Low: s.draws[n/4].Total, High: s.draws[3*n/4].Total}, Centres: make([]float64, len(s.parts)), Inside: s.draws,
 		Above: s.pool(0, func(d Draw) bool { return d.Total > at }), Tied: s.pool(at, func(d Draw) bool { return d.Total == at }),
 	}
 	b.Beyond = b.Above.Weight + b.Tied.Weight/2

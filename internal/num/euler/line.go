@@ -3,6 +3,7 @@ package euler
 import (
 	"math"
 
+	"github.com/riskagg/aggregate/internal/num/interval"
 	"github.com/riskagg/aggregate/internal/num/special"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
@@ -73,7 +74,7 @@ func standardErrors(draws, parameters float64) float64 {
 		return 0
 	}
 	freedom = max(freedom, 1)
-	return special.StudentAt(z95, freedom) * math.Sqrt(draws/freedom)
+	return special.StudentAt(interval.Z95, freedom) * math.Sqrt(draws/freedom)
 }
 
 func (s *lineSums) add(terms []term, values []float64, centre float64) {
@@ -100,7 +101,7 @@ func (l *line) read(s lineSums, centre float64) Estimate {
 		down, up = up, down
 	}
 	value := centre + height
-	return Estimate{value, value - math.Hypot(half, down), value + math.Hypot(half, up)}
+	return Estimate{Value: value, Low: value - math.Hypot(half, down), High: value + math.Hypot(half, up)}
 }
 
 // takeSegments fits every part over each segment.
@@ -132,7 +133,7 @@ func (s *varShares) takeOutcomes(part int, draws []Draw, values []float64) {
 	low, high := s.interval()
 	for i, x := range values {
 		if low <= draws[i].Total && draws[i].Total <= high {
-			s.take(part, Estimate{x, x, x}, false, 0)
+			s.take(part, Estimate{Value: x, Low: x, High: x}, false, 0)
 		}
 	}
 }

@@ -1,6 +1,10 @@
 package euler
 
-import "math"
+import (
+	"math"
+
+	"github.com/riskagg/aggregate/internal/num/interval"
+)
 
 // Allocation is every part's share at one level.
 type Allocation struct {
@@ -44,8 +48,8 @@ func Allocate(b *Band, amounts int, replay Replay) Allocation {
 			return max(scatter/square(b.Beyond)-square(es-m)/b.Draws, 0)
 		}
 		// Among atoms, the draws pushed out may belong to any that is near VaR.
-		half := z95 * math.Sqrt(max(variance(a.VaR[part].Value), variance(shares.blended[part]/shares.blendWeight)))
-		a.ES[part] = Estimate{es, es - half, es + half}
+		half := interval.Z95 * math.Sqrt(max(variance(a.VaR[part].Value), variance(shares.blended[part]/shares.blendWeight)))
+		a.ES[part] = Estimate{Value: es, Low: es - half, High: es + half}
 		if math.IsNaN(b.VaR.Low) {
 			a.VaR[part].Low, a.VaR[part].High = math.NaN(), math.NaN()
 			a.ES[part].Low, a.ES[part].High = math.NaN(), math.NaN()
@@ -116,6 +120,6 @@ func (s *varShares) takeAtom(atom *Pool) {
 	for part, centre := range s.Centres {
 		mean := atom.Parts[part].Sum / atom.Weight
 		half := errors * math.Sqrt(atom.scatter(part, mean-centre)) / atom.Weight
-		s.take(part, Estimate{mean, mean - half, mean + half}, holdsVaR, blendWeight)
+		s.take(part, Estimate{Value: mean, Low: mean - half, High: mean + half}, holdsVaR, blendWeight)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/big"
 	"strconv"
+
+	"github.com/riskagg/aggregate/internal/num/interval"
 )
 
 // decimal returns the number that a level prints as: 0.55 is 55/100, which the float is not.
@@ -51,8 +53,8 @@ func ranksOf(draws int64, level float64) ranks {
 	sd := math.Sqrt(beyond * level)
 	return ranks{
 		at:     whole.Int64() + int64(rest.Sign()),
-		low:    int64(math.Floor(centre + 0.5 - z95*sd)),
-		high:   int64(math.Ceil(centre + 0.5 + z95*sd)),
+		low:    int64(math.Floor(centre + 0.5 - interval.Z95*sd)),
+		high:   int64(math.Ceil(centre + 0.5 + interval.Z95*sd)),
 		band:   int64(math.Ceil(3 * sd)),
 		beyond: beyond,
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/riskagg/aggregate/internal/num/euler"
+	"github.com/riskagg/aggregate/internal/num/interval"
 )
 
 // AllocateAsRelease1 returns the shares by the rule of release 1, which only a replay of
@@ -20,7 +21,7 @@ func (t *Tail) AllocateAsRelease1(replay Replay) (euler.Allocation, error) {
 	// How far VaR itself may be off moves each share with it.
 	movement := 0.0
 	if at.Value != 0 {
-		movement = (at.High - at.Low) / (2 * z95 * at.Value)
+		movement = (at.High - at.Low) / (2 * interval.Z95 * at.Value)
 	}
 
 	parts := len(t.config.PartCentres)
@@ -28,7 +29,7 @@ func (t *Tail) AllocateAsRelease1(replay Replay) (euler.Allocation, error) {
 	for i, centre := range t.config.PartCentres {
 		near := band.sum(i) / float64(band.count)
 		_, scatter := band.about(i, centre, near)
-		shares.VaR[i] = withError(near, scatter/float64(band.count)/float64(band.count-1)+square(near*movement))
+		shares.VaR[i] = interval.Normal(near, scatter/float64(band.count)/float64(band.count-1)+square(near*movement))
 
 		// A draw's influence on the ES share is its weight times (X − E[X | total = VaR]).
 		first, second := beyond.about(i, centre, near)
@@ -37,7 +38,7 @@ func (t *Tail) AllocateAsRelease1(replay Replay) (euler.Allocation, error) {
 		if math.IsNaN(at.Low) {
 			variance = math.NaN()
 		}
-		shares.ES[i] = withError((beyond.sum(i)+tiedWeight*tied.sum(i))/weight, variance)
+		shares.ES[i] = interval.Normal((beyond.sum(i)+tiedWeight*tied.sum(i))/weight, variance)
 	}
 	return shares, nil
 }

@@ -4,21 +4,11 @@ import (
 	"errors"
 	"math"
 
-	"github.com/riskagg/aggregate/internal/num/euler"
+	"github.com/riskagg/aggregate/internal/num/interval"
 )
 
-// z95 is the normal quantile that leaves 2.5% on each side.
-const z95 = 1.959963984540054
-
 // Estimate is a figure and its 95% interval.
-type Estimate = euler.Estimate
-
-// withError returns the normal interval for an estimate with this variance.
-func withError(value, variance float64) Estimate {
-	// Rounding can leave a variance of 0 slightly negative.
-	half := z95 * math.Sqrt(max(variance, 0))
-	return Estimate{Value: value, Low: value - half, High: value + half}
-}
+type Estimate = interval.Estimate
 
 // ErrMissed says that a figure's rank fell outside the window that was kept.
 // The draws must be added again, to a tail with a wider margin.
@@ -71,5 +61,5 @@ func (t *Tail) ES() (Estimate, error) {
 	if math.IsNaN(at.Low) {
 		variance = math.NaN()
 	}
-	return withError(at.Value+excess/t.ranks.beyond, variance), nil
+	return interval.Normal(at.Value+excess/t.ranks.beyond, variance), nil
 }
