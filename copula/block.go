@@ -1,6 +1,7 @@
 package copula
 
 import (
+	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/simd/random"
 )
@@ -23,12 +24,10 @@ type Block struct {
 
 	adjusted, cutoffs []float64
 	cutoffsOfT        map[int]float64 // by member, for ChanceBelow
-	batches
-	places []uint16
-}
+	places            []uint16        // for DrawsBelow
 
-// batches is embedded under this name, which keeps the field unexported.
-type batches = random.Batches
+	blockHandle
+}
 
 // NewBlock returns a block that draws with a seed. Call Load or Pick before reading it.
 func (s *Sampler) NewBlock(seed uint64) *Block {
@@ -37,10 +36,7 @@ func (s *Sampler) NewBlock(seed uint64) *Block {
 	b.source = s.plan.newSource(b.batch)
 	b.latent, _ = b.source.(*latentSource)
 	b.groups = s.tree.newBlocks(seed)
-	b.batches = random.NewBatches(b.batch, func(member int) *random.Batch {
-		holder, _ := b.locate(member)
-		return holder.batch
-	})
+	b.blockHandle = hooks.NewHandle[hooks.Block](blockHooks{b})
 	return b
 }
 

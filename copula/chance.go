@@ -7,11 +7,8 @@ import (
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
-// ChanceBelow serves a member with a Cutoff under a Gaussian or t copula. It returns the
-// chance, in each draw, that the member's score is below that, given everything but the
-// noise of the member's own obligor. It returns nil where that chance has no closed form.
-func (b *Block) ChanceBelow(member int) []float64 {
-	b, member = b.locate(member)
+func (h blockHooks) ChanceBelow(member int) []float64 {
+	b, member := h.locate(member)
 	if b.latent == nil || len(b.sampler.byRejection) > 0 {
 		return nil
 	}
@@ -40,10 +37,8 @@ func (b *Block) cutoffOfT(member int, c class) float64 {
 	return b.cutoffsOfT[member]
 }
 
-// IsBelow reports whether one place is among a member's [Block.DrawsBelow]. For a member that has a
-// chance, it costs much less, and leaves valid the column that ChanceBelow returned.
-func (b *Block) IsBelow(member, place int) bool {
-	b, member = b.locate(member)
+func (h blockHooks) IsBelow(member, place int) bool {
+	b, member := h.locate(member)
 	if s := b.latent; s != nil {
 		if rate, flipped := s.rateOf(member); rate != nil {
 			u := b.batch.Uniform(s.streams.own[member], place)

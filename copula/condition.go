@@ -23,7 +23,7 @@ type Condition struct {
 	Name             string
 	Driver           bool // a driver and a risk may have the same name
 	Above, Below, At float64
-	Period           int // counted from 1, for which 0 also stands
+	Period           int // the first period is 1, and 0 also means the first
 }
 
 // target is what a condition is on: a driver or a risk. An obligor's risks share

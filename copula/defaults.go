@@ -17,10 +17,8 @@ import (
 // mostSievedMargins bounds the different df and skews among sieved risks, as each takes a column.
 const mostSievedMargins = cachedDFs
 
-// DrawsBelow serves a member with a Cutoff. It lists, in order, the places in the block at which
-// the member's score is below that. Where they are few this costs much less than Scores.
-func (b *Block) DrawsBelow(member int) []uint16 {
-	b, member = b.locate(member)
+func (h blockHooks) DrawsBelow(member int) []uint16 {
+	b, member := h.locate(member)
 	if b.latent != nil {
 		if places, ok := b.latent.sieved(member); ok {
 			return places
@@ -35,9 +33,8 @@ func (b *Block) DrawsBelow(member int) []uint16 {
 	return b.places
 }
 
-// AddBelow adds an amount to sum, which has Width values, at the places of DrawsBelow.
-func (b *Block) AddBelow(sum []float64, member int, amount float64) {
-	b, member = b.locate(member)
+func (h blockHooks) AddBelow(sum []float64, member int, amount float64) {
+	b, member := h.locate(member)
 	if b.latent != nil {
 		if rate, flipped := b.latent.rateOf(member); rate != nil && !flipped {
 			b.batch.AddBelow(sum, rate, b.latent.streams.own[member], amount)

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/riskagg/aggregate/internal/simd/piecewise"
+	"github.com/riskagg/aggregate/internal/hooks"
 )
 
 // mixedBook has members that are alike, and then as many whose obligors all differ, with two loans each.
@@ -67,7 +67,7 @@ func checkDefaults(t *testing.T, b *Block, risk int, cutoff float64) {
 		}
 	}
 	sum := slices.Repeat([]float64{1}, Width)
-	b.AddBelow(sum, risk, 2)
+	hooks.Of(b).AddBelow(sum, risk, 2)
 	values, limits := b.Below(risk)
 	for i := range uint16(Width) {
 		if values[i] < limits[i] {
@@ -78,11 +78,11 @@ func checkDefaults(t *testing.T, b *Block, risk int, cutoff float64) {
 		}
 	}
 	for _, place := range append([]uint16{0, 77}, want[:min(len(want), 2)]...) {
-		if below := b.IsBelow(risk, int(place)); below != slices.Contains(want, place) {
+		if below := hooks.Of(b).IsBelow(risk, int(place)); below != slices.Contains(want, place) {
 			t.Fatalf("%s, risk %d: the scores are below at %v, but IsBelow at %d is %v", b.sampler.copula, risk, want, place, below)
 		}
 	}
-	if listed := b.DrawsBelow(risk); !slices.Equal(listed, want) || !slices.Equal(compared, want) || !slices.Equal(added, want) {
+	if listed := hooks.Of(b).DrawsBelow(risk); !slices.Equal(listed, want) || !slices.Equal(compared, want) || !slices.Equal(added, want) {
 		t.Fatalf("%s, risk %d: the scores are below at %v, but DrawsBelow gives %v, Below %v and AddBelow %v",
 			b.sampler.copula, risk, want, listed, compared, added)
 	}
@@ -95,19 +95,19 @@ func TestAVariableGivesItsMembersScore(t *testing.T) {
 		b := s.NewBlock(5)
 		b.Load(0)
 		for member := range book {
-			v, ok := s.Variable(member)
+			v, ok := hooks.Of(s).Variable(member)
 			if !ok {
 				t.Fatalf("%s: member %d has no variable", c, member)
 			}
 			scores := slices.Clone(b.Scores(member))
-			for i, x := range b.Variable(member) {
-				if got := piecewise.Variable(v).Score(x); got != scores[i] {
+			for i, x := range hooks.Of(b).Variable(member) {
+				if got := v.Score(x); got != scores[i] {
 					t.Fatalf("%s, member %d: the variable %v gives the score %v, want %v", c, member, x, got, scores[i])
 				}
 			}
 		}
 		s = must(NewSampler(c, book, []Condition{{Name: book[1].Name, Below: 0.3}}))
-		if _, ok := s.Variable(1); ok && s.Acceptance() == 1 {
+		if _, ok := hooks.Of(s).Variable(1); ok && s.Acceptance() == 1 {
 			t.Errorf("%s: a member whose score is held to a condition has a variable", c)
 		}
 	}

@@ -45,12 +45,8 @@ func (b *Block) enter(period int) {
 	}
 }
 
-// Systematic says how a member depends on the drivers: the share of its normal
-// variable's variance that they explain, and the persistence of that part from one
-// period to the next. The persistence is NaN if the drivers behind it differ in theirs.
-// Under a t copula the normal variable is not yet the score, and isScore is false.
-func (s *Sampler) Systematic(member int) (share, persistence float64, isScore bool) {
-	s, member = s.locate(member)
+func (h samplerHooks) Systematic(member int) (share, persistence float64, isScore bool) {
+	s, member := h.locate(member)
 	g := s.graph()
 	if g == nil {
 		return 0, 0, false
@@ -62,10 +58,8 @@ func (s *Sampler) Systematic(member int) (share, persistence float64, isScore bo
 	return 1 - l.own*l.own, persistence, s.copula.(*elliptical).mixing == nil
 }
 
-// Systematic sets dst to the part of a member's normal variable that the drivers
-// explain, at some places in the block. It is before any t copula's mixing.
-func (b *Block) Systematic(dst []float64, member int, places []uint16) {
-	b, member = b.locate(member)
+func (h blockHooks) Systematic(dst []float64, member int, places []uint16) {
+	b, member := h.locate(member)
 	dst = dst[:len(places)]
 	clear(dst)
 	g := b.sampler.graph()

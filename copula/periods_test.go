@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/num/near"
 	"github.com/riskagg/aggregate/internal/num/special"
 )
@@ -118,14 +119,14 @@ func TestALaterConditionUnderTIsWhatPickingOutItsDrawsGives(t *testing.T) {
 
 func TestSystematicPart(t *testing.T) {
 	s := must(NewSampler(NewGaussian(cycles(0.8, 0.3, 0.8)), members(1), nil))
-	share, persistence, _ := s.Systematic(0)
+	share, persistence, _ := hooks.Of(s).Systematic(0)
 	near.Check(t, "share", share, 0.25, 1e-15)
 	near.Check(t, "persistence", persistence, 0.8, 0)
 	b, part := s.NewBlock(1), make([]float64, 1)
 	b.Load(0)
-	b.Systematic(part, 0, []uint16{300})
+	hooks.Of(b).Systematic(part, 0, []uint16{300})
 	near.Check(t, "the part", part[0], 0.5*b.Driver(2)[300], 0)
-	if _, mixed, _ := must(NewSampler(NewGaussian(cycles(0.8, 0.3, 0)), members(1), nil)).Systematic(0); !math.IsNaN(mixed) {
+	if _, mixed, _ := hooks.Of(must(NewSampler(NewGaussian(cycles(0.8, 0.3, 0)), members(1), nil))).Systematic(0); !math.IsNaN(mixed) {
 		t.Errorf("two persistences came to %v", mixed)
 	}
 }

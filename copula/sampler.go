@@ -33,13 +33,15 @@ type Sampler struct {
 	direct, byRejection []restriction // the conditions, by how they are met
 	probability         float64       // that all the conditions hold
 	acceptance          float64       // the share of tries that rejection keeps
+
+	samplerHandle
 }
 
 // plan is how a copula samples its risks.
 type plan struct {
 	newSource   func(*random.Batch) scoreSource
 	factorModel *factorModel // nil unless the copula is built from normal variables
-	// scoreTable maps a risk's [Variable] to its score. It is nil unless the source is a variableSource.
+	// scoreTable maps a risk's variable to its score. It is nil unless the source is a variableSource.
 	scoreTable func(risk int) *piecewise.Table
 
 	// direct counts the conditions, from the rarest, that the source meets without rejection.
@@ -84,7 +86,7 @@ func NewSampler(c Copula, members []Member, given []Condition) (*Sampler, error)
 	if err := s.findProbability(); err != nil {
 		return nil, err
 	}
-	return s, nil
+	return s.withHooks(), nil
 }
 
 // Drivers names the drivers, in the order given to [NewGraph].

@@ -55,7 +55,7 @@ func NewTree(top *Sampler, groups map[string]*Sampler, risks []string, given []C
 	if err := s.conditionInside(given); err != nil {
 		return nil, err
 	}
-	return &s, nil
+	return s.withHooks(), nil
 }
 
 // add appends a branch and those inside it. It takes each risk that it finds out of numbers.

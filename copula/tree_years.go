@@ -60,7 +60,7 @@ func (s *Sampler) withRankings(of func(branch int) Ranking) *Sampler {
 	for k := range t.branches {
 		t.branches[k].ranking = of(k)
 	}
-	return &copied
+	return copied.withHooks()
 }
 
 func (t *tree) isInside(inner, outer int) bool {

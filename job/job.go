@@ -64,9 +64,9 @@ type Risk struct {
 	Group string // a path such as "non_life/retail"; empty directly under the total
 	// Family is that of the marginal, as the job file names it.
 	Family string
-	// Loss is the gross loss in a year. An event table's has no closed form: its Loss
-	// has the exact mean and standard deviation, and says nothing else of it.
-	// It is for one period, and leaves out any lgd_loading, which acts through the drivers.
+	// Loss is the gross loss in one period. It leaves out any lgd_loading, which acts through
+	// the drivers. An event table's loss has no closed form, so only the mean and the standard
+	// deviation of its Loss are right.
 	Loss *marginals.Loss
 	// Occurrences is set if the risk is simulated claim by claim, or event by event.
 	Occurrences bool

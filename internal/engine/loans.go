@@ -7,6 +7,7 @@ import (
 	"github.com/riskagg/aggregate/internal/engine/proposal"
 	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/weighted"
+	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/simd/random"
 	"github.com/riskagg/aggregate/job"
@@ -34,7 +35,7 @@ func (m *model) planLoans() *loanPlan {
 	block.Load(0)
 	has, classOf, count := make([]bool, len(m.tree.Nodes)), map[uint64]int{}, 0
 	for _, o := range obligors {
-		chances := block.ChanceBelow(o.Risk)
+		chances := hooks.Of(block).ChanceBelow(o.Risk)
 		if chances == nil {
 			continue
 		}
@@ -115,6 +116,6 @@ func (r *loanReader) keepTotals(totals []float64) {
 // show adds the loans of the block in hand, which has so many draws.
 func (r *loanReader) show(tails []*weighted.Tail, rows int) {
 	if r.plan.has != nil {
-		r.sums.Add(tails, r.totals[:rows], r.simulator.stack.Block)
+		r.sums.Add(tails, r.totals[:rows], r.simulator.stack.Hooks)
 	}
 }

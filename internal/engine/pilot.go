@@ -11,6 +11,7 @@ import (
 	"github.com/riskagg/aggregate/internal/engine/proposal"
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/simd/random"
@@ -135,7 +136,7 @@ const mostSmallBook = 64
 func (m *model) noise() proposal.Noise {
 	n := proposal.Noise{Seed: m.Job.Seed, Periods: m.Job.Periods, NewBlock: func() (*copula.Block, *random.Batch) {
 		block := m.sampler.NewBlock(m.Job.Seed)
-		return block, random.OuterBatchOf(block)
+		return block, hooks.Of(block).OuterBatch()
 	}}
 	for i, r := range m.Job.Risks {
 		if _, _, _, twoValued := r.Loss.Step(); !twoValued || len(m.Job.Risks) <= mostSmallBook {

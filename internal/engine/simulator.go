@@ -6,8 +6,8 @@ import (
 	"github.com/riskagg/aggregate/internal/engine/proposal"
 	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
-	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
 // simulator makes blocks of one scenario's draws. Each goroutine needs its own.
@@ -29,7 +29,7 @@ func (m *model) newSimulator(mixture *proposal.Sampler) *simulator {
 	var moved *proposal.Block
 	if mixture != nil {
 		moved = mixture.NewBlock(m.Job.Seed)
-		random.OuterBatchOf(block).SetSubstitute(moved)
+		hooks.Of(block).OuterBatch().SetSubstitute(moved)
 	}
 	stack := m.sources.NewStack(block)
 	w := tree.Walker{Tree: m.tree, Fill: stack.Fill, RoundTotal: m.roundTotal()}

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/riskagg/aggregate/internal/engine/source"
+	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/internal/num/credit"
 	"github.com/riskagg/aggregate/job"
@@ -63,7 +64,7 @@ const (
 func (b *book) lawOf(risk int) source.Law {
 	l, periods := b.loanOf(risk), max(b.job.Periods, 1)
 	who := b.borrowers[l.borrower]
-	rSquared, persistence, gaussian := b.job.Dependence.Sampler.Systematic(risk)
+	rSquared, persistence, gaussian := hooks.Of(b.job.Dependence.Sampler).Systematic(risk)
 	var loading float64
 	if l.random != fixedLGD {
 		loading = b.lgdLoading(risk)

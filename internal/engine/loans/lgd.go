@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/riskagg/aggregate/internal/engine/source"
+	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/num/credit"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
@@ -45,7 +46,7 @@ func (b *book) shapeOf(risk int) (shape betaShape) {
 
 // lgdLoading is 0 for a loan that loads on no driver, which has no systematic part.
 func (b *book) lgdLoading(risk int) float64 {
-	if share, _, _ := b.job.Dependence.Sampler.Systematic(risk); share == 0 {
+	if share, _, _ := hooks.Of(b.job.Dependence.Sampler).Systematic(risk); share == 0 {
 		return 0
 	}
 	return b.file.Risks[risk].Marginal.Numbers["lgd_loading"]
@@ -59,7 +60,7 @@ func (b *book) randomLGDOf(risk int, l loan) randomLGD {
 		exposure: numbers["exposure"] * cmp.Or(written.Marginal.Inflation, 1), weight: written.Weight,
 	}
 	if loading := b.lgdLoading(risk); loading != 0 {
-		share, _, _ := b.job.Dependence.Sampler.Systematic(risk)
+		share, _, _ := hooks.Of(b.job.Dependence.Sampler).Systematic(risk)
 		r.onNoise, r.onSystematic = math.Sqrt(1-loading*loading), -loading/math.Sqrt(share)
 	}
 	limit, limited := numbers["limit"]
@@ -157,7 +158,7 @@ func (s *lgdSampler) draw(draws *source.Draws, defaults *history[uint16]) {
 	}
 	for _, who := range s.loaded {
 		added := defaults.added(who.borrower)
-		draws.Block.Systematic(s.systematic[int(defaults.now.ends[who.borrower+1])-len(added):], int(who.member), added)
+		draws.Hooks.Systematic(s.systematic[int(defaults.now.ends[who.borrower+1])-len(added):], int(who.member), added)
 	}
 	for i := range s.loans {
 		l := &s.loans[i]
@@ -168,7 +169,7 @@ func (s *lgdSampler) draw(draws *source.Draws, defaults *history[uint16]) {
 		if len(added) > s.noise.Room() {
 			s.drawWaiting()
 		}
-		s.noise.Ask(random.BatchOf(draws.Block, int(l.risk)), l.stream, added)
+		s.noise.Ask(draws.Hooks.Batch(int(l.risk)), l.stream, added)
 		s.waiting = append(s.waiting, waitingLoan{l, defaults.now.ends[l.borrower+1] - int32(len(added)), int32(len(added))})
 	}
 	s.drawWaiting()

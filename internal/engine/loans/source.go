@@ -62,7 +62,7 @@ func defaultsOf(draws *source.Draws, member int, pd float64) []uint16 {
 	case 1:
 		return everyPlace[:]
 	}
-	return draws.Block.DrawsBelow(member)
+	return draws.Hooks.DrawsBelow(member)
 }
 
 // appendUnlisted appends the places that a mask does not have yet, and adds them to it.

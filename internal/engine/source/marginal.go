@@ -1,6 +1,7 @@
 package source
 
 import (
+	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/simd/piecewise"
@@ -62,8 +63,8 @@ func (p *Plan) buildMarginals() []marginal {
 		if all[i].table = t; len(all) > mostComposed {
 			return
 		}
-		if v, ok := p.job.Dependence.Sampler.Variable(i); ok {
-			t.ofVariable, t.composed = p.tables.compositions.Of(t.ofScore, piecewise.Variable(v))
+		if v, ok := hooks.Of(p.job.Dependence.Sampler).Variable(i); ok {
+			t.ofVariable, t.composed = p.tables.compositions.Of(t.ofScore, v)
 		}
 	})
 	return all
@@ -97,12 +98,12 @@ func (s *marginalSource) Load() {}
 func (s *marginalSource) Fill(risk int, losses []float64) {
 	switch m, block := &s.risks[risk], s.draws.Block; {
 	case !m.twoValued && m.table.composed:
-		m.table.ofVariable.Map(losses, block.Variable(risk))
+		m.table.ofVariable.Map(losses, s.draws.Hooks.Variable(risk))
 	case !m.twoValued:
 		m.table.ofScore.Map(losses, block.Scores(risk))
 	case m.otherwise == 0:
 		clear(losses)
-		block.AddBelow(losses, risk, m.below)
+		s.draws.Hooks.AddBelow(losses, risk, m.below)
 	default:
 		values, limits := block.Below(risk)
 		kernel.Step(losses, values, limits, m.below, m.otherwise)
@@ -116,7 +117,7 @@ func (s *marginalSource) Accumulates(risk int) bool {
 func (s *marginalSource) AddSoFar(risk int, sum []float64) {
 	m := &s.risks[risk]
 	if m.otherwise == 0 {
-		s.draws.Block.AddBelow(sum, risk, m.below)
+		s.draws.Hooks.AddBelow(sum, risk, m.below)
 		return
 	}
 	values, limits := s.draws.Block.Below(risk)

@@ -12,6 +12,7 @@ package source
 
 import (
 	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
@@ -19,6 +20,8 @@ import (
 type Draws struct {
 	// Block has the risks' scores.
 	Block *copula.Block
+	// Hooks is the same block's defaults, variables and random numbers.
+	Hooks hooks.Block
 	// Noise is at the same draws, for streams that the copula does not use. Each
 	// period has other numbers in the same stream.
 	Noise *random.Batch

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/riskagg/aggregate/copula"
+	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/simd/random"
 )
 
@@ -34,7 +35,7 @@ func (c *columns) Fill(column int, losses []float64) {
 
 // NewStack returns a stack that reads its scores from a block. Call Load or Pick before Fill.
 func (p *Plan) NewStack(block *copula.Block) *Stack {
-	s := &Stack{Draws: Draws{Block: block, Noise: random.NewBatch(p.job.Seed)}}
+	s := &Stack{Draws: Draws{Block: block, Hooks: hooks.Of(block), Noise: random.NewBatch(p.job.Seed)}}
 	s.sources, s.owners = []Source{&marginalSource{&s.Draws, p.marginals(), p.job.Periods <= 1}}, make([]uint8, len(p.owners))
 	for _, stage := range p.stages {
 		before := &columns{slices.Clone(s.sources), slices.Clone(s.owners)}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/num/euler"
 	"github.com/riskagg/aggregate/internal/num/exact"
 	"github.com/riskagg/aggregate/internal/num/wire"
@@ -60,12 +61,6 @@ type nearDraw struct {
 	distance float64
 }
 
-// Defaults tells of the block in hand. A copula.Block is one.
-type Defaults interface {
-	ChanceBelow(risk int) []float64
-	IsBelow(risk, place int) bool
-}
-
 // NewLoans returns what adds a book's loans.
 func NewLoans(book Book) *Loans {
 	l := &Loans{book: book}
@@ -76,7 +71,7 @@ func NewLoans(book Book) *Loans {
 }
 
 // Add follows the tails' own Add of the totals.
-func (l *Loans) Add(tails []*Tail, totals []float64, block Defaults) {
+func (l *Loans) Add(tails []*Tail, totals []float64, block hooks.Defaults) {
 	l.near = l.near[:0]
 	ends := make([]int, 1, len(tails)+1) // of each tail's near draws
 	for _, t := range tails {
@@ -107,7 +102,7 @@ func (l *Loans) findNear(t *Tail, totals []float64) {
 	slices.SortStableFunc(l.near[first:], func(a, b nearDraw) int { return cmp.Compare(a.distance, b.distance) })
 }
 
-func addNear(into []nearSums, class []Obligor, near []nearDraw, weights, chances []float64, block Defaults) {
+func addNear(into []nearSums, class []Obligor, near []nearDraw, weights, chances []float64, block hooks.Defaults) {
 	for k := 0; len(near) > 0 && k < len(class) && near[0].distance < class[k].Together; k++ {
 		var sum, squares float64
 		for _, d := range near {
