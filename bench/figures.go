@@ -25,6 +25,7 @@ var figureGroups = []figureGroup{
 	{"scenarios", (*bench).tenScenarios},
 	{"write", (*bench).writingDraws},
 	{"loans", (*bench).tenfoldLoans},
+	{"size", (*bench).largestJobs},
 	{"shards", (*bench).shardCosts},
 }
 
@@ -109,7 +110,7 @@ func (b *bench) startUp(ctx context.Context, f figures) error {
 func (b *bench) tenfoldLoans(ctx context.Context, f figures) (err error) {
 	r := b.runOf(loanBook)
 	r.draws = b.scaled(loanBook.draws / 10)
-	if r.job, err = b.writeTenfoldBook(); err != nil {
+	if r.job, err = b.writeBook(10); err != nil {
 		return err
 	}
 	t, err := b.time(ctx, r)
@@ -117,4 +118,31 @@ func (b *bench) tenfoldLoans(ctx context.Context, f figures) (err error) {
 		f.add("100,000 loans with "+text.Count(r.draws)+" draws", t, "")
 	}
 	return err
+}
+
+// largestJobs runs each of the jobs that need the most memory once, with 100 draws beyond 99%.
+func (b *bench) largestJobs(ctx context.Context, f figures) error {
+	r := b.runOf(loanBook)
+	r.draws = b.scaled(10_000)
+	hundred := max(1, int(100*min(b.scale, 1))) // A trial at a small scale has smaller jobs too.
+	stressed := "10,000 loans under " + text.Counted(hundred, "scenario")
+	for _, job := range []struct {
+		what  string
+		write func() (string, error)
+	}{
+		{text.Count(10_000*hundred) + " loans", func() (string, error) { return b.writeBook(hundred) }},
+		{stressed + " of higher PDs", func() (string, error) { return b.writeStressedBook(hundred, "multiply: {total: {pd: %de-2}}") }},
+		{stressed + " with `given`", func() (string, error) { return b.writeStressedBook(hundred, "given: {economy: {below_level: %de-3}}") }},
+	} {
+		var err error
+		if r.job, err = job.write(); err != nil {
+			return err
+		}
+		t, err := b.once(ctx, r)
+		if err != nil {
+			return err
+		}
+		f.add(job.what+", with "+text.Count(r.draws)+" draws", t, "")
+	}
+	return nil
 }

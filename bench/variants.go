@@ -11,8 +11,8 @@ import (
 	"path/filepath"
 )
 
-// writeTenfoldBook writes the loan job with each loan ten times over, and returns its path.
-func (b *bench) writeTenfoldBook() (string, error) {
+// writeBook writes the loan job with each loan so many times over, and returns its path.
+func (b *bench) writeBook(copies int) (string, error) {
 	const table = "loans10000.csv"
 	loans, err := os.ReadFile(filepath.Join(b.source, table))
 	if err != nil {
@@ -25,7 +25,7 @@ func (b *bench) writeTenfoldBook() (string, error) {
 	w := bufio.NewWriter(file)
 	header, rows, _ := bytes.Cut(loans, []byte("\n"))
 	fmt.Fprintf(w, "%s\n", header)
-	for book := range 10 {
+	for book := range copies {
 		for row := range bytes.Lines(rows) {
 			fmt.Fprintf(w, "book%d_%s", book, row)
 		}
@@ -33,7 +33,25 @@ func (b *bench) writeTenfoldBook() (string, error) {
 	if err := errors.Join(w.Flush(), file.Close()); err != nil {
 		return "", err
 	}
-	return b.join("credit100000.yaml", "credit10000.yaml")
+	return b.join(fmt.Sprintf("credit%d.yaml", 10_000*copies), "credit10000.yaml")
+}
+
+// writeStressedBook writes the loan job with so many scenarios, each of which is a format filled
+// with a number from 101 up, and returns its path.
+func (b *bench) writeStressedBook(scenarios int, format string) (string, error) {
+	path, err := b.writeBook(1)
+	if err != nil {
+		return "", err
+	}
+	job, err := os.ReadFile(path)
+	if err != nil {
+		return "", err
+	}
+	job = append(job, "scenarios:\n"...)
+	for n := 101; n <= 100+scenarios; n++ {
+		job = fmt.Appendf(job, "  - {name: s%d, %s}\n", n, fmt.Sprintf(format, n))
+	}
+	return path, os.WriteFile(path, job, 0o644)
 }
 
 // writeStressedJob writes t20 with ten scenarios, and returns its path.

@@ -143,7 +143,7 @@ func workFromFirstShard(ctx context.Context, area *staging.Area, survey *staging
 	if err != nil {
 		return nil, err
 	}
-	w := newWork(cases, resolved, o)
+	w := newWork(cases, func() []byte { return resolved }, o)
 	w.area, w.manifest = area, *survey.Run
 	if err := w.checkMemory(); err != nil {
 		return nil, err

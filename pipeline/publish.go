@@ -127,7 +127,7 @@ func (w *work) writeFiles(files *staging.Files, tables *results.Tables, shardFil
 	if w.isBrief(w.cases) {
 		contents = slices.DeleteFunc(contents, func(c store.Content) bool { return store.IsLong(c.Table) })
 	}
-	for _, content := range append(contents, store.Text(store.JobFile, w.resolved)) {
+	for _, content := range append(contents, store.Text(store.JobFile, w.resolved())) {
 		group.Go(func() error { return files.Write(content) })
 	}
 	if err := group.Wait(); err != nil {

@@ -69,7 +69,7 @@ func (w *work) runShard(ctx context.Context, slot *staging.Slot) error {
 	if !slot.HasCheckpoint() {
 		// The merge reads the job from the first shard, so it needs none of the inputs.
 		if slot.Shard == 0 {
-			if err := files.Write(store.Text(store.JobFile, w.resolved)); err != nil {
+			if err := files.Write(store.Text(store.JobFile, w.resolved())); err != nil {
 				return err
 			}
 		}

@@ -19,7 +19,7 @@ import (
 type work struct {
 	Options
 	cases    []scenarios.Case
-	resolved []byte // the job, as job.yaml
+	resolved func() []byte // gives the job as job.yaml, which may be too large to keep
 	engine   *engine.Engine
 	layout   *store.Layout
 	// area is the hidden folder beside Out that holds unfinished work. A run, each
@@ -29,7 +29,7 @@ type work struct {
 	manifest manifest.Manifest
 }
 
-func newWork(cases []scenarios.Case, resolved []byte, o Options) *work {
+func newWork(cases []scenarios.Case, resolved func() []byte, o Options) *work {
 	w := &work{Options: o, cases: cases, resolved: resolved, engine: engine.New(cases)}
 	var columns []engine.Column
 	if cases[0].Job.Output.Draws != job.KeepNone {
@@ -65,11 +65,11 @@ func plan(j *job.Job, o Options, sharded bool) (*work, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := newWork(cases, j.Resolved(), o)
+	w := newWork(cases, j.Resolved, o)
 	if err := w.checkMemory(); err != nil {
 		return nil, err
 	}
-	digest := store.Digest(w.resolved, cases)
+	digest := store.Digest(w.resolved(), cases)
 	asOf := o.AsOf
 	if asOf == "" {
 		asOf = cmp.Or(dateOfEarlierWork(j.Name, digest, o, sharded), time.Now().Format(time.DateOnly))

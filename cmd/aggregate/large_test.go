@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -78,5 +79,33 @@ func TestALargeRunShowsWhatItWouldWithAllItsRowsInMemory(t *testing.T) {
 	}
 	if report() != wantReport {
 		t.Error("the reports differ")
+	}
+}
+
+func TestARunThatNoMachineCanHoldIsRefusedInOneLine(t *testing.T) {
+	t.Chdir(t.TempDir())
+	// Under a condition, each of these risks keeps the draws around each level: some 200 TB in all.
+	var levels []string
+	for level := 50; level < 100; level++ {
+		levels = append(levels, fmt.Sprint(level, "%"))
+	}
+	text := "draws: 1e13\noutput: {draws: none}\ndependence: {copula: gaussian, drivers: [economy]}\nmeasures: {levels: [" + strings.Join(levels, ", ") + "]}\n" +
+		"scenarios: [{name: slump, given: {economy: {below_level: 1%}}}]\n" +
+		"risks: {file: tape.csv, fill: {family: normal, sd: 1, loading.economy: 0.5}}\n"
+	tape := "name,mean\n"
+	for i := range 3000 {
+		tape += fmt.Sprintf("r%d,%d\n", i, i%7)
+	}
+	if err := errors.Join(os.WriteFile("job.yaml", []byte(text), 0o666), os.WriteFile("tape.csv", []byte(tape), 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	var stdout, stderr strings.Builder
+	status := execute(t.Context(), []string{"run", "job.yaml", "--out", "out"}, &stdout, &stderr)
+	left, _ := os.ReadDir(".")
+	if oneLine := regexp.MustCompile(`^error: the run needs about \S+ TB of memory, but this .*\n$`); status != exitBadInput || !oneLine.MatchString(stderr.String()) || len(left) != 2 {
+		t.Errorf("got status %d, %q and the files %v", status, &stderr, left)
+	}
+	if execute(t.Context(), []string{"check", "job.yaml"}, &stdout, &stderr); !regexp.MustCompile(`\n  memory +about \S+ TB of `).MatchString(stdout.String()) {
+		t.Errorf("check printed\n%s", &stdout)
 	}
 }

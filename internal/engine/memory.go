@@ -21,8 +21,8 @@ const (
 	bytesPerShare         = 140
 	bytesPerWeightedShare = 400
 
-	bytesPerFigures      = 300 // a node's while its rows are worked out
-	bytesPerLevelFigures = 200
+	bytesPerFigures      = 350 // a node's while its rows are worked out
+	bytesPerLevelFigures = 100
 	bytesPerRow          = 170
 	bytesOfDrainedRows   = 50e6
 
@@ -36,9 +36,10 @@ func (e *Engine) Memory(workers int, drained bool) float64 {
 	held := bytesPerTable*float64(countShapes(e.job)) + e.bytesToRank()
 	var passing float64
 	for _, m := range e.models {
-		active, finished := m.tallyBytes()
-		held += bytesPerSource*nodes + finished
-		passing = max(passing, active-finished+forks*(active+bytesPerBlockEntry*nodes))
+		active, finished, windows := m.tallyBytes()
+		held += bytesPerSource*nodes + finished + windows/2
+		// The workers share the draws, so their windows together are about as long as the tally's.
+		passing = max(passing, active-finished+windows+forks*(active+bytesPerBlockEntry*nodes))
 	}
 	if e.job.Output.Draws != job.KeepNone {
 		passing += forks * bytesOfKeptDraws
@@ -55,8 +56,8 @@ func (e *Engine) Memory(workers int, drained bool) float64 {
 	return held + max(passing, finishing)
 }
 
-// tallyBytes estimates a scenario's tally during its pass, and after it.
-func (m *model) tallyBytes() (active, finished float64) {
+// tallyBytes estimates a scenario's tally during its pass and after it, and apart from those the draws in its windows.
+func (m *model) tallyBytes() (active, finished, windows float64) {
 	e, laws := m.engine, m.laws()
 	levels, draws := float64(len(e.job.Levels)), float64(e.job.Draws)
 	if e.job.Precision > 0 {
@@ -93,11 +94,11 @@ func (m *model) tallyBytes() (active, finished float64) {
 			stored *= packedShare
 		}
 		if own > 0 && !isLoan {
-			own, stored = own+window, stored+window/2
+			windows += window
 		}
 		active, finished = active+own+levels*shares, finished+stored+levels*shares
 	}
-	return active, finished
+	return active, finished, windows
 }
 
 // countShapes estimates how many tables a job's marginals need, from a sample of its risks.

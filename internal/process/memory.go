@@ -76,13 +76,13 @@ const programBytes = 30e6
 
 // Garbage returns how much garbage the command lets gather over a heap of so many live
 // bytes. Go's rule is as much again, which a heap of gigabytes cannot afford.
-func Garbage(live float64) float64 { return min(live, max(200e6, live/5)) }
+func Garbage(live float64) float64 { return min(live, max(150e6, live/10)) }
 
 // Resident returns about the memory that the command takes with a heap of so many live bytes.
 func Resident(live float64) float64 { return programBytes + live + Garbage(live) }
 
 // Holds reports whether a heap of so many live bytes fits. Near the limit garbage
-// is collected more often, so a tenth of the heap is room enough for it.
+// is collected more often, so a tenth of any heap is room enough for it.
 func (a Allowance) Holds(live float64) bool { return programBytes+1.1*live <= a.Bytes }
 
 // HeapLimit is the figure for [runtime/debug.SetMemoryLimit] that keeps the process within the allowance.

@@ -14,7 +14,7 @@ import (
 )
 
 // mostNodesSideBySide is the size of the largest tree whose levels are allocated at once. Each takes some 300 bytes a node meanwhile.
-const mostNodesSideBySide = 200_000
+var mostNodesSideBySide = 200_000
 
 // addAllocation adds the scenario's rows of the allocation and drivers tables.
 func (s *scenario) addAllocation() {
@@ -68,6 +68,26 @@ func (s *scenario) addAllocation() {
 		if !s.out.endNode() {
 			return
 		}
+	}
+}
+
+// setAsideExactLevels frees the own VaR and ES of a very large tree's loans, which are quickly worked out again by the function that
+// it returns. The allocation needs a risk's own VaR only where a layer is ceded.
+func (s *scenario) setAsideExactLevels() (restore func()) {
+	if len(s.tree.Nodes) <= mostNodesSideBySide || s.tree.AnyCeded {
+		return func() {}
+	}
+	var loans []int32
+	for risk, node := range s.tree.RiskNodes {
+		if _, _, _, twoValued := s.Job.Risks[risk].Loss.Step(); twoValued && s.Tally.Nodes[node] == nil {
+			loans, s.figures[node].valueAtRisk, s.figures[node].es = append(loans, int32(risk)), nil, nil
+		}
+	}
+	return func() {
+		parallel.For(len(loans), func(i int) {
+			f, again := &s.figures[s.tree.RiskNodes[loans[i]]], exactFigures(s.Laws[loans[i]].Exact, s.Job.Levels)
+			f.valueAtRisk, f.es = again.valueAtRisk, again.es
+		})
 	}
 }
 

@@ -123,7 +123,9 @@ func (s *scenario) addRows(ctx context.Context, thresholds [][]float64) error {
 		row.Probability = s.number(probability)
 	}
 	s.out.Tables.Scenarios = append(s.out.Tables.Scenarios, row)
+	restore := s.setAsideExactLevels()
 	s.addAllocation()
+	restore()
 	s.addMeasures()
 	if s.out.err != nil {
 		return s.out.err

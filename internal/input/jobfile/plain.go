@@ -25,6 +25,9 @@ func (j *Job) ForgetPlainLoans() {
 		s := risk.Marginal
 		if s.Family == LoanFamily && s.Rating == "" && len(s.Numbers) == 3 && has(s, "exposure") && has(s, "lgd") && has(s, "pd") {
 			risk.Marginal, risk.exposure = plainLoan, s.Numbers["exposure"]
+			if row, inTable := risk.Origin.(rowOrigin); inTable {
+				risk.Origin = Under{row.reader.entry.At} // A row would keep its whole table in memory.
+			}
 		}
 	}
 }
