@@ -104,15 +104,23 @@ func Runs(ctx context.Context, runA, runB *store.Run) (*Diff, error) {
 		return nil, err
 	}
 	d.compareFigures(a.tables, b.tables)
+	if err := d.judgeMoves(ctx, a, b); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// judgeMoves says of each move whether it is beyond noise, allowing for any noise that the runs share.
+func (d *Diff) judgeMoves(ctx context.Context, a, b side) error {
 	if d.SharedNoise {
 		if err := d.measureSharedNoise(ctx, a, b); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	for move := range d.moves() {
 		move.judge()
 	}
-	return d, nil
+	return nil
 }
 
 func (d *Diff) warn(format string, args ...any) {

@@ -24,13 +24,8 @@ func Totals(ctx context.Context, runA, runB *store.Run, tablesA, tablesB *result
 	}
 	d := &Diff{A: a.identity(), B: b.identity(), SharedNoise: a.Manifest.Seed == b.Manifest.Seed}
 	d.compareFigures(totalsOf(tablesA), totalsOf(tablesB))
-	if d.SharedNoise {
-		if err := d.measureSharedNoise(ctx, a, b); err != nil {
-			return nil, err
-		}
-	}
-	for move := range d.moves() {
-		move.judge()
+	if err := d.judgeMoves(ctx, a, b); err != nil {
+		return nil, err
 	}
 	return d, nil
 }

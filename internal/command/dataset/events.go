@@ -12,8 +12,8 @@ import (
 	"github.com/riskagg/aggregate/internal/text"
 )
 
-// MostCells bounds the cells of a list of losses. Each becomes a column of totals.
-const MostCells = MostColumns
+// mostCells bounds the cells of a list of losses. Each becomes a column of totals.
+const mostCells = MostColumns
 
 // EventColumns names the columns of a list of losses.
 type EventColumns struct {
@@ -127,8 +127,8 @@ func (e *Events) readCells(t *table.Table, by []int, log Log) error {
 		key := strings.Join(labels, "\x00")
 		number, known := numbers[key]
 		if !known {
-			if len(numbers) == MostCells {
-				return t.Problem(row, by[0], "--by makes more than %d cells; choose columns with fewer different values", MostCells)
+			if len(numbers) == mostCells {
+				return t.Problem(row, by[0], "--by makes more than %d cells; choose columns with fewer different values", mostCells)
 			}
 			// Each label takes its first spelling, so that cells also agree on their group.
 			for i, label := range labels {

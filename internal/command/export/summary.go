@@ -17,9 +17,6 @@ import (
 // mostLines is what each table of the first sheet shows at most. The other sheets have the rest.
 const mostLines = 30
 
-// largestShare is the multiple of the total beyond which a part is not shown as a share of it.
-const largestShare = 1.5
-
 // contents says what each sheet holds.
 var contents = map[string]string{
 	"measures":         "Each figure of the total, and of every group and risk on its own. Its rows do not add up.",
@@ -182,7 +179,7 @@ func (s summary) parts() {
 	s.section(name+" by part, at "+text.Level(s.level), "Part|Kind|Mean|"+name+" alone|"+name+" allocated|Share|ES allocated")
 	whole := s.total(results.Base, basis).Value
 	// Where gains offset losses, shares such as 167% and −187% say nothing.
-	offset := slices.ContainsFunc(all, func(row results.Allocation) bool { return sizeOf(row.Value) > largestShare*sizeOf(whole) })
+	offset := slices.ContainsFunc(all, func(row results.Allocation) bool { return findings.Outweighs(sizeOf(row.Value), sizeOf(whole)) })
 	share := func(part *float64) entry {
 		if offset {
 			return entry{}

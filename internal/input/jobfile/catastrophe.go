@@ -129,7 +129,7 @@ func (k *RiskKeys) takeMarginal(risk *Risk) {
 		}
 		risk.Marginal = nil // a table has no keys to keep
 	}
-	risk.Marginal, risk.Table = Patched(risk.Marginal, k.Marginal), k.table
+	risk.Marginal, risk.Table = patched(risk.Marginal, k.Marginal), k.table
 	if k.table != nil {
 		k.table.Catalogue = cmp.Or(k.table.Catalogue, risk.Name)
 		risk.Obligor = cmp.Or(risk.Obligor, k.table.Catalogue)

@@ -102,7 +102,7 @@ func (risk *Risk) Changed(change *Risk) *Risk {
 	changed := *risk
 	changed.Origin = change.Origin
 	if m := change.Marginal; m.Family != "" || m.Rating != "" || m.Numbers != nil || m.Lists != nil || m.Frequency != nil || m.Severity != nil || m.Mean != nil {
-		if changed.Marginal = Patched(risk.Marginal, m); changed.Marginal.Family != risk.Marginal.Family {
+		if changed.Marginal = patched(risk.Marginal, m); changed.Marginal.Family != risk.Marginal.Family {
 			changed.Table = nil
 		}
 	}

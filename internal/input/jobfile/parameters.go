@@ -94,8 +94,8 @@ func setList(s *marginals.Spec, parameter string, xs []float64) {
 	s.Lists[parameter] = xs
 }
 
-// Patched returns base with the keys of patch in place of its own. A new family replaces it whole.
-func Patched(base, patch *marginals.Spec) *marginals.Spec {
+// patched returns base with the keys of patch in place of its own. A new family replaces it whole.
+func patched(base, patch *marginals.Spec) *marginals.Spec {
 	if patch == nil {
 		return base
 	}
@@ -138,10 +138,10 @@ func complete(s, from *marginals.Spec) {
 		}
 	}
 	if _, isNumber := s.Numbers["mean"]; s.Family == "poisson" && !isNumber {
-		s.Mean = Patched(from.Mean, s.Mean)
+		s.Mean = patched(from.Mean, s.Mean)
 	}
 	if wanted("frequency") {
-		s.Frequency, s.Severity = Patched(from.Frequency, s.Frequency), Patched(from.Severity, s.Severity)
+		s.Frequency, s.Severity = patched(from.Frequency, s.Frequency), patched(from.Severity, s.Severity)
 	}
 	if s.Components == nil && wanted("components") {
 		s.Components = from.Components

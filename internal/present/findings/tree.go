@@ -184,10 +184,14 @@ func (r *Run) ShareOf(measure string, amount float64) string {
 // Cancels reports whether the total's figure is small beside some node's share of it, because
 // gains offset losses. Percentages such as 167% and −187% would then say nothing.
 func (r *Run) Cancels(measure string) bool {
-	const largestShare = 1.5
-	whole := math.Abs(r.Total(measure).Value)
 	at, _ := slot(measure)
-	return r.largestShares[at] > largestShare*whole
+	return Outweighs(r.largestShares[at], r.Total(measure).Value)
+}
+
+// Outweighs reports whether a part is too large, of either sign, to be shown as a percentage of a whole.
+func Outweighs(part, whole float64) bool {
+	const largestShare = 1.5
+	return math.Abs(part) > largestShare*math.Abs(whole)
 }
 
 // findLargestShares returns, for each measure's slot, the largest size of any node's share.
