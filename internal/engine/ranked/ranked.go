@@ -14,6 +14,7 @@ package ranked
 import (
 	"cmp"
 	"math"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -32,20 +33,16 @@ type Table struct {
 	addresses []uint32
 }
 
-// sortingRoom lets one table after another be sorted in the same memory, which is four times a table's own.
-var sortingRoom sync.Pool
+// collectAfter is the size of table from which the memory of its sort, four times its own, is given back at once.
+// The next table then reuses it, and the collector does not pace the whole run by it.
+const collectAfter = 1 << 20
 
 // Build simulates the years with the addresses 0 to years − 1, fewer than 2^32, on
 // all processors. It calls newTotals once for each goroutine. Totals that agree
 // to seven digits of their distance from the median stay in the order of their addresses.
 func Build(years int, newTotals func() Totals) *Table {
 	// The upper half of an entry is the total's sort key, and the lower half the address.
-	room, _ := sortingRoom.Get().(*[]uint64)
-	if room == nil || len(*room) < 2*years {
-		room = new(scattered[uint64](2 * years))
-	}
-	defer sortingRoom.Put(room)
-	entries, spare := (*room)[:years], (*room)[years:2*years]
+	entries := scattered[uint64](years)
 	centre, scale := standardise(newTotals())
 	var next atomic.Int64
 	parallel.For(parallel.Limit(), func(int) {
@@ -61,7 +58,11 @@ func Build(years int, newTotals func() Totals) *Table {
 			}
 		}
 	})
-	return &Table{sortedAddresses(entries, spare)}
+	t := &Table{sortedAddresses(entries, scattered[uint64](years))}
+	if years >= collectAfter {
+		runtime.GC()
+	}
+	return t
 }
 
 // standardise returns a shift and a factor, from the first block of years, that suit totals to a sort key.
