@@ -79,6 +79,7 @@ func Discrete() []Book {
 		Loans("ten loans whose VaR is a rare atom", []float64{3.07, 12.31, 16.75, 289.37, 126.61, 4.37, 32.65, 148.61, 41.79, 2.59},
 			[]float64{0.00113, 0.00606, 0.09039, 0.01743, 0.0018, 0.02453, 0.0635, 0.01312, 0.05385, 0.00442}, 0.49, 0.999),
 		Loans("ten round loans", round, pds, 0.5, 0.99),
+		twoClasses(),
 		PlusANormal("a rare loan", 100, "default", Numbers{"exposure": 10, "lgd": 1, "pd": 0.00002}, nil),
 		PlusANormal("a loan seen a few times", 100, "default", Numbers{"exposure": 500, "lgd": 1, "pd": 0.0002}, nil),
 		PlusANormal("blurred atoms", 0.5, "discrete", nil,

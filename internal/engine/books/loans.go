@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/riskagg/aggregate/internal/num/special"
 )
 
@@ -89,4 +91,46 @@ risks:
 		}
 	}
 	return Book{name, yaml.String(), truth}
+}
+
+// twoClasses has 60 small loans and 60 larger, safer ones: enough for tail sampling to
+// share ES by the chances of default. Given the factor, each class has a binomial count.
+func twoClasses() Book {
+	const loans, loading, level, step = 60, 0.5, 0.99, 0.05
+	exposures, pds := [2]int{1, 3}, [2]float64{0.02, 0.004}
+	var yaml strings.Builder
+	fmt.Fprintf(&yaml, "draws: 20000\ndependence: {copula: gaussian, drivers: [{name: economy}]}\nmeasures: {levels: [%v]}\nrisks:\n", level)
+	for i := range 2 * loans {
+		fmt.Fprintf(&yaml, "  - {name: loan%d, group: class%d, marginal: {family: default, exposure: %d, lgd: 1, pd: %v}, loadings: {economy: %v}}\n",
+			i, i%2, exposures[i%2], pds[i%2], loading)
+	}
+	// By total: its probability, and E[loss of the first class; total].
+	var chances, ofFirst [4*loans + 1]float64
+	for factor := -8.0; factor < 8; factor += step {
+		var counts [2][loans + 1]float64
+		for class, pd := range pds {
+			p := special.NormalCDF((special.NormalQuantile(pd) - loading*factor) / math.Sqrt(1-loading*loading))
+			for k := range counts[class] {
+				counts[class][k] = distuv.Binomial{N: loans, P: p}.Prob(float64(k))
+			}
+		}
+		for i, first := range counts[0] {
+			for j, second := range counts[1] {
+				total, p := i*exposures[0]+j*exposures[1], step*special.NormalDensity(factor)*first*second
+				chances[total], ofFirst[total] = chances[total]+p, ofFirst[total]+p*float64(i*exposures[0])
+			}
+		}
+	}
+	var at, es, firstOfVaR, firstOfES float64
+	for total, left := len(chances)-1, 1-level; left > 0; total-- {
+		if p := chances[total]; p > 0 {
+			at, firstOfVaR = float64(total), ofFirst[total]/p
+			es, firstOfES = es+min(p, left)*at/(1-level), firstOfES+min(p, left)*firstOfVaR/(1-level)
+			left -= p
+		}
+	}
+	return Book{"two classes of loans", yaml.String(), map[string]float64{
+		"total var": at, "total es": es, "share of class0 var": firstOfVaR, "share of class0 es": firstOfES, "share of loan0 var": firstOfVaR / loans,
+		"share of loan0 es": firstOfES / loans, "share of loan1 es": (es - firstOfES) / loans,
+	}}
 }
