@@ -84,7 +84,10 @@ func (r *randomLGD) loss(lgd float64) float64 {
 	return amount * r.weight
 }
 
-// sortByShape puts the loans of one beta distribution together, so that one table maps many LGDs at a time.
+// runOf numbers runs of borrowers, each so short that its defaults and losses in a block fit the processor's cache.
+func runOf(borrower int32) int32 { return borrower / 1024 }
+
+// sortByShape puts a run's loans of one beta distribution together, so that one table maps many LGDs at a time.
 func (b *book) sortByShape() {
 	numbers := map[betaShape]int32{}
 	var shapes []betaShape
@@ -95,7 +98,9 @@ func (b *book) sortByShape() {
 		}
 		b.random[i].shape = numbers[shape]
 	}
-	slices.SortStableFunc(b.random, func(x, y randomLGD) int { return cmp.Or(int(x.shape-y.shape), int(x.borrower-y.borrower)) })
+	slices.SortStableFunc(b.random, func(x, y randomLGD) int {
+		return int(cmp.Or(runOf(x.borrower)-runOf(y.borrower), x.shape-y.shape, x.borrower-y.borrower))
+	})
 	b.betas = sync.OnceValue(func() []marginals.Mapper {
 		mappers := make([]marginals.Mapper, len(shapes))
 		parallel.For(len(shapes), func(i int) { mappers[i] = b.tables.Mapper(shapes[i].loss()) })
