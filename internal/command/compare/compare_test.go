@@ -138,6 +138,21 @@ func TestContributionsAddUpWithNodesAddedAndRemoved(t *testing.T) {
 	}
 }
 
+func TestEachTagSplitsTheMoveInATableOfItsOwn(t *testing.T) {
+	tagged := strings.NewReplacer("mean,cv", "mean,cv,tag.country", "100,0.2", "100,0.2,IT", "50,0.3", "50,0.3,DE").Replace(book)
+	_, page := diffOf(t, runOf(t, tagged), runOf(t, tagged, "100,0.2", "130,0.2"))
+	shares, _, _ := strings.Cut(page, "Stand-alone")
+	tables := strings.Split(shares, "Contributions to")[1:]
+	if len(tables) != 4 {
+		t.Fatalf("%d tables of contributions, want those by group and by country, and two by risk: %s", len(tables), page)
+	}
+	for _, table := range tables {
+		if strings.Contains(table, "country=IT") != strings.Contains(table, "by country") {
+			t.Errorf("segments belong in their tag's table alone: %s", table)
+		}
+	}
+}
+
 func TestFiguresThatDoNotExistHaveNoChange(t *testing.T) {
 	d, text := diffOf(t, runOf(t, book), runOf(t, book, "alpha: 3", "alpha: 0.9"))
 	if f := d.figure(job.Total, results.ES); f.Status != Changed || f.B != nil || f.Change != nil || f.BeyondNoise != nil {

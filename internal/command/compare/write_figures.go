@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/internal/present/findings"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
@@ -76,12 +77,13 @@ func (p *page) writeLeading(total []*Figure) {
 		return
 	}
 	label := findings.Label(lead.Measure, lead.Level)
-	if parts := only(p.sharesIn(lead), func(c *Contribution) bool { return c.parent == job.Total }); slices.ContainsFunc(parts, isGroup) {
+	if parts := only(p.sharesIn(lead), isTopLevel); slices.ContainsFunc(parts, isGroup) {
 		p.writeShares(lead, "group", parts)
 	}
+	p.writeTags(lead)
 	for _, whole := range []*Figure{lead, figures[results.ES]} {
 		if whole != nil {
-			p.writeShares(whole, "risk", slices.DeleteFunc(p.sharesIn(whole), isGroup))
+			p.writeShares(whole, "risk", only(p.sharesIn(whole), isLeaf))
 		}
 	}
 
@@ -105,6 +107,31 @@ func (p *page) sharesIn(whole *Figure) []*Contribution {
 }
 
 func isGroup(c *Contribution) bool { return c.Kind == results.Group }
+
+func isTopLevel(c *Contribution) bool { return c.parent == job.Total && c.Kind != results.Segment }
+
+func isLeaf(c *Contribution) bool { return c.Kind != results.Group && c.Kind != results.Segment }
+
+// writeTags gives each of the first tags a table of its own. A tag splits the
+// same risks as the groups and the other tags do, so one table would count them twice.
+func (p *page) writeTags(lead *Figure) {
+	const mostTags = 3
+	var tags []string
+	segments := map[string][]*Contribution{}
+	for _, c := range p.sharesIn(lead) {
+		if c.Kind != results.Segment {
+			continue
+		}
+		tag, _ := jobfile.TagOf(c.Node)
+		if segments[tag] == nil {
+			tags = append(tags, tag)
+		}
+		segments[tag] = append(segments[tag], c)
+	}
+	for _, tag := range tags[:min(len(tags), mostTags)] {
+		p.writeShares(lead, tag, segments[tag])
+	}
+}
 
 // newMoveTable starts a table of moves with one column of the caller's after the change.
 func newMoveTable(extra string) *text.Table {
@@ -133,7 +160,10 @@ func (p *page) writeShares(lead *Figure, by string, shares []*Contribution) {
 		}
 		return findings.Share(change, *lead.Change)
 	}
-	rest := *lead.Change
+	var rest float64
+	for _, c := range shares {
+		rest += orZero(c.Change)
+	}
 	for _, c := range largest {
 		c.addTo(t, c.Node, part(orZero(c.Change)), scale.Amount)
 		rest -= orZero(c.Change)
