@@ -11,12 +11,6 @@ import (
 )
 
 const (
-	// The default follows the draws between these. The least puts 100 years beyond
-	// the 99.9% level. The most takes 16 MB a table, and 80 MB while it is sorted.
-	leastDefaultYears = 100_000
-	mostDefaultYears  = 4_000_000
-	// defaultYearsInAll lowers the default where there are many tables, to keep them within 256 MB.
-	defaultYearsInAll = 64_000_000
 	// mostYearsInAll is 4 GB of tables.
 	mostYearsInAll = 1_000_000_000
 	// leastYearsUnderCondition is how many of a group's years must be expected to meet a
@@ -30,10 +24,7 @@ func (j *Job) Presample() int {
 	if j.file == nil {
 		return 0
 	}
-	if j.file.Presample != 0 {
-		return int(j.file.Presample)
-	}
-	return int(max(leastDefaultYears, min(j.Draws, mostDefaultYears, defaultYearsInAll/max(j.file.RankedTables, 1))))
+	return int(j.file.RankedYears(j.Draws))
 }
 
 func (j *Job) checkPresample(r *doc.Reader) {

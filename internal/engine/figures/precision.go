@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"sort"
 	"strconv"
 
 	"github.com/riskagg/aggregate/internal/engine/tally"
 	"github.com/riskagg/aggregate/internal/engine/tree"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/job"
-	"github.com/riskagg/aggregate/results"
 )
 
 // eventLeeway is how many times the job's precision an event's probability may be off by.
@@ -109,6 +110,18 @@ type Worth struct {
 	Level, PlainDraws float64
 }
 
+// plainDrawsFor returns the draws of a plain run whose variance is 1/worth + repeats. That run
+// has ranked years of its own, and by default more of them as its draws grow, so it may need far fewer than worth.
+func (s *scenario) plainDrawsFor(worth, repeats float64) float64 {
+	file, years := jobfile.Of(s.Job), float64(s.Job.Presample())
+	if repeats == 0 || file.Presample != 0 {
+		return worth
+	}
+	return float64(sort.Search(int(worth+years)+1, func(n int) bool {
+		return 1/float64(n)+repeats*years/float64(file.RankedYears(int64(n))) <= 1/worth+repeats
+	}))
+}
+
 // noteWorth records what the base scenario's draws are worth, and warns where tail sampling could not help.
 func (s *scenario) noteWorth() {
 	if s.Job.Sampling != job.TailSampling {
@@ -118,9 +131,8 @@ func (s *scenario) noteWorth() {
 	best, bestWithYears := 0.0, 0.0
 	for k, level := range s.Job.Levels {
 		gain, _ := s.Tally.Nodes[tree.Total].Tails[k].Gains()
-		// Plain draws would pick from the same years, so the two differ in the draws' own error alone.
 		if s.base == nil {
-			s.out.Worth = append(s.out.Worth, Worth{level, draws * gain})
+			s.out.Worth = append(s.out.Worth, Worth{level, s.plainDrawsFor(draws*gain, repeats)})
 		}
 		best, bestWithYears = max(best, gain), max(bestWithYears, (1+draws*repeats)/(1/gain+draws*repeats))
 	}
@@ -130,7 +142,7 @@ func (s *scenario) noteWorth() {
 	case !s.Tally.IsWeighted() && (s.base == nil || s.base.Tally.IsWeighted()):
 		s.warnf("the draws are plain, each of weight 1: tail sampling found no way to make the total's levels or the events more precise")
 	case s.base == nil && best > 10*bestWithYears && bestWithYears < 10:
-		s.warnf("the %s ranked years decide the error of the total's %s, so tail sampling narrows its interval only %s times; a larger presample would let it do more",
-			text.Count(int64(s.Job.Presample())), results.VaR, text.Significant(math.Sqrt(max(bestWithYears, 1)), 2))
+		s.warnf("the %s ranked years decide the error of the total's VaR, so tail sampling narrows its interval only %s times; a larger presample would let it do more",
+			text.Count(int64(s.Job.Presample())), text.Significant(math.Sqrt(max(bestWithYears, 1)), 2))
 	}
 }

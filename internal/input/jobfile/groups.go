@@ -255,6 +255,23 @@ func presampleField() doc.Field[Job] {
 	return doc.Key("presample", about, doc.Whole(leastPresample, mostPresample), func(j *Job) *uint64 { return &j.Presample })
 }
 
+const (
+	// The default follows the draws between these. The least puts 100 years beyond
+	// the 99.9% level. The most takes 16 MB a table, and 80 MB while it is sorted.
+	leastDefaultYears = 100_000
+	mostDefaultYears  = 4_000_000
+	// defaultYearsInAll lowers the default where there are many tables, to keep them within 256 MB.
+	defaultYearsInAll = 64_000_000
+)
+
+// RankedYears is the job's presample, or else its default for so many draws.
+func (j *Job) RankedYears(draws int64) int64 {
+	if j.Presample != 0 {
+		return int64(j.Presample)
+	}
+	return max(leastDefaultYears, min(draws, mostDefaultYears, defaultYearsInAll/max(j.RankedTables, 1)))
+}
+
 // countRankedTables counts the groups and risks that may need ranked years.
 func (j *Job) countRankedTables() (tables int64) {
 	if j.Dependence != nil {
