@@ -154,8 +154,11 @@ func (t *Table) spans(widths []int) string {
 		width -= len(gutter)
 		span := strings.Repeat(" ", width)
 		if column.Over != "" {
-			dashes := max(0, width-Width(column.Over)-2)
-			span = strings.Repeat("-", dashes/2) + " " + column.Over + " " + strings.Repeat("-", dashes-dashes/2)
+			dashes, dash := max(0, width-Width(column.Over)-2), "-"
+			if dashes == 1 { // A dash on one side only would read as a minus sign.
+				dash = " "
+			}
+			span = strings.Repeat(dash, dashes/2) + " " + column.Over + " " + strings.Repeat(dash, dashes-dashes/2)
 		}
 		spans, width = append(spans, span), 0
 	}
