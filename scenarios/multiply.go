@@ -38,9 +38,11 @@ func (s *stress) multiply() {
 				s.r.Fail(factor.At, "%s of %s take their pd from the transition matrix; give the scenario its own ratings.transitions, or other ratings with risks_from",
 					text.Counted(rated, "loan"), doc.Quote(node.Name))
 			} else if !found {
-				known := s.parametersOf(node.Name)
-				s.r.Fail(factor.At, "no risk of %s is written with the parameter %s; there are %s%s",
-					doc.Quote(node.Name), doc.Quote(factor.Name), doc.Listed(known), problem.Suggest(factor.Name, known))
+				advice := "none can be multiplied, but scale multiplies the losses"
+				if known := s.parametersOf(node.Name); len(known) > 0 {
+					advice = "there are " + doc.Listed(known) + problem.Suggest(factor.Name, known)
+				}
+				s.r.Fail(factor.At, "no risk of %s is written with the parameter %s; %s", doc.Quote(node.Name), doc.Quote(factor.Name), advice)
 			} else if capped > 0 {
 				s.r.Warn(factor.At, "%s stops at 1 for %s", factor.Name, text.Counted(capped, "risk"))
 			}

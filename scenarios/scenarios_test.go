@@ -202,6 +202,13 @@ func TestEveryInvalidScenarioIsRefusedWithItsNameAndLine(t *testing.T) {
 	}
 }
 
+func TestMultiplyPointsToScaleWhereARiskHasNoParameters(t *testing.T) {
+	const table = "risks: [{name: a, marginal: {family: year_table, csv: \"year,loss\\n1,5\\n\", years: 10}}]\ndependence: {copula: independent}\n"
+	if _, err := expand(t, table, nil, "{name: s, multiply: {a: {loss: 2}}}"); err == nil || !strings.Contains(err.Error(), "scale multiplies the losses") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestScenariosCanBePicked(t *testing.T) {
 	stresses := []string{"{name: one}", "{name: two, scale: {lines: 2}, given: {economy: {below_level: 5%}}}"}
 	cases, err := expand(t, book, []string{"two", "base"}, stresses...)
