@@ -39,7 +39,7 @@ func (m *model) planLoans() *loanPlan {
 		if chances == nil {
 			continue
 		}
-		// Obligors with the same chances in a whole block have the same terms.
+		// Obligors with the same chances in a whole block have the same PD and loadings, and so form a class.
 		key := checksumOf(0, chances)
 		if _, known := classOf[key]; !known {
 			classOf[key], plan.book = len(plan.book), append(plan.book, nil)
@@ -53,7 +53,7 @@ func (m *model) planLoans() *loanPlan {
 		return new(loanPlan)
 	}
 	for _, class := range plan.book {
-		slices.SortStableFunc(class, func(a, b weighted.Obligor) int { return cmp.Compare(b.Together, a.Together) })
+		slices.SortStableFunc(class, func(a, b weighted.Obligor) int { return cmp.Compare(b.TotalLoss, a.TotalLoss) })
 	}
 	plan.has = has
 	return plan
@@ -81,7 +81,7 @@ func (m *model) simpleObligors() (obligors []weighted.Obligor) {
 		firstCutoff, _, _, _ := risks[o.Risk].Loss.Step()
 		isLoan := twoValued && below > 0 && otherwise == 0 && centres[node] == 0 && laws[risk].Exact == source.Distribution(loss)
 		unfit[place] = unfit[place] || !isLoan || cutoff != firstCutoff
-		o.Loans, o.Together = append(o.Loans, weighted.Loan{Part: node, Loss: below}), o.Together+below
+		o.Loans, o.TotalLoss = append(o.Loans, weighted.Loan{Part: node, Loss: below}), o.TotalLoss+below
 	}
 	fit := obligors[:0]
 	for place, o := range obligors {

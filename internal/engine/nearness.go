@@ -35,7 +35,8 @@ type memberAim struct {
 	distance  float64 // from the node's median to the threshold; infinite if that is not beyond the median
 }
 
-// eventAims returns those for some thresholds, or, for nil, for the events that need no simulated ones.
+// eventAims returns the aims for the events' thresholds. Given nil, it leaves out the events
+// whose thresholds must be simulated.
 func (m *model) eventAims(thresholds [][]float64) *eventAims {
 	plan, centres := m.engine.plan, m.centres()
 	events := plan.Job.Events[:min(len(plan.Job.Events), mostEventAims)]

@@ -25,7 +25,7 @@ type pilot struct {
 	workers int
 	draws   int
 
-	// thresholds are the events', as well as the base scenario's pilot knows them so far. It is nil before its first round.
+	// thresholds holds the base pilot's latest estimates of the events' thresholds. It is nil before the first round.
 	thresholds [][]float64
 
 	sampler *proposal.Sampler // the one that was chosen
@@ -88,7 +88,7 @@ func (p *pilot) try(ctx context.Context, s *proposal.Sampler) (err error) {
 	return err
 }
 
-// round is one of the search's. It needs a tally only to learn thresholds that are simulated quantiles.
+// round simulates one round of the search. It needs a tally only to learn thresholds that are simulated quantiles.
 func (p *pilot) round(ctx context.Context, s *proposal.Sampler, first uint64, draws int) (*proposal.Sample, error) {
 	sample, _, err := p.simulate(ctx, s, first, draws, p.base == nil && p.model.engine.plan.NeedsSecondPass())
 	return sample, err

@@ -35,7 +35,7 @@ func (s *scenario) addPath() {
 	})
 }
 
-// widenOnTheWay allows for the losses beyond the draws' reach, of which a share of the periods has that share.
+// widenOnTheWay allows for the losses beyond the draws' reach. After k of T periods, k/T of those are expected.
 func (s *scenario) widenOnTheWay(f *nodeFigures, node int, share float64) {
 	whole, draws, _ := s.reachOf(node)
 	f.mean.raise(share*whole.upper.excess, whole.upper.jump/draws, whole.upper.end)

@@ -97,8 +97,8 @@ func (s *scenario) reachGain(node int) float64 {
 	return max(gain, bodyGain)
 }
 
-// reachOf returns the far tails of a simulated node's own figures, and the number of plain
-// draws that its upper tail, and the rest of it, have as good as had.
+// reachOf returns the far tails of a simulated node's own figures, and how many plain
+// draws the run is worth in the node's upper tail and in the rest of its distribution.
 func (s *scenario) reachOf(node int) (tails *farTails, upperDraws, bodyDraws float64) {
 	if !s.Tally.IsWeighted() {
 		return &s.farTails[node], s.independentDraws(node, 1), s.independentDraws(node, 1)

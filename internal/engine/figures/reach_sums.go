@@ -48,7 +48,7 @@ func (s *farSum) add(part farTail, centre float64) {
 	s.squares, s.rootsOfSquares = s.squares+part.squares, s.rootsOfSquares+math.Sqrt(part.squares)
 }
 
-// tail returns the sum's, but for its reach.
+// tail returns the sum's far tail, with its reach left unset.
 func (s *farSum) tail(together, chance float64) farTail {
 	t := farTail{
 		end: s.end, step: s.step, jump: s.jump,

@@ -30,7 +30,7 @@ func (t tailIndex) after(r *tree.Retention) tailIndex {
 	return tailIndex{t.lower, math.Inf(1)}
 }
 
-// tailIndexOf returns a risk's, less any tail that a condition on its own score cuts off.
+// tailIndexOf returns a risk's tail index, without any tail that a condition on its own score cuts off.
 func (s *scenario) tailIndexOf(risk int) (index tailIndex) {
 	loss := s.Job.Risks[risk].Loss
 	index.lower, index.upper = loss.TailIndex()

@@ -17,7 +17,7 @@ type claimMaker struct {
 	*counter
 	stream   random.Stream
 	severity marginals.Mapper
-	negative bool // a claim can be, as a normal one can; it then counts as 0
+	negative bool // the severity can be negative, as a normal one can; such a claim counts as 0
 	years    *Years
 
 	// These have two places for each year of a half: one for its even claims and one for its odd ones.

@@ -86,7 +86,7 @@ func (c *counter) half(h int) (draws []int16, counts []int32) {
 	return c.draws[from:to], c.counts[from:to]
 }
 
-// withMore cuts falling counts down to those above k.
+// withMore returns the counts that are above k. They must be in descending order.
 func withMore(counts []int32, k int32) []int32 {
 	for len(counts) > 0 && counts[len(counts)-1] <= k {
 		counts = counts[:len(counts)-1]

@@ -25,7 +25,7 @@ type Sampler struct {
 	slots []int32
 
 	indexes []layout
-	// oneByOne is, from index −1 on, 1 for those whose draws are moved singly, and otherwise 0.
+	// oneByOne[i + 1] is 1 if index i has its draws moved singly, and otherwise 0. The plain draws are index −1.
 	oneByOne []uint8
 	// common works out the part of every index that lies in the columns which many of them use.
 	common *kernel.Linear

@@ -52,7 +52,7 @@ type search struct {
 	Problem
 	space    *space
 	modes    []*mode
-	families map[int]bool // those whose targets have had a mode of their own
+	subjects map[int]bool // those whose targets have had a mode of their own
 	added    int
 	next     uint64 // the first unused draw
 }
@@ -63,7 +63,7 @@ type search struct {
 // that too few draws reach is approached by steps, as in the cross-entropy method
 // (Rubinstein and Kroese, 2004). The result is a function of the problem alone.
 func Search(ctx context.Context, p Problem) (*Mixture, error) {
-	s := &search{Problem: p, families: map[int]bool{}, next: firstPilotDraw}
+	s := &search{Problem: p, subjects: map[int]bool{}, next: firstPilotDraw}
 	mixture, left := new(Mixture), settlingRounds
 	for round := 0; ; round++ {
 		sampler, first := NewSampler(mixture), s.next
@@ -105,7 +105,7 @@ func allReached(targets []*target) bool {
 	return !slices.ContainsFunc(targets, func(t *target) bool { return !t.reached })
 }
 
-// roundDraws returns the size of a round that so many more are to follow.
+// roundDraws returns the size of a round, given how many settling rounds are left.
 func (s *search) roundDraws(left int) int {
 	const fewestBlocks = 4
 	draws := s.Draws
@@ -121,15 +121,15 @@ func (s *search) roundDraws(left int) int {
 
 // slopeModes returns the modes in which the total and the first events rise, if there are many streams.
 func (s *search) slopeModes(sample *Sample, targets []*target, block *Block, first uint64) (modes []*mode) {
-	const mostFamilies = 4
+	const mostSubjects = 4
 	streams := s.space.streams
 	if len(streams) < fewestForSlope {
 		return nil
 	}
 	draws := min(len(sample.Totals), (drawsPerStream*len(streams)/kernel.Width+8)*kernel.Width)
 	scores, responses := allScores(block, streams, first, draws), append([][]float64{sample.Totals}, sample.Nearness...)
-	for family, response := range responses[:min(len(responses), mostFamilies)] {
-		if !slices.ContainsFunc(targets, func(t *target) bool { return t.family == family }) {
+	for subject, response := range responses[:min(len(responses), mostSubjects)] {
+		if !slices.ContainsFunc(targets, func(t *target) bool { return t.subject == subject }) {
 			continue
 		}
 		if m := slopeMode(scores, response); m != nil && m.length() > 0 {
@@ -165,10 +165,10 @@ func (s *search) fit(draws *tailDraws, slopes []*mode, round int) (untried []*mo
 	}
 	s.modes = append(slices.DeleteFunc(s.modes, func(m *mode) bool { return m.isSlope }), slopes...)
 	for _, t := range draws.targets {
-		if !s.families[t.family] {
-			s.families[t.family] = true
+		if !s.subjects[t.subject] {
+			s.subjects[t.subject] = true
 			m := newMode(s.space.all())
-			m.moveTo(draws.scores, draws.density(func(other *target) bool { return other.family == t.family }), 0)
+			m.moveTo(draws.scores, draws.density(func(other *target) bool { return other.subject == t.subject }), 0)
 			m.part, s.modes = t.importance, append(s.modes, m)
 		}
 	}
@@ -231,7 +231,7 @@ func (s *search) addModes(shares *shareSearch) {
 // own shares.
 func (s *search) exploring() *Mixture {
 	const beyond = 1.5
-	ladders := hedge(s.modes, exploringShare, beyond)
+	ladders := defensiveShares(s.modes, exploringShare, beyond)
 	for j, m := range s.modes {
 		kernel.AddScaled(ladders[j][:], ladders[j][:], m.shares[:], 1-exploringShare/(1-plainShare))
 	}
@@ -282,19 +282,19 @@ func (s *search) mixture(shares []ladder) *Mixture {
 	return mixture
 }
 
-// Serves reports whether a mixture that was found for one model, with a first sample, does
-// nearly as well for another model, with the second.
+// Serves reports whether a mixture does nearly as well for another model as for the one that
+// it was found for. Own and other are the two models' samples under that mixture.
 func Serves(chances []float64, own, other *Sample) bool {
 	// A scenario that shares the base's noise has a far more precise change, which is worth this much variance.
 	const allowed = 3
 	usual := map[int]float64{}
 	for _, t := range own.targets(chances) {
 		if t.isChance {
-			usual[t.family] = max(usual[t.family], t.variance(own.Weights))
+			usual[t.subject] = max(usual[t.subject], t.variance(own.Weights))
 		}
 	}
 	for _, t := range other.targets(chances) {
-		if variance, aimedAt := usual[t.family]; t.isChance && (!aimedAt || t.variance(other.Weights) > allowed*(variance+1)) {
+		if variance, aimedAt := usual[t.subject]; t.isChance && (!aimedAt || t.variance(other.Weights) > allowed*(variance+1)) {
 			return false
 		}
 	}

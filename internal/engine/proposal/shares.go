@@ -7,18 +7,18 @@ import (
 )
 
 const (
-	// hedgeShare is spread over the rungs whatever the pilot says, since a pilot misses
+	// defensiveShare is spread over the rungs whatever the pilot says, since a pilot misses
 	// some rare ways into the tail. A pilot's own draws have exploringShare spread so.
-	hedgeShare     = 0.15
+	defensiveShare = 0.15
 	exploringShare = 0.4
 
 	shareIterations = 40
 )
 
-// hedge returns shares that add up to a given one. Half goes evenly to the modes, and half by
+// defensiveShares returns shares that add up to a given sum. Half goes evenly to the modes, and half by
 // their parts. Within a mode, half goes evenly to the rungs up to some way beyond the deepest
 // that it is known to need, and half to those where its cloud begins.
-func hedge(modes []*mode, share, beyond float64) []ladder {
+func defensiveShares(modes []*mode, share, beyond float64) []ladder {
 	var parts float64
 	for _, m := range modes {
 		parts += max(m.part, leastPart)
@@ -65,19 +65,19 @@ func (l *ladder) scoreBelow(part float64) float64 {
 // same slope, so each step multiplies a share by a power of its slope.
 type shareSearch struct {
 	*tailDraws
-	rungs   [][]float64 // by mode and draw
-	hedge   []ladder
-	free    []ladder // the shares that are sought
-	plain   float64  // what is sought of the plain share, beyond plainShare
-	density []float64
+	rungs     [][]float64 // by mode and draw
+	defensive []ladder
+	free      []ladder // the shares that are sought
+	plain     float64  // what is sought of the plain share, beyond plainShare
+	density   []float64
 }
 
 // fitShares sets the modes' shares, and leaves the search at them.
 func fitShares(modes []*mode, draws *tailDraws) *shareSearch {
-	const sought = 1 - plainShare - hedgeShare
+	const sought = 1 - plainShare - defensiveShare
 	s := &shareSearch{
 		tailDraws: draws, rungs: newColumns(len(modes), len(draws.weights)), density: make([]float64, len(draws.weights)),
-		hedge: hedge(modes, hedgeShare, 0.5), free: hedge(modes, 0.99*sought, 1.5), plain: 0.01 * sought,
+		defensive: defensiveShares(modes, defensiveShare, 0.5), free: defensiveShares(modes, 0.99*sought, 1.5), plain: 0.01 * sought,
 	}
 	for j, m := range modes {
 		m.project(s.rungs[j], draws.scores, 1/m.length())
@@ -87,7 +87,7 @@ func fitShares(modes []*mode, draws *tailDraws) *shareSearch {
 		s.workOutDensity()
 		s.step(sought)
 	}
-	s.steady(modes, sought)
+	s.shrink(modes, sought)
 	s.workOutDensity()
 	for j, m := range modes {
 		m.shares, m.deepest = s.shares(j), s.free[j].scoreBelow(0.95)
@@ -95,13 +95,13 @@ func fitShares(modes []*mode, draws *tailDraws) *shareSearch {
 	return s
 }
 
-// steady pulls the shares of a mode that few draws belong to towards its part of the tail, spread as the hedge is. The search
-// fits those draws, and would leave out the rungs at which none happened to fall.
-func (s *shareSearch) steady(modes []*mode, sought float64) {
+// shrink pulls the shares of a mode with few draws towards its part of the tail, spread as the defensive
+// shares are. The search fits those few draws, and alone would leave out the rungs at which none happened to fall.
+func (s *shareSearch) shrink(modes []*mode, sought float64) {
 	var sum float64
 	for j, m := range modes {
 		kernel.Affine(s.free[j][:], s.free[j][:], m.trust(), 0)
-		kernel.AddScaled(s.free[j][:], s.free[j][:], s.hedge[j][:], (1-m.trust())*sought*m.part/s.hedge[j].sum())
+		kernel.AddScaled(s.free[j][:], s.free[j][:], s.defensive[j][:], (1-m.trust())*sought*m.part/s.defensive[j].sum())
 		sum += s.free[j].sum()
 	}
 	s.rescale(sought / (sum + s.plain))
@@ -115,7 +115,7 @@ func (s *shareSearch) rescale(factor float64) {
 }
 
 func (s *shareSearch) shares(mode int) (shares ladder) {
-	kernel.Add(shares[:], s.hedge[mode][:], s.free[mode][:])
+	kernel.Add(shares[:], s.defensive[mode][:], s.free[mode][:])
 	return shares
 }
 

@@ -34,8 +34,8 @@ type target struct {
 	reached bool
 	// isChance marks an f that is 0 or 1. Those targets decide the modes.
 	isChance bool
-	// family is 0 for the total's figures, and 1 more than its index for an event.
-	family int
+	// subject says what the figure is about: 0 for the total, and i + 1 for the job's event i.
+	subject int
 
 	mean    float64   // Σ w f / n
 	squares []float64 // w f² / n, by draw
@@ -78,7 +78,7 @@ func (s *Sample) targets(chances []float64) (targets []*target) {
 		order := descending(nearness)
 		threshold := nearness[order[fewest]]
 		t := &target{
-			importance: eventImportance / max(float64(len(s.Nearness))/4, 1), isChance: true, family: event + 1,
+			importance: eventImportance / max(float64(len(s.Nearness))/4, 1), isChance: true, subject: event + 1,
 			values: beyond(nearness, threshold, nearness[order[0]]), reached: threshold == 1,
 		}
 		if s.isRare(t.values) {

@@ -12,7 +12,7 @@ type selection struct {
 }
 
 // findLargest sets dst to the largest occurrence of each year, or to 0 in a year without any.
-func (s selection) findLargest(dst []float64, parts []occurrence.Part, net *books) {
+func (s selection) findLargest(dst []float64, parts []occurrence.Part, net *balances) {
 	clear(dst)
 	if unlisted := net.unlisted[s.model]; unlisted != nil {
 		kernel.Max(dst, unlisted, dst)

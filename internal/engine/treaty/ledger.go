@@ -8,16 +8,16 @@ import (
 	"github.com/riskagg/aggregate/job"
 )
 
-// books holds amounts in a block of years, at each level of detail that a treaty can look at.
+// balances holds amounts in a block of years, at each level of detail that a treaty can look at.
 // An account is a risk that has occurrences or is under a treaty.
-type books struct {
+type balances struct {
 	annual   [][]float64 // by account
 	parts    [][]float64 // by model, as its Years lists them
 	unlisted [][]float64 // by model, as its Years has it
 }
 
 // shapeLike gives b room for the amounts of other. Where copying is not set, they are 0.
-func (b *books) shapeLike(other *books, copying bool) {
+func (b *balances) shapeLike(other *balances, copying bool) {
 	for _, pair := range [...]struct{ to, from *[][]float64 }{{&b.annual, &other.annual}, {&b.parts, &other.parts}, {&b.unlisted, &other.unlisted}} {
 		if *pair.to == nil {
 			*pair.to = make([][]float64, len(*pair.from))
@@ -32,8 +32,8 @@ func (b *books) shapeLike(other *books, copying bool) {
 	}
 }
 
-// add adds books of the same shape.
-func (b *books) add(other *books) {
+// add adds balances of the same shape.
+func (b *balances) add(other *balances) {
 	for _, pair := range [...]struct{ to, from [][]float64 }{{b.annual, other.annual}, {b.parts, other.parts}, {b.unlisted, other.unlisted}} {
 		for i, amounts := range pair.to {
 			kernel.Add(amounts, amounts, pair.from[i])
@@ -66,9 +66,9 @@ type hit struct {
 type ledger struct {
 	parts [][]occurrence.Part // by model
 
-	net      books // gross at first
-	seen     books // a copy of net, for a tower whose treaties must not see each other
-	premiums books // for reinstatements, held back until all treaties have acted
+	net      balances // gross at first
+	seen     balances // a copy of net, for a tower whose treaties must not see each other
+	premiums balances // for reinstatements, held back until all treaties have acted
 
 	outcomes []outcome // by treaty
 
@@ -81,7 +81,7 @@ func newLedger(accounts, models, treaties int) *ledger {
 	columns := kernel.NewColumns(4)
 	l := &ledger{
 		parts: make([][]occurrence.Part, models),
-		net:   books{make([][]float64, accounts), make([][]float64, models), make([][]float64, models)},
+		net:   balances{make([][]float64, accounts), make([][]float64, models), make([][]float64, models)},
 		x:     columns.At(0), base: columns.At(1), rate: columns.At(2), scratch: columns.At(3),
 	}
 	for range treaties {
@@ -90,7 +90,7 @@ func newLedger(accounts, models, treaties int) *ledger {
 	return l
 }
 
-// apply turns the books from gross to net. The treaties of a tier see the same losses.
+// apply turns the balances from gross to net. The treaties of a tier see the same losses.
 func (l *ledger) apply(tiers [][]cover) {
 	paid := false
 	for _, tier := range tiers {
@@ -124,7 +124,7 @@ func (l *ledger) apply(tiers [][]cover) {
 }
 
 // sumOccurrences works out X for a treaty per occurrence, and lists what each part put into it. X is also the base.
-func (l *ledger) sumOccurrences(c *cover, seen *books) {
+func (l *ledger) sumOccurrences(c *cover, seen *balances) {
 	clear(l.x)
 	l.hits = l.hits[:0]
 	for _, m := range c.models {
@@ -155,7 +155,7 @@ func (l *ledger) sumOccurrences(c *cover, seen *books) {
 }
 
 // sumYear works out X for a treaty on the year's loss. The base is the sum of the risks' losses, with gains as 0.
-func (l *ledger) sumYear(c *cover, seen *books) {
+func (l *ledger) sumYear(c *cover, seen *balances) {
 	clear(l.x)
 	clear(l.base)
 	for _, account := range c.accounts {
@@ -166,8 +166,8 @@ func (l *ledger) sumYear(c *cover, seen *books) {
 	excess(l.x, l.x, c.Attach, c.Limit)
 }
 
-// spread adds sign × amounts to some books, in proportion to what each loss has of the base.
-func (l *ledger) spread(c *cover, to, seen *books, amounts []float64, sign float64) {
+// spread adds sign × amounts to some balances, in proportion to what each loss has of the base.
+func (l *ledger) spread(c *cover, to, seen *balances, amounts []float64, sign float64) {
 	// Where the base is 0, so is the amount.
 	kernel.Clamp(l.scratch, l.base, math.SmallestNonzeroFloat64, math.Inf(1))
 	for i, base := range l.scratch {
@@ -180,7 +180,7 @@ func (l *ledger) spread(c *cover, to, seen *books, amounts []float64, sign float
 	}
 }
 
-func (l *ledger) spreadOverHits(to *books) {
+func (l *ledger) spreadOverHits(to *balances) {
 	for _, h := range l.hits {
 		change := l.rate[h.draw] * h.amount
 		to.parts[h.model][h.part] += change
@@ -193,7 +193,7 @@ func (l *ledger) spreadOverHits(to *books) {
 }
 
 // spreadOverYear changes each risk's loss, and each of its occurrences, by the same share.
-func (l *ledger) spreadOverYear(c *cover, to, seen *books) {
+func (l *ledger) spreadOverYear(c *cover, to, seen *balances) {
 	change := func(to, seen []float64) {
 		kernel.Clamp(l.scratch, seen, 0, math.Inf(1))
 		kernel.Mul(l.scratch, l.scratch, l.rate)

@@ -60,7 +60,7 @@ func (p *Programme) newColumn() int {
 	return p.columns[len(p.columns)-1]
 }
 
-// account returns a risk's, which it opens if need be.
+// account returns a risk's account, which it opens if need be.
 func (p *Programme) account(risk int) int {
 	if _, open := p.accounts[risk]; !open {
 		p.accounts[risk] = len(p.risks)
@@ -210,7 +210,7 @@ func (r *run) Fill(column int, losses []float64) {
 	}
 }
 
-// readGross opens the books on the gross losses. Those of the models are changed where they lie.
+// readGross starts the balances at the gross losses. It does not copy the models' years, so the treaties change those in place.
 func (r *run) readGross() {
 	r.reader.Load()
 	for i, m := range r.years.Models {

@@ -23,9 +23,9 @@ import (
 
 // Obligor is some loans that default together.
 type Obligor struct {
-	Risk     int // any of its loans, as the copula numbers them
-	Loans    []Loan
-	Together float64 // what they lose in all
+	Risk      int // any of its loans, as the copula numbers them
+	Loans     []Loan
+	TotalLoss float64 // what they lose in all
 }
 
 // Loan is a part that loses a fixed amount when its obligor defaults. Its centre must be 0.
@@ -65,7 +65,7 @@ type nearDraw struct {
 func NewLoans(book Book) *Loans {
 	l := &Loans{book: book}
 	for _, class := range book {
-		l.obligors, l.largest = l.obligors+len(class), max(l.largest, class[0].Together)
+		l.obligors, l.largest = l.obligors+len(class), max(l.largest, class[0].TotalLoss)
 	}
 	return l
 }
@@ -103,10 +103,10 @@ func (l *Loans) findNear(t *Tail, totals []float64) {
 }
 
 func addNear(into []nearSums, class []Obligor, near []nearDraw, weights, chances []float64, block hooks.Defaults) {
-	for k := 0; len(near) > 0 && k < len(class) && near[0].distance < class[k].Together; k++ {
+	for k := 0; len(near) > 0 && k < len(class) && near[0].distance < class[k].TotalLoss; k++ {
 		var sum, squares float64
 		for _, d := range near {
-			if d.distance >= class[k].Together {
+			if d.distance >= class[k].TotalLoss {
 				break
 			}
 			// If it did default, its loss is in the total already, and was not enough.
