@@ -24,7 +24,8 @@ func (s *sample) halfWidth(level float64) float64 {
 	var squares, count float64
 	for _, q := range slices.Concat(s.quantiles...) {
 		if q.Level == level {
-			squares, count = squares+math.Pow(z95*q.Error/q.Value, 2), count+1
+			halfWidth := z95 * q.Error / q.Value
+			squares, count = squares+halfWidth*halfWidth, count+1
 		}
 	}
 	return math.Sqrt(squares / count)

@@ -6,7 +6,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -24,7 +23,8 @@ type shortfallRun struct {
 
 // secondsToMatch takes the time to grow as 1/error².
 func (s shortfallRun) secondsToMatch(other shortfallRun) float64 {
-	return s.wall.Seconds() * math.Pow(s.es.Error/other.es.Error, 2)
+	ratio := s.es.Error / other.es.Error
+	return s.wall.Seconds() * ratio * ratio
 }
 
 // reinsuredBesideNumPy times the way to one interval on the net ES of treaties.yaml, which is that of NumPy's run.

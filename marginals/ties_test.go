@@ -69,7 +69,7 @@ func TestACompoundsVaRAtACumulativeProbabilityIsTheLowerSide(t *testing.T) {
 
 func TestATruncationFarInATailIsValid(t *testing.T) {
 	// The normal's mean beyond z is z + 1/z - 2/z^3 + 10/z^5 - 74/z^7.
-	mills := func(z float64) float64 { return z + 1/z - 2/math.Pow(z, 3) + 10/math.Pow(z, 5) - 74/math.Pow(z, 7) }
+	mills := func(z float64) float64 { return z + 1/z - 2/(z*z*z) + 10/math.Pow(z, 5) - 74/math.Pow(z, 7) }
 	for _, c := range []struct {
 		spec         Spec
 		mean, median float64 // the median is 0 where it has no closed form

@@ -102,9 +102,10 @@ func differences(job, table string, got, want []jsonRow) (moved []string) {
 				continue
 			}
 			was, size := row.number(column), sizes[[2]any{row["scenario"], row["node"]}]
-			if column == "share" || column == "score" {
+			switch column {
+			case "share", "score":
 				size = 1
-			} else if column == "level" || column == "probability" {
+			case "level", "probability":
 				size = 0
 			}
 			tolerance := pinTolerance * max(math.Abs(was), size)

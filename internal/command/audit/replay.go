@@ -93,7 +93,8 @@ func compareRows(c *Check, stored, replayed rows, allowed tolerance) {
 			case "value":
 				value = x
 			}
-			if was != is && !(arbitrary && (wasNumber || isNumber)) && !(wasNumber && isNumber && allowed.allows(x, y, name, node, value)) {
+			agrees := was == is || arbitrary && (wasNumber || isNumber) || wasNumber && isNumber && allowed.allows(x, y, name, node, value)
+			if !agrees {
 				c.fail("%s: %s is %s, and %s in the replay", stored.describe(row), name, show(was), show(is))
 				break
 			}

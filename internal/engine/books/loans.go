@@ -26,7 +26,7 @@ func enumerate(exposures, pds []float64, loading float64) map[float64]*atom {
 		given := []float64{step * special.NormalDensity(factor)}
 		for _, pd := range pds {
 			p := special.NormalCDF((special.NormalQuantile(pd) - loading*factor) / math.Sqrt(1-loading*loading))
-			for set := range len(given) {
+			for set := range given {
 				given = append(given, given[set]*p)
 				given[set] *= 1 - p
 			}

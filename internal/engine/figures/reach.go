@@ -1,13 +1,13 @@
 package figures
 
 import (
-	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"maps"
 	"math"
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/engine/weighted"
+	"github.com/riskagg/aggregate/internal/input/jobfile"
 	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/marginals"
 	"github.com/riskagg/aggregate/results"

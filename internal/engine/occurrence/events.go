@@ -90,7 +90,7 @@ func (m *eventMaker) make(addresses []uint64, _ float64) *Years {
 	m.count(addresses)
 	for h := range 2 {
 		draws, counts := m.half(h)
-		for k := int32(0); counts[0] > k; k++ {
+		for k := range counts[0] {
 			counts = withMore(counts, k)
 			m.addRound(k, draws[:len(counts)])
 		}

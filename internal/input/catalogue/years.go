@@ -46,7 +46,8 @@ func (rd *reader) yearOf(row int) int32 {
 func (rd *reader) readWeights() {
 	t, before := rd.table, rd.r.Failures()
 	t.Years = int(rd.keys.Years)
-	if t.Years == 0 && !(rd.has("weight") && plain(rd.file.Header[rd.columns["weight"]]) == plain(oasisWeight)) {
+	hasPeriodWeight := rd.has("weight") && plain(rd.file.Header[rd.columns["weight"]]) == plain(oasisWeight)
+	if t.Years == 0 && !hasPeriodWeight {
 		rd.r.Fail(rd.keys.At, "the key years is missing: years without a loss have no row, so %s cannot tell how many were simulated", rd.file.Name)
 		return
 	}

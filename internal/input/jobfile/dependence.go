@@ -148,9 +148,9 @@ func (d *Dependence) DriverNames() []string {
 	if d == nil {
 		return nil
 	}
-	names := make([]string, len(d.Drivers))
-	for i, driver := range d.Drivers {
-		names[i] = driver.Name
+	names := make([]string, 0, len(d.Drivers))
+	for _, driver := range d.Drivers {
+		names = append(names, driver.Name)
 	}
 	for _, g := range d.Groups {
 		names = append(names, g.Dependence.DriverNames()...)

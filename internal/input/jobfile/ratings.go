@@ -21,11 +21,11 @@ type Ratings struct {
 }
 
 // Scale returns the ratings as a marginal takes them. It may be called on nil.
-func (r *Ratings) Scale() *marginals.Ratings {
-	if r == nil {
+func (s *Ratings) Scale() *marginals.Ratings {
+	if s == nil {
 		return nil
 	}
-	return &r.Ratings
+	return &s.Ratings
 }
 
 func (f *files) ratingsType(whole bool) doc.Type[*Ratings] {

@@ -32,7 +32,8 @@ func BandsOf(d Ranked) Bands {
 			continue
 		}
 		from, to := d.Below(x), 1-d.Above(x)
-		b.edges, b.Tied, previous = append(b.edges, from, to), b.Tied+math.Pow(to-from, 3), x
+		width := to - from
+		b.edges, b.Tied, previous = append(b.edges, from, to), b.Tied+float64(width*width*width), x
 	}
 	slices.Sort(b.edges)
 	b.edges = slices.CompactFunc(b.edges, func(p, q float64) bool { return math.Abs(p-q) < 1e-9 })

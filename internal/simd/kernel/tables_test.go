@@ -58,9 +58,9 @@ func testPolynomial(l Layout) *Polynomial {
 // testSegments has pieces that end at random, and leaves out the first and the last.
 func testSegments(n, terms int) *Segments {
 	ends := slices.Sorted(slices.Values(sample(9, n, false)))
-	pieces := make([]Segment, n)
+	var pieces []Segment
 	for i, end := range ends {
-		pieces[i] = Segment{end, testQuintic(i, terms)}
+		pieces = append(pieces, Segment{end, testQuintic(i, terms)})
 	}
 	return NewSegments(append(pieces, Segment{math.Inf(1), Constant(math.NaN())}), 0.1, 2)
 }

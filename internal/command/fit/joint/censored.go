@@ -125,7 +125,8 @@ func fitCensoredElliptical(ctx context.Context, s *Sample, name Name, r Request)
 			if ctx.Err() != nil {
 				return math.NaN()
 			}
-			own, value := newEllipticalPair(rows[k], df, toStudent), 0.0
+			own := newEllipticalPair(rows[k], df, toStudent)
+			var value float64
 			if r.Held != nil {
 				value = own.at(r.Held.At(pair[0], pair[1]))
 			} else {

@@ -129,9 +129,10 @@ func (r *Ranking) rankCounts(choice string) {
 
 // eachRun visits every distinct value of a sorted list, with the count of those below it and of those up to it.
 func eachRun(sorted []float64, visit func(value float64, from, to int)) {
-	for from, to := 0, 0; from < len(sorted); from = to {
-		to = upTo(sorted, sorted[from])
+	for from := 0; from < len(sorted); {
+		to := upTo(sorted, sorted[from])
 		visit(sorted[from], from, to)
+		from = to
 	}
 }
 
