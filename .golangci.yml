@@ -85,7 +85,7 @@ linters:
           deny:
             - {pkg: github.com/riskagg/aggregate/internal/engine$, desc: the engine imports its parts}
         figures-come-last:
-          files: ["!$test", "${config-path}/internal/engine/{tally,ties,tree}/**"]
+          files: ["!$test", "${config-path}/internal/engine/{loans,occurrence,proposal,ranked,source,tally,ties,treaty,tree,weighted}/**"]
           deny:
             - {pkg: github.com/riskagg/aggregate/internal/engine/figures, desc: imports point down}
         below-engine:
@@ -114,7 +114,7 @@ linters:
             - "!$test"
             - ${config-path}/results/**
             - "!${config-path}/internal/simd/kernel/generate/**"
-            - ${config-path}/internal/{num,parallel,process,simd,text,input/document,input/problem,input/table}/**
+            - ${config-path}/internal/{hooks,num,parallel,process,simd,text,input/document,input/problem,input/table}/**
           list-mode: lax
           allow:
             - github.com/riskagg/aggregate/internal/input/problem
