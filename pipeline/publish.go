@@ -101,8 +101,8 @@ func (w *work) recordOutcome(outcome *engine.Outcome) {
 	}
 	if m.Draws = outcome.Draws; m.Sampling != nil {
 		m.Sampling.Reached = outcome.Precision
-		for _, worth := range outcome.Worth {
-			m.Sampling.Worth = append(m.Sampling.Worth, manifest.Worth(worth))
+		for _, equivalent := range outcome.EquivalentDraws {
+			m.Sampling.EquivalentDraws = append(m.Sampling.EquivalentDraws, manifest.Equivalent(equivalent))
 		}
 	}
 	m.MethodsVersion = manifest.MethodsVersion

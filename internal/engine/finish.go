@@ -25,10 +25,10 @@ type Outcome struct {
 
 	Draws    int64     // in each scenario
 	Sampling *Sampling // nil for a job without pilots
-	// Worth is set under tail sampling. Precision is the one that a job with a precision reached, or nil
+	// EquivalentDraws is set under tail sampling. Precision is the one that a job with a precision reached, or nil
 	// if some figure has no interval.
-	Worth     []figures.Worth
-	Precision *float64
+	EquivalentDraws []figures.Equivalent
+	Precision       *float64
 }
 
 // Finish works out the tables from a state that covers all the draws, and uses the state up.
@@ -54,7 +54,7 @@ func (e *Engine) Finish(ctx context.Context, s *State, o Options) (*Outcome, err
 	if err != nil {
 		return nil, err
 	}
-	outcome := &Outcome{Tables: out.Tables, Warnings: out.Warnings, Thresholds: thresholds, Draws: s.End, Worth: out.Worth}
+	outcome := &Outcome{Tables: out.Tables, Warnings: out.Warnings, Thresholds: thresholds, Draws: s.End, EquivalentDraws: out.EquivalentDraws}
 	if reached := out.Precision.Reached; e.job.Precision > 0 && !math.IsInf(reached, 1) {
 		outcome.Precision = &reached
 	}

@@ -217,7 +217,7 @@ dependence: `+dependence)
 				near.Check(t, fmt.Sprintf("%s: the chance %v of %s", dependence, chance, r.Name), sum/n, chance, 4.5*math.Sqrt(squares-sum*sum/n)/n)
 			}
 		}
-		if worth := run(t, e, Options{Workers: 2}).Worth[0].PlainDraws; worth < 50*50_000 {
+		if worth := run(t, e, Options{Workers: 2}).EquivalentDraws[0].PlainDraws; worth < 50*50_000 {
 			t.Errorf("%s: the draws are worth only %.3g plain ones", dependence, worth)
 		}
 	}
@@ -306,8 +306,8 @@ scenarios:
 		t.Error("a scenario that only scales the tail has a mixture of its own")
 	}
 	s := advance(t, e, e.NewState(0, 1), Options{Workers: 2})
-	if gain, _ := s.tallies[2].Nodes[0].Tails[0].Gains(); gain < 100 {
-		t.Errorf("a scenario with another tail gains only %v times", gain)
+	if efficiency, _ := s.tallies[2].Nodes[0].Tails[0].Efficiencies(); efficiency < 100 {
+		t.Errorf("a scenario with another tail has an efficiency of only %v", efficiency)
 	}
 	if weights := allDraws(e, 3)[weightColumn]; slices.Min(weights) != 1 || slices.Max(weights) != 1 {
 		t.Error("draws that are found by rejection have weights")
@@ -344,7 +344,7 @@ func TestTheMixtureFindsEveryWayIntoTheTail(t *testing.T) {
 		"a frailty, or one risk":            book(30, "{copula: clayton, tau: 0.4}", "{family: lognormal, mu: 0, sigma: 1}"),
 		"any one of five periods":           "periods: 5\n" + book(2, "{copula: t, df: 4, rho: 0.2}", "{family: pareto, alpha: 2.5, min: 1}"),
 	} {
-		if worth := run(t, load(t, yaml), Options{Workers: 2}).Worth[0].PlainDraws; worth < 15*100_000 {
+		if worth := run(t, load(t, yaml), Options{Workers: 2}).EquivalentDraws[0].PlainDraws; worth < 15*100_000 {
 			t.Errorf("%s: the draws are worth only %.3g plain ones", name, worth)
 		}
 	}

@@ -29,7 +29,7 @@ measures: {levels: [0.99]}
 		return 0
 	}
 	tail := run(t, load(t, fmt.Sprintf(grouped, "tail", 20_000.0)), Options{Workers: 2})
-	plain := run(t, load(t, fmt.Sprintf(grouped, "plain", tail.Worth[0].PlainDraws)), Options{Workers: 2})
+	plain := run(t, load(t, fmt.Sprintf(grouped, "plain", tail.EquivalentDraws[0].PlainDraws)), Options{Workers: 2})
 	// Each width rests on about 150 order statistics, so their ratio is good to about 12%.
 	near.Check(t, "the plain run's interval over the weighted one's", width(plain)/width(tail), 1, 0.35)
 }

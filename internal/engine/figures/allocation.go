@@ -120,14 +120,14 @@ func (s *scenario) shares(level int, a *euler.Allocation, signs []float64) (es, 
 		return f
 	}
 	unboundedNodes := unboundedAtVaR(s.tree, a.VaR)
-	varGain, esGain := s.Tally.Nodes[tree.Total].Tails[level].Gains()
+	varEfficiency, esEfficiency := s.Tally.Nodes[tree.Total].Tails[level].Efficiencies()
 	for i := range n {
 		es[i] = simulated(risk.Estimate(a.ES[i]), 1, s.tailIndexes[i].upper)
 		vars[i] = figure{risk.Estimate(a.VaR[i]), results.Simulated}
 		if !s.Release1 {
 			// The total picks the draws of every share, so its ranked years count for all of them.
-			vars[i], es[i] = s.withPresample(tree.Total, vars[i], varGain), s.withPresample(tree.Total, es[i], esGain)
-			s.widenShares(i, level, a, &vars[i], &es[i], unboundedNodes[i], s.inflation(tree.Total, varGain))
+			vars[i], es[i] = s.withPresample(tree.Total, vars[i], varEfficiency), s.withPresample(tree.Total, es[i], esEfficiency)
+			s.widenShares(i, level, a, &vars[i], &es[i], unboundedNodes[i], s.inflation(tree.Total, varEfficiency))
 		}
 		es[i], vars[i] = signed(i, es[i]), signed(i, vars[i])
 	}

@@ -124,8 +124,8 @@ func (s *scenario) preferGrossLessCeded() {
 		risk := s.tree.Nodes[node].Risk
 		if gross, known := s.GrossLaws[risk].Expectation(); known {
 			c := s.cessions[risk]
-			gain, _ := s.Tally.Nodes[place].Moments.Gains()
-			ceded := s.withPresample(node, simulated(s.Tally.Nodes[place].Moments.Mean(), 1, c.index), gain)
+			efficiency, _ := s.Tally.Nodes[place].Moments.Efficiencies()
+			ceded := s.withPresample(node, simulated(s.Tally.Nodes[place].Moments.Mean(), 1, c.index), efficiency)
 			ceded.raise(c.far.excess, c.far.jump/float64(s.Draws), math.Inf(1))
 			s.preferMean(node, exactly(gross).plus(ceded.negated()))
 		}

@@ -9,7 +9,7 @@ import (
 func (s *scenario) addExceedance(thresholds [][]float64) {
 	for i, event := range s.plan.Job.Events {
 		counter := s.Tally.Events[i]
-		p, passed := s.probabilityWithPresample(event, s.probabilityOf(i), counter.Gain()), thresholds[i]
+		p, passed := s.probabilityWithPresample(event, s.probabilityOf(i), counter.Efficiency()), thresholds[i]
 		if event.Level == 0 { // A risk's own VaR has the very bits of its atom, but a typed amount may not.
 			passed = s.plan.Ties.Strict(event, passed)
 		}

@@ -51,7 +51,7 @@ func (s *scenario) notePrecision() {
 	if s.base != nil {
 		where = fmt.Sprintf(" in the scenario %q", s.Name)
 	}
-	note := func(name string, value, low, high, leeway, gain float64) {
+	note := func(name string, value, low, high, leeway, efficiency float64) {
 		halfWidth := (high - low) / 2 / math.Abs(value)
 		switch {
 		case high == low:
@@ -65,24 +65,24 @@ func (s *scenario) notePrecision() {
 		*p = Precision{Reached: halfWidth / leeway, UsefulDraws: math.Inf(1), figure: name + where, halfWidth: halfWidth}
 		if repeats := s.presampleOf(tree.Total).Repeats; repeats > 0 {
 			// The draws' own error is then a tenth of the variance.
-			p.UsefulDraws = 10 / (repeats * gain)
+			p.UsefulDraws = 10 / (repeats * efficiency)
 		}
 	}
 	total := &s.figures[tree.Total]
 	for k, level := range s.Job.Levels {
-		varGain, esGain := s.Tally.Nodes[tree.Total].Tails[k].Gains()
+		varEfficiency, esEfficiency := s.Tally.Nodes[tree.Total].Tails[k].Efficiencies()
 		f := total.valueAtRisk[k]
-		note("the total's VaR at "+text.Level(level), f.Value, f.Low, f.High, 1, varGain)
+		note("the total's VaR at "+text.Level(level), f.Value, f.Low, f.High, 1, varEfficiency)
 		// No number of draws gives an interval to the ES of a tail whose variance is infinite.
 		if f := total.es[k]; s.tailIndexes[tree.Total].upper > 2 {
-			note("the total's ES at "+text.Level(level), f.Value, f.Low, f.High, 1, esGain)
+			note("the total's ES at "+text.Level(level), f.Value, f.Low, f.High, 1, esEfficiency)
 		} else if k == 0 && s.base == nil && finite(f.Value) && s.Job.Precision > 0 {
 			s.warnf("the precision leaves out the total's ES, whose tail is too heavy for any interval")
 		}
 	}
 	rows := s.out.Tables.Exceedance
 	for i, row := range rows[len(rows)-len(s.plan.Job.Events):] {
-		note("the probability of "+strconv.Quote(row.Name), row.Probability, row.Low, row.High, eventLeeway, s.Tally.Events[i].Gain())
+		note("the probability of "+strconv.Quote(row.Name), row.Probability, row.Low, row.High, eventLeeway, s.Tally.Events[i].Efficiency())
 	}
 }
 
@@ -105,36 +105,36 @@ func (out *Output) warnOfMissedPrecision(j *job.Job, draws int64) {
 	out.Warnings = append(out.Warnings, missed)
 }
 
-// Worth is how many plain draws would give the total's VaR at one level the interval that it has.
-type Worth struct {
+// Equivalent is how many plain draws would give as narrow an interval for the total's VaR at one level.
+type Equivalent struct {
 	Level, PlainDraws float64
 }
 
 // plainDrawsFor returns the draws of a plain run whose variance is 1/worth + repeats. That run
 // has ranked years of its own, and by default more of them as its draws grow, so it may need far fewer than worth.
-func (s *scenario) plainDrawsFor(worth, repeats float64) float64 {
+func (s *scenario) plainDrawsFor(equivalent, repeats float64) float64 {
 	file, years := jobfile.Of(s.Job), float64(s.Job.Presample())
 	if repeats == 0 || file.Presample != 0 {
-		return worth
+		return equivalent
 	}
-	return float64(sort.Search(int(worth+years)+1, func(n int) bool {
-		return 1/float64(n)+repeats*years/float64(file.RankedYears(int64(n))) <= 1/worth+repeats
+	return float64(sort.Search(int(equivalent+years)+1, func(n int) bool {
+		return 1/float64(n)+repeats*years/float64(file.RankedYears(int64(n))) <= 1/equivalent+repeats
 	}))
 }
 
-// noteWorth records what the base scenario's draws are worth, and warns where tail sampling could not help.
-func (s *scenario) noteWorth() {
+// noteEquivalentDraws records what the base scenario's draws are worth, and warns where tail sampling could not help.
+func (s *scenario) noteEquivalentDraws() {
 	if s.Job.Sampling != job.TailSampling {
 		return
 	}
 	draws, repeats := float64(s.Draws), s.presampleOf(tree.Total).Repeats
 	best, bestWithYears := 0.0, 0.0
 	for k, level := range s.Job.Levels {
-		gain, _ := s.Tally.Nodes[tree.Total].Tails[k].Gains()
+		efficiency, _ := s.Tally.Nodes[tree.Total].Tails[k].Efficiencies()
 		if s.base == nil {
-			s.out.Worth = append(s.out.Worth, Worth{level, s.plainDrawsFor(draws*gain, repeats)})
+			s.out.EquivalentDraws = append(s.out.EquivalentDraws, Equivalent{level, s.plainDrawsFor(draws*efficiency, repeats)})
 		}
-		best, bestWithYears = max(best, gain), max(bestWithYears, (1+draws*repeats)/(1/gain+draws*repeats))
+		best, bestWithYears = max(best, efficiency), max(bestWithYears, (1+draws*repeats)/(1/efficiency+draws*repeats))
 	}
 	switch {
 	case !s.Tally.IsWeighted() && s.sampler.Acceptance() < 1:

@@ -21,20 +21,20 @@ func (s *scenario) presampleOf(node int) tally.PresampleError {
 	return s.Presample[node]
 }
 
-// inflation is the factor that ranked years put on the variance of a node's figure, to which each draw is worth gain plain ones.
-func (s *scenario) inflation(node int, gain float64) float64 {
-	return s.presampleOf(node).Inflation(float64(s.Draws) * gain)
+// inflation is the factor that ranked years put on the variance of a node's figure, for draws of a given efficiency.
+func (s *scenario) inflation(node int, efficiency float64) float64 {
+	return s.presampleOf(node).Inflation(float64(s.Draws) * efficiency)
 }
 
 // independentDraws is the number of plain, independent draws that would give such a figure the same error.
-func (s *scenario) independentDraws(node int, gain float64) float64 {
-	return float64(s.Draws) * gain / s.inflation(node, gain)
+func (s *scenario) independentDraws(node int, efficiency float64) float64 {
+	return float64(s.Draws) * efficiency / s.inflation(node, efficiency)
 }
 
 // withPresample returns a figure that rests on a node's draws, with the error of their ranked years in its interval.
-func (s *scenario) withPresample(node int, f figure, gain float64) figure {
+func (s *scenario) withPresample(node int, f figure, efficiency float64) figure {
 	if e := s.presampleOf(node); e.Repeats > 0 && f.method != results.Exact {
-		factor := math.Sqrt(s.inflation(node, gain))
+		factor := math.Sqrt(s.inflation(node, efficiency))
 		f.Low, f.High = f.Value-math.Hypot(factor*(f.Value-f.Low), e.Threshold), f.Value+math.Hypot(factor*(f.High-f.Value), e.Threshold)
 	}
 	return f
@@ -47,16 +47,16 @@ func (s *scenario) includePresample(node int, f *nodeFigures) {
 		return
 	}
 	stats := s.Tally.Nodes[node]
-	meanGain, sdGain := stats.Moments.Gains()
-	f.mean, f.sd = s.withPresample(node, f.mean, meanGain), s.withPresample(node, f.sd, sdGain)
+	meanEfficiency, sdEfficiency := stats.Moments.Efficiencies()
+	f.mean, f.sd = s.withPresample(node, f.mean, meanEfficiency), s.withPresample(node, f.sd, sdEfficiency)
 	f.sd.Low = max(f.sd.Low, 0)
 	for k, level := range s.Job.Levels {
-		varGain, esGain := stats.Tails[k].Gains()
-		f.es[k] = s.withPresample(node, f.es[k], esGain)
+		varEfficiency, esEfficiency := stats.Tails[k].Efficiencies()
+		f.es[k] = s.withPresample(node, f.es[k], esEfficiency)
 		at := &f.valueAtRisk[k]
 		switch lowLevel, highLevel, bracketed := e.BracketLevels(s.plan.Job, level); {
 		case !bracketed:
-			*at = s.withPresample(node, *at, varGain)
+			*at = s.withPresample(node, *at, varEfficiency)
 		case lowLevel <= 0 || highLevel >= 1:
 			at.Low, at.High = math.NaN(), math.NaN() // There are too few years for an interval.
 		default:
@@ -69,10 +69,10 @@ func (s *scenario) includePresample(node int, f *nodeFigures) {
 
 // probabilityWithPresample widens an event's interval. The ends x of Wilson's interval
 // solve (x − p)² = k x (1 − x), where k is 1.96² over the number of independent draws.
-func (s *scenario) probabilityWithPresample(event job.Event, p risk.Estimate, gain float64) risk.Estimate {
+func (s *scenario) probabilityWithPresample(event job.Event, p risk.Estimate, efficiency float64) risk.Estimate {
 	inflation := 1.0
 	for _, node := range event.Nodes {
-		inflation = max(inflation, s.inflation(s.tree.Index[node], gain))
+		inflation = max(inflation, s.inflation(s.tree.Index[node], efficiency))
 	}
 	widened := func(end float64) float64 {
 		if inflation == 1 || end <= 0 || end >= 1 {

@@ -40,22 +40,22 @@ type farTails struct {
 
 // chanceBeyondReach is the probability of a loss beyond the reach of the draws.
 func (s *scenario) chanceBeyondReach() float64 {
-	return s.chanceBeyond(s.topGain(tree.Total))
+	return s.chanceBeyond(s.topEfficiency(tree.Total))
 }
 
-// chanceBeyond is the same for a tail in which each draw is worth gain plain ones.
-func (s *scenario) chanceBeyond(gain float64) float64 {
-	return min(reachDraws/s.independentDraws(tree.Total, gain), 0.25)
+// chanceBeyond is that probability for a tail whose draws have a given efficiency.
+func (s *scenario) chanceBeyond(efficiency float64) float64 {
+	return min(reachDraws/s.independentDraws(tree.Total, efficiency), 0.25)
 }
 
-// topGain is what each draw is worth to a node's highest VaR.
-func (s *scenario) topGain(node int) float64 {
-	gain, _ := s.Tally.Nodes[node].Tails[len(s.Job.Levels)-1].Gains()
-	return gain
+// topEfficiency is what each draw is worth to a node's highest VaR.
+func (s *scenario) topEfficiency(node int) float64 {
+	efficiency, _ := s.Tally.Nodes[node].Tails[len(s.Job.Levels)-1].Efficiencies()
+	return efficiency
 }
 
-// bodyGain is what a weighted draw is worth where the mixture does not aim.
-const bodyGain = 1.0 / weighted.MostWeight
+// bodyEfficiency is what a weighted draw is worth where the mixture does not aim.
+const bodyEfficiency = 1.0 / weighted.MostWeight
 
 // setFarTails works out every node's. Weighted draws reach much further into the total's
 // upper tail than into any lower one, and into another node's upper tail somewhere between.
@@ -64,18 +64,18 @@ func (s *scenario) setFarTails() {
 		s.farTails = s.workOutFarTails(s.chanceBeyondReach())
 		return
 	}
-	s.bodyTails = s.workOutFarTails(s.chanceBeyond(bodyGain))
-	byGain := map[float64][]int{}
+	s.bodyTails = s.workOutFarTails(s.chanceBeyond(bodyEfficiency))
+	byEfficiency := map[float64][]int{}
 	for node := range s.tree.Nodes {
 		if s.Tally.Nodes[node] != nil {
-			gain := s.reachGain(node)
-			byGain[gain] = append(byGain[gain], node)
+			efficiency := s.reachEfficiency(node)
+			byEfficiency[efficiency] = append(byEfficiency[efficiency], node)
 		}
 	}
-	for _, gain := range slices.Sorted(maps.Keys(byGain)) {
-		if gain > bodyGain {
-			further := s.workOutFarTails(s.chanceBeyond(gain))
-			for _, node := range byGain[gain] {
+	for _, efficiency := range slices.Sorted(maps.Keys(byEfficiency)) {
+		if efficiency > bodyEfficiency {
+			further := s.workOutFarTails(s.chanceBeyond(efficiency))
+			for _, node := range byEfficiency[efficiency] {
 				s.bodyTails[node].upper = further[node].upper
 			}
 		}
@@ -86,15 +86,15 @@ func (s *scenario) setFarTails() {
 	}
 }
 
-// reachGain is what each draw is worth in a node's far upper tail. It is that of the total's, divided by
+// reachEfficiency is what each draw is worth in a node's far upper tail. It is that of the total's, divided by
 // four as often as it takes to come under the node's own, since each value costs a pass over the risks' laws.
-func (s *scenario) reachGain(node int) float64 {
-	varGain, esGain := s.Tally.Nodes[node].Tails[len(s.Job.Levels)-1].Gains()
-	gain := s.topGain(tree.Total)
-	for gain > max(varGain, esGain, bodyGain) {
-		gain /= 4
+func (s *scenario) reachEfficiency(node int) float64 {
+	varEfficiency, esEfficiency := s.Tally.Nodes[node].Tails[len(s.Job.Levels)-1].Efficiencies()
+	efficiency := s.topEfficiency(tree.Total)
+	for efficiency > max(varEfficiency, esEfficiency, bodyEfficiency) {
+		efficiency /= 4
 	}
-	return max(gain, bodyGain)
+	return max(efficiency, bodyEfficiency)
 }
 
 // reachOf returns the far tails of a simulated node's own figures, and how many plain
@@ -103,7 +103,7 @@ func (s *scenario) reachOf(node int) (tails *farTails, upperDraws, bodyDraws flo
 	if !s.Tally.IsWeighted() {
 		return &s.farTails[node], s.independentDraws(node, 1), s.independentDraws(node, 1)
 	}
-	return &s.bodyTails[node], s.independentDraws(node, s.reachGain(node)), s.independentDraws(node, bodyGain)
+	return &s.bodyTails[node], s.independentDraws(node, s.reachEfficiency(node)), s.independentDraws(node, bodyEfficiency)
 }
 
 // workOutFarTails returns every node's, beyond the losses that have a given chance. It needs the nodes' means and VaRs.

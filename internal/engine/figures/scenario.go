@@ -41,10 +41,10 @@ type Simulation struct {
 
 // Output is what the simulations come to.
 type Output struct {
-	Tables    results.Tables
-	Warnings  []string
-	Precision Precision
-	Worth     []Worth // of the base scenario's draws, under tail sampling
+	Tables          results.Tables
+	Warnings        []string
+	Precision       Precision
+	EquivalentDraws []Equivalent // of the base scenario's draws, under tail sampling
 
 	limited map[string]bool // the nodes that have limits
 	drain   Drain           // nil to keep every row
@@ -137,7 +137,7 @@ func (s *scenario) addRows(ctx context.Context, thresholds [][]float64) error {
 	s.warn()
 	s.warnOfFewYears()
 	s.notePrecision()
-	s.noteWorth()
+	s.noteEquivalentDraws()
 	s.addLimits()
 	return ctx.Err()
 }

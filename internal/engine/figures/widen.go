@@ -6,19 +6,16 @@ import (
 
 	"github.com/riskagg/aggregate/internal/engine/tree"
 	"github.com/riskagg/aggregate/internal/num/euler"
+	"github.com/riskagg/aggregate/internal/num/interval"
 	"github.com/riskagg/aggregate/internal/text"
 )
 
 // A normal interval goes by the scatter of the draws, so it knows nothing of an
 // outcome that none of them shows. This file widens it by what the risks' laws say of those.
 
-const (
-	// z95 is the normal quantile that leaves 2.5% on each side.
-	z95 = 1.959963984540054
-	// leastWidening is the least share by which a side of an interval is lengthened. Leaving
-	// out less costs under 3 in 100 of coverage, and light tails keep the textbook interval.
-	leastWidening = 0.2
-)
+// leastWidening is the least share by which a side of an interval is lengthened. Leaving
+// out less costs under 3 in 100 of coverage, and light tails keep the textbook interval.
+const leastWidening = 0.2
 
 // lengthened returns one side of a mean's interval, given the part of the mean that lies beyond
 // the reach of the draws, and what one rare outcome in one draw would add to it.
@@ -26,7 +23,7 @@ const (
 // The second gives Wilson's score interval: a true mean that is higher by d has more such
 // outcomes, and so a variance that is higher by d × oneOutcome. With none seen, it allows 3.84.
 func lengthened(side, beyondReach, oneOutcome float64) float64 {
-	shift := z95 * z95 * max(oneOutcome, 0) / 2
+	shift := interval.Z95 * interval.Z95 * max(oneOutcome, 0) / 2
 	if longer := max(side+beyondReach, shift+math.Hypot(shift, side)); longer > (1+leastWidening)*side {
 		return longer
 	}
@@ -70,7 +67,7 @@ func (s *scenario) widenFigures() {
 		}
 
 		for k, level := range s.Job.Levels {
-			varGain, _ := s.Tally.Nodes[i].Tails[k].Gains()
+			varEfficiency, _ := s.Tally.Nodes[i].Tails[k].Efficiencies()
 			es, beyond := &f.es[k], 1-level
 			if beyond*draws >= thinTail*(1-1e-9) { // A thinner tail has a warning of its own, or is not one that the draws aim at.
 				s.noteBeyondReach(i, "es at "+text.Level(level), es.Value, t.upper.excess/beyond, es.High-es.Value)
@@ -80,7 +77,7 @@ func (s *scenario) widenFigures() {
 			// The draws beyond VaR may be too many by chance. Where the next loss down is far
 			// below, the true tail has that loss in their place, which their scatter does not show.
 			at := f.valueAtRisk[k]
-			own, displaced := es.Value-es.Low, (at.Value-at.Low)*z95/math.Sqrt(beyond*s.independentDraws(i, varGain))
+			own, displaced := es.Value-es.Low, (at.Value-at.Low)*interval.Z95/math.Sqrt(beyond*s.independentDraws(i, varEfficiency))
 			es.lower(math.Hypot(own, displaced)-own, 0, at.Low)
 		}
 	}

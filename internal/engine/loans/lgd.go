@@ -118,7 +118,7 @@ type lgdSampler struct {
 	loans     []randomLGD
 	borrowers []int32 // by a loan's number
 	betas     []marginals.Mapper
-	losses    history[float64] // by a loan's number, at each of its borrower's defaults
+	losses    periodLists[float64] // by a loan's number, at each of its borrower's defaults
 
 	loaded     []loadedBorrower
 	systematic []float64 // at each of the borrowers' defaults, as they are listed
@@ -156,7 +156,7 @@ func (b *book) newLGDSampler() lgdSampler {
 }
 
 // draw adds the losses of the defaults in the period in hand.
-func (s *lgdSampler) draw(draws *source.Draws, defaults *history[uint16]) {
+func (s *lgdSampler) draw(draws *source.Draws, defaults *periodLists[uint16]) {
 	s.makeRoom(draws.Period, defaults)
 	if s.loaded != nil {
 		s.systematic = slices.Grow(s.systematic[:0], len(defaults.now.values))[:len(defaults.now.values)]
@@ -181,7 +181,7 @@ func (s *lgdSampler) draw(draws *source.Draws, defaults *history[uint16]) {
 }
 
 // makeRoom gives each loan a list as long as its borrower's defaults, with the earlier losses in place.
-func (s *lgdSampler) makeRoom(period int, defaults *history[uint16]) {
+func (s *lgdSampler) makeRoom(period int, defaults *periodLists[uint16]) {
 	s.losses.begin(period, len(s.loans))
 	now, length := &s.losses.now, int32(0)
 	for _, borrower := range s.borrowers {

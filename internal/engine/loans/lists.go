@@ -16,13 +16,13 @@ func (l *lists[T]) end() {
 	l.ends = append(l.ends, int32(len(l.values)))
 }
 
-// history holds the lists as they are now, and as they were when the period began.
-type history[T any] struct {
+// periodLists holds the lists as they are now, and as they were when the period began.
+type periodLists[T any] struct {
 	now, before lists[T]
 }
 
 // begin starts to list a period anew. Before the first, each of count lists was empty.
-func (h *history[T]) begin(period, count int) {
+func (h *periodLists[T]) begin(period, count int) {
 	h.now, h.before = h.before, h.now
 	h.now.values, h.now.ends = h.now.values[:0], append(h.now.ends[:0], 0)
 	if period == 0 {
@@ -31,13 +31,13 @@ func (h *history[T]) begin(period, count int) {
 }
 
 // carry starts list i with what it had when the period began.
-func (h *history[T]) carry(i int32) {
+func (h *periodLists[T]) carry(i int32) {
 	if earlier := h.before.of(i); len(earlier) > 0 {
 		h.now.values = append(h.now.values, earlier...)
 	}
 }
 
 // added returns what the period in hand has added to list i.
-func (h *history[T]) added(i int32) []T {
+func (h *periodLists[T]) added(i int32) []T {
 	return h.now.of(i)[len(h.before.of(i)):]
 }

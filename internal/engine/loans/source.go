@@ -10,9 +10,9 @@ type bookSource struct {
 	*book
 	draws *source.Draws
 	// These are by borrower.
-	defaults history[uint16] // the places where it has defaulted, the earliest periods first
-	moves    history[move]   // likewise those where it has ever left its first rating
-	listed   []kernel.Mask   // marks the places of its moves, or if it is unrated of its defaults; nil for one period
+	defaults periodLists[uint16] // the places where it has defaulted, the earliest periods first
+	moves    periodLists[move]   // likewise those where it has ever left its first rating
+	listed   []kernel.Mask       // marks the places of its moves, or if it is unrated of its defaults; nil for one period
 
 	lgds lgdSampler
 }

@@ -28,8 +28,8 @@ const (
 	newModes       = 3
 	mostAddedModes = 12
 
-	// leastGain is the cut in variance that pays for the weights' own cost.
-	leastGain = 2
+	// leastEfficiency is the cut in variance that pays for the weights' own cost.
+	leastEfficiency = 2
 )
 
 // Problem is a model that a mixture is sought for.
@@ -242,7 +242,7 @@ func (s *search) exploring() *Mixture {
 func (s *search) conclude(shares *shareSearch) *Mixture {
 	_, weights := shares.costs()
 	helps := func(t *target) bool {
-		return t.isChance && t.mean*(1-t.mean) > leastGain*(kernel.Dot(t.squares, weights)-t.mean*t.mean)
+		return t.isChance && t.mean*(1-t.mean) > leastEfficiency*(kernel.Dot(t.squares, weights)-t.mean*t.mean)
 	}
 	if !slices.ContainsFunc(shares.targets, helps) {
 		return new(Mixture)

@@ -13,7 +13,7 @@ import (
 // weighted for tail sampling. This file gives each pair one interface. Wherever a
 // *weighted.Block is passed, nil stands for plain draws.
 //
-// A gain is the number of plain draws that one draw is worth to a figure. It is 1 for a plain draw.
+// An efficiency is the number of plain draws that one draw is worth to a figure. It is 1 for a plain draw.
 
 // Accumulator is a part of a tally that can be stored and read back.
 type Accumulator interface {
@@ -34,7 +34,7 @@ type Moments interface {
 	Add(losses []float64)
 	Mean() risk.Estimate
 	SD() risk.Estimate
-	Gains() (mean, sd float64)
+	Efficiencies() (mean, sd float64)
 }
 
 // Tail accumulates a node's VaR and ES at one level, and for the total their allocation.
@@ -46,7 +46,7 @@ type Tail interface {
 	ES() (risk.Estimate, error)
 	Band(replay euler.Replay) (*euler.Band, error)
 	HasAtomNearVaR() bool
-	Gains() (valueAtRisk, es float64)
+	Efficiencies() (valueAtRisk, es float64)
 	extend(draws int64)
 }
 
@@ -65,7 +65,7 @@ type Event interface {
 	Count() int64
 	Probability() risk.Estimate
 	Independent(known func(member int) (float64, bool)) float64
-	Gain() float64
+	Efficiency() float64
 }
 
 type (
@@ -82,7 +82,7 @@ func newMoments(b *weighted.Block, centre float64) Moments {
 
 func (m plainMoments) fork(*weighted.Block) Moments      { return plainMoments{m.Fork()} }
 func (m plainMoments) merge(other Moments)               { m.Merge(other.(plainMoments).Moments) }
-func (m plainMoments) Gains() (mean, sd float64)         { return 1, 1 }
+func (m plainMoments) Efficiencies() (mean, sd float64)  { return 1, 1 }
 func (m weightedMoments) fork(b *weighted.Block) Moments { return weightedMoments{m.Fork(b)} }
 func (m weightedMoments) merge(other Moments)            { m.Merge(other.(weightedMoments).Moments) }
 
@@ -109,7 +109,7 @@ func (t plainTail) merge(other Tail)                         { t.Merge(other.(pl
 func (t plainTail) extend(draws int64)                       { PlainTail(t).Extend(draws) }
 func (t plainTail) Band(r euler.Replay) (*euler.Band, error) { return PlainTail(t).Band(r) }
 func (t plainTail) HasAtomNearVaR() bool                     { return PlainTail(t).HasAtomNearVaR() }
-func (t plainTail) Gains() (valueAtRisk, es float64)         { return 1, 1 }
+func (t plainTail) Efficiencies() (valueAtRisk, es float64)  { return 1, 1 }
 func (t weightedTail) fork(b *weighted.Block) Tail           { return weightedTail{t.Fork(b)} }
 func (t weightedTail) merge(other Tail)                      { t.Merge(other.(weightedTail).Tail) }
 func (t weightedTail) extend(int64)                          {} // It goes by the draws that it has seen.
@@ -146,6 +146,6 @@ func newEvent(b *weighted.Block, thresholds []float64, lower bool, atLeast int) 
 
 func (e plainEvent) fork(*weighted.Block) Event      { return plainEvent{e.Fork()} }
 func (e plainEvent) merge(other Event)               { e.Merge(other.(plainEvent).Event) }
-func (e plainEvent) Gain() float64                   { return 1 }
+func (e plainEvent) Efficiency() float64             { return 1 }
 func (e weightedEvent) fork(b *weighted.Block) Event { return weightedEvent{e.Fork(b)} }
 func (e weightedEvent) merge(other Event)            { e.Merge(other.(weightedEvent).Event) }

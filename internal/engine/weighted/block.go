@@ -119,8 +119,8 @@ func withError(value, variance float64) risk.Estimate {
 	return risk.Estimate(interval.Normal(value, variance))
 }
 
-// gain is the ratio of a figure's variance under plain draws to that under weighted ones, or 1 if it has none.
-func gain(plainVariance, variance float64) float64 {
+// efficiency is the ratio of a figure's variance under plain draws to that under weighted ones, or 1 if it has none.
+func efficiency(plainVariance, variance float64) float64 {
 	if plainVariance > 0 && variance > 0 && !math.IsInf(plainVariance+variance, 0) {
 		return plainVariance / variance
 	}

@@ -96,24 +96,24 @@ func (e *Event) rarer() *mass {
 	return &e.misses
 }
 
-// Gain returns how many plain draws each weighted one is worth to the event.
-func (e *Event) Gain() float64 {
-	return e.rarer().gain(e.draws)
+// Efficiency returns how many plain draws each weighted one is worth to the event.
+func (e *Event) Efficiency() float64 {
+	return e.rarer().efficiency(e.draws)
 }
 
-// gain is that for the chance of some draws. An outcome that none shows might have had the largest weight.
-func (m *mass) gain(draws int64) float64 {
+// efficiency is that of the estimated chance of these draws. An outcome that none shows might have had the largest weight.
+func (m *mass) efficiency(draws int64) float64 {
 	p := m.weight.Value() / float64(draws)
 	if p == 0 {
 		return 1.0 / MostWeight
 	}
-	return gain(p*(1-p), m.squares.Value()/float64(draws)-p*p)
+	return efficiency(p*(1-p), m.squares.Value()/float64(draws)-p*p)
 }
 
 // chance returns the draws' weight over n, with Wilson's score interval for the number
 // of plain draws that would give it the same variance.
 func (m *mass) chance(draws int64) risk.Estimate {
-	p, plain := min(m.weight.Value()/float64(draws), 1), float64(draws)*m.gain(draws)
+	p, plain := min(m.weight.Value()/float64(draws), 1), float64(draws)*m.efficiency(draws)
 	centre := (p*plain + interval.Z95*interval.Z95/2) / (plain + interval.Z95*interval.Z95)
 	half := interval.Z95 * math.Sqrt(p*(1-p)*plain+interval.Z95*interval.Z95/4) / (plain + interval.Z95*interval.Z95)
 	return risk.Estimate{Value: p, Low: max(0, min(p, centre-half)), High: min(1, max(p, centre+half))}

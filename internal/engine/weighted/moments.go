@@ -100,11 +100,11 @@ func varianceOfSD(variance float64, powers [3]float64) float64 {
 	return (powers[2] - variance*(2*powers[1]-variance*powers[0])) / (4 * variance)
 }
 
-// Gains returns how many plain draws each weighted one is worth to the mean, and to the sd.
-func (m *Moments) Gains() (mean, sd float64) {
+// Efficiencies returns how many plain draws each weighted one is worth to the mean, and to the sd.
+func (m *Moments) Efficiencies() (mean, sd float64) {
 	shift, variance, bySquare := m.central()
 	plain := evenPowersAbout(&m.byWeight, shift, square(m.byWeight[0].Value()))
-	return gain(plain[1], bySquare[1]), gain(varianceOfSD(variance, plain), varianceOfSD(variance, bySquare))
+	return efficiency(plain[1], bySquare[1]), efficiency(varianceOfSD(variance, plain), varianceOfSD(variance, bySquare))
 }
 
 func (m *Moments) code(c *wire.Coder) {

@@ -189,13 +189,13 @@ func (t *Tail) excess(r *reading) (excess, variance, plainVariance float64) {
 	return excess, squares - mean, plainSquares - mean
 }
 
-// Gains returns how many plain draws each weighted one is worth to VaR, and to ES.
-func (t *Tail) Gains() (valueAtRisk, es float64) {
+// Efficiencies returns how many plain draws each weighted one is worth to VaR, and to ES.
+func (t *Tail) Efficiencies() (valueAtRisk, es float64) {
 	r, err := t.read()
 	if err != nil {
 		return 1, 1
 	}
-	valueAtRisk = gain(r.beyond*(1-r.beyond/float64(t.seen)), r.variance)
+	valueAtRisk = efficiency(r.beyond*(1-r.beyond/float64(t.seen)), r.variance)
 	if _, variance, plainVariance := t.excess(r); variance > 0 && plainVariance > 0 {
 		return valueAtRisk, plainVariance / variance
 	}

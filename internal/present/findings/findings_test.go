@@ -85,7 +85,7 @@ func TestTheLeadingLevel(t *testing.T) {
 func TestWeightedDrawsLeadWithTheLevelThatTheyAreWorth(t *testing.T) {
 	r := book(3)
 	r.manifest = &manifest.Manifest{Draws: 5000, Sampling: &manifest.Sampling{
-		WeightColumn: "draw_weight", Precision: 0.01, Reached: new(0.00873), Worth: []manifest.Worth{{Level: 0.99, PlainDraws: 612345}},
+		WeightColumn: "draw_weight", Precision: 0.01, Reached: new(0.00873), EquivalentDraws: []manifest.Equivalent{{Level: 0.99, PlainDraws: 612345}},
 	}}
 	if got := leadingLevel(&job.Job{Levels: []float64{0.9, 0.99}}, r.manifest); got != 0.99 {
 		t.Errorf("the level %v leads", got)

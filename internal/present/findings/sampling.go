@@ -11,9 +11,9 @@ import (
 // PlainDraws returns how many plain draws a run is worth at a level: for a run without weights, its draws.
 func PlainDraws(m *manifest.Manifest, level float64) float64 {
 	if m.Sampling != nil {
-		for _, worth := range m.Sampling.Worth {
-			if worth.Level == level {
-				return worth.PlainDraws
+		for _, equivalent := range m.Sampling.EquivalentDraws {
+			if equivalent.Level == level {
+				return equivalent.PlainDraws
 			}
 		}
 	}
@@ -53,9 +53,9 @@ func (r *Run) SamplingNote() string {
 		return ""
 	}
 	// A run in which tail sampling could not help has a warning instead.
-	if worth := PlainDraws(r.manifest, r.Level); math.Abs(worth/float64(r.Draws())-1) > 0.05 {
-		sheet.addNote("Plain sampling would take about " + text.Roughly(worth) + " draws to give VaR at " + text.Level(r.Level) +
-			" this interval, " + text.Roughly(worth/float64(r.Draws())) + " times as many.")
+	if equivalent := PlainDraws(r.manifest, r.Level); math.Abs(equivalent/float64(r.Draws())-1) > 0.05 {
+		sheet.addNote("Plain sampling would take about " + text.Roughly(equivalent) + " draws to give VaR at " + text.Level(r.Level) +
+			" this interval, " + text.Roughly(equivalent/float64(r.Draws())) + " times as many.")
 	}
 	if s.Reached != nil {
 		sheet.addNote("The precision reached is " + text.Roughly(100**s.Reached) + "%, where " + text.Number(100*s.Precision) + "% was asked for.")

@@ -61,12 +61,12 @@ type Sampling struct {
 	// Precision is the job's, and Reached that of the least precise figure that it is about, if that has an interval.
 	Precision float64  `json:"precision,omitempty"`
 	Reached   *float64 `json:"precision_reached,omitempty"`
-	// Worth has a row for each level, under tail sampling.
-	Worth []Worth `json:"worth,omitempty"`
+	// EquivalentDraws has a row for each level, under tail sampling.
+	EquivalentDraws []Equivalent `json:"equivalent_draws,omitempty"`
 }
 
-// Worth is how many plain draws would give the total's VaR at a level the interval that it has.
-type Worth struct {
+// Equivalent is how many plain draws would give as narrow an interval for the total's VaR at one level.
+type Equivalent struct {
 	Level      float64 `json:"level"`
 	PlainDraws float64 `json:"plain_draws"`
 }
