@@ -32,5 +32,6 @@ func derive(base *Job, changed *jobfile.Job, given []copula.Condition) (*Job, er
 	derived.warnOfMarginals(r, base)
 	derived.warnOfAssumptions(r, base)
 	derived.Warnings = r.Warnings
+	changed.ForgetPlainLoans(base.file)
 	return &derived, nil
 }

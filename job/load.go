@@ -54,7 +54,7 @@ func Load(path string, o Options) (*Job, error) {
 	j.warnOfLookalikes(r)
 	j.warnOfLayersOnClaims(r)
 	j.Warnings = r.Warnings
-	file.ForgetPlainLoans()
+	file.ForgetPlainLoans(nil)
 	return j, nil
 }
 

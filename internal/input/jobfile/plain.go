@@ -16,12 +16,16 @@ var plainLoan = &marginals.Spec{Family: LoanFamily}
 
 // ForgetPlainLoans drops the written marginals of loans that have only an exposure, an LGD and
 // a PD, which are a third of such a book's memory. Call it once their losses are built: those
-// then say all that there is. It does nothing where a scenario or a later period needs the numbers.
-func (j *Job) ForgetPlainLoans() {
-	if len(j.Scenarios) > 0 || j.Periods > 1 {
+// then say all that there is. It does nothing where a later period needs the numbers, or a scenario
+// does. For a scenario's own job, base is the job that it changes, whose risks are left alone.
+func (j *Job) ForgetPlainLoans(base *Job) {
+	if base == nil && len(j.Scenarios) > 0 || j.Periods > 1 {
 		return
 	}
-	for _, risk := range j.Risks {
+	for i, risk := range j.Risks {
+		if base != nil && risk == base.Risks[i] {
+			continue
+		}
 		s := risk.Marginal
 		if s.Family == LoanFamily && s.Rating == "" && len(s.Numbers) == 3 && has(s, "exposure") && has(s, "lgd") && has(s, "pd") {
 			risk.Marginal, risk.exposure = plainLoan, s.Numbers["exposure"]
