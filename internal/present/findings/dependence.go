@@ -30,10 +30,16 @@ func DependenceTreeSheet(j *job.Job, most int) Sheet {
 			row.Style, row.Depth, row.Name = Ordinary, len(around)+1, within(around, b.Name)
 			around = append(around, b.Name)
 		}
+		lifted := map[string]bool{} // the catalogues and obligors, which also stand for their risks in no listed group
+		for _, m := range jobfile.Of(b).Risks {
+			if m.Obligor != "" && isLiftedOut(j, b, m) {
+				lifted[m.Obligor] = true
+			}
+		}
 		var members []string
 		for _, m := range jobfile.Of(b).Risks {
 			name := within(around, m.Name)
-			if m.Obligor != "" && isLiftedOut(j, b, m) {
+			if lifted[m.Obligor] {
 				if name = m.Obligor; slices.Contains(members, name) {
 					continue
 				}
