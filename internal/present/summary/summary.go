@@ -3,6 +3,8 @@ package summary
 
 import (
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/riskagg/aggregate/internal/present/findings"
 	"github.com/riskagg/aggregate/internal/runfolder/manifest"
@@ -14,6 +16,7 @@ import (
 
 const (
 	pageWidth    = 100
+	pageLines    = 80
 	shortestName = 28
 	indent       = "  "
 
@@ -35,27 +38,49 @@ const (
 // last, where the eye rests when a command ends. The manifest may be nil, as for findings.Of.
 func Write(w io.Writer, cases []scenarios.Case, t *results.Tables, m *manifest.Manifest) error {
 	run := findings.Of(cases, t, m)
-	sheets := []findings.Sheet{transposed(run.TotalSheet()), run.PathSheet(mostPeriods), run.NodeSheet(mostNodes)}
-	return write(w, run, append(append(sheets, run.SplitSheets(mostTags, mostSegments)...),
-		run.ObligorSheet(mostObligors),
-		run.GrossAndNetSheet(mostOutlined),
-		run.TreatySheet(mostTreaties),
-		run.OccurrenceSheet(mostOutlined),
-		run.ModelRiskSheet(),
-		run.DriverSheet(mostDrivers),
-		run.EventSheet(mostEvents),
-		run.ScenarioSheet(mostScenarios),
-		run.LimitSheet(mostLimits),
-	)...)
+	obligors, modelRisk, drivers := run.ObligorSheet(mostObligors), run.ModelRiskSheet(), run.DriverSheet(mostDrivers)
+	sheets := slices.Concat(
+		[]findings.Sheet{transposed(run.TotalSheet()), run.PathSheet(mostPeriods), run.NodeSheet(mostNodes)},
+		run.SplitSheets(mostTags, mostSegments),
+		[]findings.Sheet{
+			obligors,
+			run.GrossAndNetSheet(mostOutlined),
+			run.TreatySheet(mostTreaties),
+			run.OccurrenceSheet(mostOutlined),
+			modelRisk,
+			drivers,
+			run.EventSheet(mostEvents),
+			run.ScenarioSheet(mostScenarios),
+			run.LimitSheet(mostLimits),
+		},
+	)
+	colour := text.ColourFor(w)
+	p := render(colour, run, "", sheets)
+	// A long summary gives up the sheets that the job did not ask for, the least needed first.
+	var leftOut []string
+	for _, extra := range []struct {
+		name  string
+		sheet findings.Sheet
+	}{{"the drivers in the tail", drivers}, {"what the dependence does", modelRisk}, {"the largest obligors", obligors}} {
+		if strings.Count(p, "\n") < pageLines || len(extra.sheet.Rows) == 0 {
+			continue
+		}
+		sheets = slices.DeleteFunc(sheets, func(s findings.Sheet) bool { return s.Title == extra.sheet.Title })
+		leftOut = append(leftOut, extra.name)
+		p = render(colour, run, "The report also has "+text.List(leftOut, len(leftOut))+".", sheets)
+	}
+	_, err := io.WriteString(w, p)
+	return err
 }
 
 // WriteSheets prints sheets under a job's name and the outline of its model.
 func WriteSheets(w io.Writer, j *job.Job, sheets ...findings.Sheet) error {
-	return write(w, &findings.Run{Job: j}, sheets...)
+	_, err := io.WriteString(w, render(text.ColourFor(w), &findings.Run{Job: j}, "", sheets))
+	return err
 }
 
-func write(w io.Writer, run *findings.Run, sheets ...findings.Sheet) error {
-	p, j := page{colour: text.ColourFor(w)}, run.Job
+func render(colour text.Colour, run *findings.Run, remark string, sheets []findings.Sheet) string {
+	p, j := page{colour: colour}, run.Job
 	title := text.Shorten(text.Safe(j.Name), pageWidth/2)
 	if j.Unit != "" {
 		title += ", in " + text.Shorten(text.Safe(j.Unit), pageWidth/3)
@@ -65,8 +90,11 @@ func write(w io.Writer, run *findings.Run, sheets ...findings.Sheet) error {
 	for _, sheet := range sheets {
 		p.sheet(sheet.Trimmed())
 	}
-	_, err := io.WriteString(w, p.String())
-	return err
+	if remark != "" {
+		p.WriteString("\n")
+		p.paragraph(text.Faint, "", remark)
+	}
+	return p.String()
 }
 
 // transposed turns rows into columns. With a column for each level, the
