@@ -87,7 +87,7 @@ func (s *State) resumed(t *testing.T) *State {
 func TestAMissedPrecisionIsAWarningThatSaysWhatWouldHelp(t *testing.T) {
 	for yaml, want := range map[string]string{
 		"precision: 0.01%\ndraws: 20_000" + twoGammas: "draws would do",
-		"precision: 1%\ndraws: 20_000\nrisks: [{name: a, marginal: {family: uniform, min: 0, max: 1}}]\n" +
+		"sampling: plain\nprecision: 1%\ndraws: 20_000\nrisks: [{name: a, marginal: {family: uniform, min: 0, max: 1}}]\n" +
 			"measures: {exceedance: [{name: never, nodes: [total], above: 2}]}": `"never" is 0`,
 		"precision: 0.05%\npresample: 20_000" + strings.Replace(twoGammas, "rho: 0.3}", "rho: 0.3, groups: {g: {copula: independent}}}", 1): "raise presample",
 	} {
@@ -98,5 +98,18 @@ func TestAMissedPrecisionIsAWarningThatSaysWhatWouldHelp(t *testing.T) {
 		if out.Draws > 1e6 {
 			t.Errorf("%d draws were made in vain", out.Draws)
 		}
+	}
+}
+
+func TestAnImpossibleEventDoesNotTakeAPrecisionToItsMostDraws(t *testing.T) {
+	out := run(t, load(t, `
+precision: 1%
+draws: 5e6
+risks: [{name: a, marginal: {family: uniform, min: 0, max: 1}}]
+measures: {exceedance: [{name: never, nodes: [total], above: 2}, {name: high, nodes: [total], above: 0.9}]}
+scenarios: [{name: halved, scale: {a: 0.5}}]
+`), Options{Workers: 2})
+	if out.Draws > 1e5 || len(out.Warnings) != 1 || !strings.Contains(out.Warnings[0], `leaves out the event "never"`) {
+		t.Errorf("%d draws were made, with the warnings %q", out.Draws, out.Warnings)
 	}
 }

@@ -82,6 +82,14 @@ func (s *scenario) notePrecision() {
 	}
 	rows := s.out.Tables.Exceedance
 	for i, row := range rows[len(rows)-len(s.plan.Job.Events):] {
+		// An event that not even aimed draws show is likely impossible, as is one on a treaty in a
+		// scenario without it. Waiting for it would only take the run to its most draws.
+		if row.Count == 0 && (s.Tally.IsWeighted() || s.base != nil) {
+			if s.base == nil && s.Job.Precision > 0 {
+				s.warnf("the precision leaves out the event %q, which happens in none of the draws", row.Name)
+			}
+			continue
+		}
 		note("the probability of "+strconv.Quote(row.Name), row.Probability, row.Low, row.High, eventLeeway, s.Tally.Events[i].Efficiency())
 	}
 }
