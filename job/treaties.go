@@ -9,7 +9,6 @@ import (
 
 	doc "github.com/riskagg/aggregate/internal/input/document"
 	"github.com/riskagg/aggregate/internal/input/jobfile"
-	"github.com/riskagg/aggregate/internal/input/problem"
 	"github.com/riskagg/aggregate/internal/text"
 	"github.com/riskagg/aggregate/results"
 )
@@ -252,38 +251,5 @@ func (j *Job) warnOfLayersOnClaims(r *doc.Reader) {
 		if !slices.ContainsFunc(under, func(risk *jobfile.Risk) bool { return risk.Table == nil && risk.Marginal.Frequency == nil }) {
 			r.Warn(l.At, "the layer acts on the year's sum of %s, not on each claim or event; for that, list it under treaties with per: occurrence (or with per: year, if the sum is meant)", doc.Quote(l.Of))
 		}
-	}
-}
-
-// checkCoverChanges checks the names of the treaties and layers that a scenario changes.
-func (j *Job) checkCoverChanges(r *doc.Reader, s jobfile.Scenario) {
-	var treaties, layers []string
-	for _, t := range j.file.Treaties {
-		treaties = append(treaties, t.Name)
-	}
-	for _, l := range j.file.Layers {
-		layers = append(layers, l.Name)
-	}
-	checkChanged(r, s.At.Get("treaties"), "treaty", s.Treaties, treaties)
-	checkChanged(r, s.At.Get("layers"), "layer", s.Layers, layers)
-}
-
-func checkChanged[T any](r *doc.Reader, at *doc.Node, noun string, changes jobfile.Changes[T], names []string) {
-	if changes.None && names == nil {
-		r.Fail(at, "the job has no %s to drop", noun)
-	}
-	for _, e := range changes.ByName {
-		if !slices.Contains(names, e.Name) && !slices.Contains(names, "") {
-			r.Fail(e.At, "the job has no %s %s%s; to try another, list it in the job with share: 0", noun, doc.Quote(e.Name), problem.Suggest(e.Name, names))
-		}
-	}
-}
-
-// rebuildCovers makes a scenario's treaties and layers.
-func (j *Job) rebuildCovers(r *doc.Reader) {
-	if len(j.file.Treaties)+len(j.file.Layers) > 0 {
-		names := j.indexNames(r)
-		j.buildTreaties(r, names)
-		j.buildLayers(r, names)
 	}
 }

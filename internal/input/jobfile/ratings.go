@@ -41,12 +41,12 @@ func (f *files) ratingsType(whole bool) doc.Type[*Ratings] {
 
 func (f *files) transitionsType() doc.Type[Ratings] {
 	file := doc.Then(doc.Either(pathType(), doc.Is(doc.Mapping), doc.Object(sourceFields()...)), func(r *doc.Reader, n *doc.Node, s source) Ratings {
-		return f.readTransitions(r, n, s).understand(r)
+		return f.readTransitions(r, n, s).normalise(r)
 	})
 	file.Wants = "a table's file"
 	rows := doc.Map("rating", doc.Map("rating", notNegative()))
 	inline := doc.Then(rows, func(r *doc.Reader, n *doc.Node, rows []doc.Entry[[]doc.Entry[float64]]) Ratings {
-		return inlineTransitions(n, rows).understand(r)
+		return inlineTransitions(n, rows).normalise(r)
 	})
 	return doc.Either(file, func(n *doc.Node) bool { return n.Kind == doc.Mapping && given(n, "file", "csv") == nil }, inline)
 }
