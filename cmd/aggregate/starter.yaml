@@ -41,9 +41,9 @@ dependence:
       - [property, storm, 0.5]
       - [storm, equities, 0]
 
-# A stop-loss treaty of 100 above 300, taken off the total:
-# layers:
-#   - {name: stop_loss, of: insurance, attach: 300, limit: 100, ceded: true}
+# A stop loss of 100 above 300. Figures are then net, with gross beside them:
+# treaties:
+#   - {name: stop_loss, covers: [insurance], per: year, attach: 300, limit: 100}
 
 measures:
   levels: [99%, 99.5%]  # of VaR, expected shortfall and capital
