@@ -228,17 +228,17 @@ func loadRecord(t *testing.T, path string) (r record) {
 }
 
 func TestAMovedMissingOrNaNCellIsADifference(t *testing.T) {
-	want := []jsonRow{{"value": 100.0, "low": nil, "method": "exact"}}
+	want := []jsonRow{{"measure": "var", "value": 100.0, "low": nil, "method": "exact"}}
 	for _, c := range []struct {
 		got   jsonRow
 		moved int
 	}{
-		{jsonRow{"value": 100.000001, "low": nil, "method": "exact", "added": 1.0}, 0},
-		{jsonRow{"value": 100.0001, "low": nil, "method": "exact"}, 1},
-		{jsonRow{"value": math.NaN(), "low": 0.0, "method": "simulated"}, 3},
-		{jsonRow{"value": nil, "method": "exact"}, 2},
+		{jsonRow{"measure": "var", "value": 100.000001, "low": nil, "method": "exact", "added": 1.0}, 0},
+		{jsonRow{"measure": "var", "value": 100.0001, "low": nil, "method": "exact"}, 1},
+		{jsonRow{"measure": "var", "value": math.NaN(), "low": 0.0, "method": "simulated"}, 3},
+		{jsonRow{"measure": "var", "value": nil, "method": "exact"}, 2},
 	} {
-		if moved := differences("job", "table", []jsonRow{c.got}, want); len(moved) != c.moved {
+		if moved := differences("job", "measures", []jsonRow{c.got}, want); len(moved) != c.moved {
 			t.Errorf("%v: got %q, want %d differences", c.got, moved, c.moved)
 		}
 	}

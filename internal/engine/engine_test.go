@@ -211,6 +211,9 @@ func TestAnotherJobsStateIsRefused(t *testing.T) {
 func TestEveryKernelGivesTheSameBits(t *testing.T) {
 	const child = "AGGREGATE_TEST_PRINT_DIGEST"
 	want := digest(t, run(t, load(t, everything), Options{}))
+	for _, yaml := range []string{weightedEverything, loanBook(5000, 1)} {
+		want += digest(t, run(t, load(t, yaml), Options{}))
+	}
 	for _, name := range []string{"gauss20", "t20", "gumbel20", "factor1000", "credit10000"} {
 		want += digest(t, run(t, open(t, filepath.Join("..", "..", "bench", name+".yaml"), job.Options{Draws: "1000"}), Options{}))
 	}
