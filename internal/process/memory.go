@@ -76,7 +76,7 @@ const programBytes = 30e6
 
 // Garbage returns how much garbage the command lets gather over a heap of so many live
 // bytes. Go's rule is as much again, which a heap of gigabytes cannot afford.
-func Garbage(live float64) float64 { return min(live, max(150e6, live/10)) }
+func Garbage(live float64) float64 { return min(live, max(100e6, live/20)) }
 
 // Resident returns about the memory that the command takes with a heap of so many live bytes.
 func Resident(live float64) float64 { return programBytes + live + Garbage(live) }

@@ -45,6 +45,8 @@ const (
 	zeros = iota
 	ones
 	squaredWeights
+	coarseSquares
+	fineSquares
 	firstScratch
 	blockColumns = firstScratch + 4
 )
@@ -61,10 +63,27 @@ func (b *Block) Start(first uint64, weights []float64) {
 	b.first, b.weights = first, weights
 	b.squares = b.column(squaredWeights)
 	kernel.Mul(b.squares, weights, weights)
+	coarse, fine := b.column(coarseSquares), b.column(fineSquares)
+	roundAll(coarse, b.squares, coarseRounder)
+	kernel.AddScaled(fine, b.squares, coarse, -1)
+	roundAll(fine, fine, fineRounder)
 	b.sum, b.sumSquares = kernel.Dot(weights, b.column(ones)), kernel.Dot(weights, weights)
 	for i, weight := range weights {
 		b.units[i] = uint64(int64(weight / unit))
 	}
+}
+
+// Which draws are added up by the block, and which singly, depends on how the work was split. So Σw²
+// must be exact, as Σw is. Each square is therefore cut into a multiple of 2^-37 and one of 2^-80, and a
+// block's sum of either fits in a float. Adding one of these numbers and taking it off rounds to those multiples.
+const (
+	coarseRounder = 0x1p15
+	fineRounder   = 0x1.8p-28
+)
+
+func roundAll(dst, values []float64, rounder float64) {
+	kernel.Affine(dst, values, 1, rounder)
+	kernel.Affine(dst, dst, 1, -rounder)
 }
 
 func (b *Block) column(i int) []float64 {
@@ -91,10 +110,22 @@ func (m *mass) addAll(b *Block, weights []float64) {
 	m.squares.Add(kernel.Dot(weights, weights))
 }
 
+// addAbove adds the draws of a block whose losses are above a limit, with the bits that add would give.
+func (m *mass) addAbove(b *Block, losses []float64, limit float64) {
+	isAbove := b.scratch(0)
+	kernel.KeepAbove(isAbove, b.column(ones), losses, limit)
+	m.weight.Add(kernel.Dot(isAbove, b.weights))
+	m.squares.Add(kernel.Dot(isAbove, b.column(coarseSquares)))
+	m.squares.Add(kernel.Dot(isAbove, b.column(fineSquares)))
+}
+
 // add adds one draw. A negative weight takes a draw off.
 func (m *mass) add(weight float64) {
+	sign, squared := int64(math.Copysign(1, weight)), square(weight)
+	coarse := float64(squared+coarseRounder) - coarseRounder
 	m.weight.Add(weight)
-	m.squares.Add(weight * math.Abs(weight))
+	m.squares.AddTimes(coarse, sign)
+	m.squares.AddTimes(float64(squared-coarse+fineRounder)-fineRounder, sign)
 }
 
 func (m *mass) merge(other *mass, negated bool) {

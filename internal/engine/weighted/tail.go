@@ -96,8 +96,7 @@ func (t *Tail) Add(_ uint64, losses []float64) {
 		losses = b.scratch(3)
 	}
 	t.seen += int64(len(losses))
-	b.weightsAbove(b.scratch(0), losses, t.hi)
-	t.overWindow.addAll(b, b.scratch(0))
+	t.overWindow.addAbove(b, losses, t.hi)
 	singles := kernel.Above(losses, math.Nextafter(t.lo, math.Inf(-1))).AndNot(kernel.Above(losses, t.hi))
 	if !t.config.OnlyVaR {
 		overPivot := kernel.Above(losses, t.pivot)
