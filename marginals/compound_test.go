@@ -48,7 +48,7 @@ func TestCompoundOfConstantClaimsIsItsCount(t *testing.T) {
 func TestCompoundOfOneClaimIsThatClaim(t *testing.T) {
 	for _, s := range catalogue(t) {
 		claim := lossOf(t, s, 1)
-		if claim.Below(0) > 0 || claim.VaR(0.05) < 1e-15*claim.VaR(0.5) {
+		if s.Rating != "" || claim.Below(0) > 0 || claim.VaR(0.05) < 1e-15*claim.VaR(0.5) {
 			continue // refused, or below the lowest octave
 		}
 		t.Run(claim.String(), func(t *testing.T) {

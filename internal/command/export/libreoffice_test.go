@@ -43,7 +43,8 @@ func TestLibreOfficeShowsNamesAsTheyAreWritten(t *testing.T) {
 			t.Errorf("%s was changed", name)
 		}
 	}
-	for _, shown := range []string{"1,235", "BREACHED", "VaR 90%"} {
+	// The total's VaR is the attachment of its stop loss.
+	for _, shown := range []string{"30,000", "BREACHED", "VaR 90%"} {
 		if !slices.Contains(summary, shown) {
 			t.Errorf("the first sheet lacks %s: %q", shown, summary)
 		}

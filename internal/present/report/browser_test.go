@@ -178,7 +178,11 @@ func (c comparison) nodes() {
 		rest = slices.Concat(rest[at+1:], rest[:at])
 		for _, measure := range append(headline, results.Mean) {
 			value, _ := sheet.cell(row, measure, 0)
-			c.same(measure+" of "+node, value, c.measure(results.Base, node, measure, c.level).Value)
+			want := c.measure(results.Base, node, measure, c.level)
+			value, marked := strings.CutPrefix(value, "~")
+			if c.same(measure+" of "+node, value, want.Value); marked != (want.Method == results.Simulated) {
+				c.Errorf("the %s of %s is %s, and its mark says otherwise", measure, node, want.Method)
+			}
 		}
 		for _, a := range c.tables.Allocation {
 			if a.Scenario != results.Base || a.Node != node || a.Level != c.level {

@@ -73,7 +73,7 @@ func (db duckDB) publish() (runs []*pipeline.Result) {
 		{"../../../configs/insurer.yaml", "2026-06-30", "2"},
 		{"../../../configs/loan_book.yaml", "2026-06-30", "1"},
 	} {
-		j, err := job.Load(r.job, job.Options{Draws: "20000", Seed: r.seed, Set: []string{"output.draws=groups"}})
+		j, err := job.Load(r.job, job.Options{Draws: "20000", Seed: r.seed, Set: []string{"output.draws=groups", "sampling=plain"}})
 		succeed(db.t, err)
 		result, err := pipeline.Run(db.t.Context(), j, pipeline.Options{Out: filepath.Join(db.dir, "runs", j.Name, r.date), AsOf: r.date})
 		succeed(db.t, err)

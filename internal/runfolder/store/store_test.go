@@ -109,6 +109,7 @@ func TestTablesHaveTheirColumns(t *testing.T) {
 		"scenarios":  "scenario probability",
 
 		"treaties":         "scenario name recovery reinstatement_premium attach_probability exhaust_probability",
+		"path":             "scenario node period measure level value low high",
 		"occurrence_curve": "scenario node probability return_period loss",
 	}
 	var text bytes.Buffer
@@ -165,7 +166,7 @@ func TestOpenSaysWhyAFolderIsNoRun(t *testing.T) {
 		"is a file":                filepath.Join(good, ManifestFile),
 		"did you mean":             filepath.Dir(good),
 		"not a run's manifest":     withManifest(`{"name": "a web app"}`),
-		"format 2 is newer":        withManifest(`{"format_version": 2, "run_id": []}`),
+		"format 3 is newer":        withManifest(`{"format_version": 3, "run_id": []}`),
 		"outside the run's folder": writeRun(t, &results.Tables{}, manifest.Output{Path: "../secret"}),
 	} {
 		if _, err := Open(dir); !problem.Is(err) || !strings.Contains(err.Error(), want) {
