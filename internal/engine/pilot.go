@@ -23,7 +23,7 @@ type pilot struct {
 	model   *model
 	base    *pilot // nil for the base scenario's own
 	workers int
-	draws   int
+	draws   int // in a trial
 
 	// thresholds holds the base pilot's latest estimates of the events' thresholds. It is nil before the first round.
 	thresholds [][]float64
@@ -61,7 +61,7 @@ func (p *pilot) choose(ctx context.Context) (*proposal.Mixture, error) {
 		}
 	}
 	return proposal.Search(ctx, proposal.Problem{
-		Noise: p.model.noise(), Chances: chances, Draws: p.draws, MostDraws: int(min(p.model.Job.Draws/8, 2*mostPilotDraws)), Simulate: p.round,
+		Noise: p.model.noise(), Chances: chances, Draws: p.model.engine.pilotDraws(), MostDraws: int(min(p.model.Job.Draws/8, 2*mostPilotDraws)), Simulate: p.round,
 		LoneRisks: func(gap float64) []proposal.LoneRisk { return p.model.loneRisks(gap, slices.Min(chances)) },
 	})
 }

@@ -37,10 +37,21 @@ const (
 	pilotRounds       = 3 // about how many of that size they come to
 )
 
-// pilotDraws is the size of a pilot's last round, and of its trial.
+// pilotDraws is the size of a pilot's last rounds.
 func (e *Engine) pilotDraws() int {
 	draws := int(min(max(e.job.Draws/drawsPerPilotDraw, fewestPilotDraws), mostPilotDraws))
 	return draws - draws%kernel.Width
+}
+
+// trialDraws is the size of the trial that guesses each VaR. A book of many risks gets a larger one:
+// the draws between the guess and VaR are made again, and add the noise of their defaults to the loans' shares.
+func (e *Engine) trialDraws() int {
+	const drawsPerTrialDraw = 6
+	if len(e.job.Risks) < fewestObligors {
+		return e.pilotDraws()
+	}
+	draws := int(min(e.job.Draws/drawsPerTrialDraw, mostPilotDraws))
+	return max(draws-draws%kernel.Width, e.pilotDraws())
 }
 
 // Prepare runs the pilots that a job with `sampling: tail` or a `precision` needs before
@@ -50,7 +61,7 @@ func (e *Engine) Prepare(ctx context.Context, o Options) error {
 		return nil
 	}
 	if e.job.Sampling == job.TailSampling {
-		e.sampling.TrialDraws = e.pilotDraws()
+		e.sampling.TrialDraws = e.trialDraws()
 		if err := e.sampleTails(ctx, o, (*pilot).choose); err != nil {
 			return err
 		}

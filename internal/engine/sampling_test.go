@@ -372,3 +372,34 @@ measures: {levels: [0.99], exceedance: [{name: all, nodes: [a, b, c], level: 0.9
 		t.Errorf("%v is known only from %v to %v", want, row.Low, row.High)
 	}
 }
+
+// In a book with no ties, VaR falls on either side of the pivot. The stated errors must match the scatter between seeds on both.
+func TestIntervalsOfLoansSharesMatchTheirScatterInAnUnevenBook(t *testing.T) {
+	const loans, seeds = 300, 16
+	values, errors := map[string][]float64{}, map[string][]float64{}
+	for seed := range seeds {
+		yaml := fmt.Sprintf("sampling: tail\ndraws: 40_000\nseed: %d\nmeasures: {levels: [0.999]}\ndependence: {copula: gaussian, drivers: [{name: economy}]}\nrisks:\n", seed)
+		for i := range loans {
+			yaml += fmt.Sprintf("- {name: l%d, loadings: {economy: 0.4}, marginal: {family: default, pd: %v, exposure: %v, lgd: 1}}\n",
+				i, 0.0002*math.Pow(3, float64(i%5)), 2+math.Sin(float64(i)))
+		}
+		for _, row := range run(t, load(t, yaml), Options{Workers: 2}).Tables.Allocation {
+			if row.Measure == results.ES {
+				values[row.Node], errors[row.Node] = append(values[row.Node], *row.Value), append(errors[row.Node], (*row.High-*row.Low)/2)
+			}
+		}
+	}
+	for seed := range seeds {
+		covered := 0
+		for name, shares := range values {
+			// The median of the seeds stands for the truth.
+			if near.Within(shares[seed], slices.Sorted(slices.Values(shares))[seeds/2], errors[name][seed]) {
+				covered++
+			}
+		}
+		// All the loans move with one driver, so their errors in one run are not independent.
+		if covered < 0.8*loans {
+			t.Errorf("seed %d: the intervals of %d loans in %d hold their shares", seed, covered, loans)
+		}
+	}
+}

@@ -123,20 +123,33 @@ func addNear(into []nearSums, class []Obligor, near []nearDraw, weights, chances
 // SetBook says whose loans were added, which Band needs to know.
 func (t *Tail) SetBook(book Book) { t.book = book }
 
-// addTo gives each loan its obligor's sums, times its loss.
-func (s *loanSums) addTo(parts []euler.Sums, book Book) {
-	if len(s.overPivot) == 0 || len(parts) == 0 {
+// addTo gives each loan of a band its obligor's sums, times its loss. overPivot is the mass of the draws that those are over.
+//
+// So far the band holds a loan's own defaults in the draws between the pivot and VaR. Those add to the error
+// whether they are added or taken off. There are so few that a loan often has none, so their
+// squares count as at least what its chance of default leads one to expect. So do those of the draws at VaR.
+func (s *loanSums) addTo(b *euler.Band, overPivot *mass, book Book) {
+	if len(s.overPivot) == 0 || len(b.Above.Parts) == 0 {
 		return
+	}
+	weight, weight2 := overPivot.weight.Value(), overPivot.squares.Value()
+	between2, tied := math.Abs(b.Above.Weight2-weight2), square((b.Beyond-b.Above.Weight)/b.Tied.Weight)
+	// The sums of w² are stretched to the draws above VaR, whose Σw² they will be set against.
+	stretch := 1.0
+	if weight2 > 0 {
+		stretch = b.Above.Weight2 / weight2
 	}
 	near := s.near
 	for c, class := range book {
 		over := &s.overPivot[c]
-		overSum, deviation, overSquares := over.sum.Value(), over.deviation.Value(), over.squares.Value()
+		overSum, deviation, overSquares := over.sum.Value(), stretch*over.deviation.Value(), stretch*over.squares.Value()
 		for k, o := range class {
 			sum, squares := overSum+near[k].sum.Value(), overSquares+near[k].squares.Value()
+			chance := min(sum/max(weight, b.Beyond), 1)
 			for _, loan := range o.Loans {
-				p := &parts[loan.Part]
-				p.Sum, p.Deviation, p.Squares = p.Sum+float64(sum*loan.Loss), p.Deviation+float64(deviation*loan.Loss), p.Squares+float64(squares*square(loan.Loss))
+				p, expected := &b.Above.Parts[loan.Part], chance*square(loan.Loss)
+				own := max(math.Abs(p.Squares), between2*expected) + tied*max(b.Tied.Weight2*expected-b.Tied.Parts[loan.Part].Squares, 0)
+				p.Sum, p.Deviation, p.Squares = p.Sum+float64(sum*loan.Loss), deviation*loan.Loss, own+float64(squares*square(loan.Loss))
 			}
 		}
 		near = near[len(class):]

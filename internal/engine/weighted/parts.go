@@ -43,7 +43,7 @@ func (t *Tail) Band(replay euler.Replay) (*euler.Band, error) {
 		b.Ends = append(b.Ends, t.at(r.to).summed(r.to, centres, replay))
 	}
 	b.Above, b.Tied = t.over(r.Value, &t.config).summed(0, centres, replay), t.at(r.Value).summed(r.Value, centres, replay)
-	t.loans.addTo(b.Above.Parts, t.book)
+	t.loans.addTo(b, &t.overPivot.mass, t.book)
 	return b, nil
 }
 
