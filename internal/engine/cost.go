@@ -16,7 +16,7 @@ const (
 )
 
 // weightedFactor is how much longer a weighted draw takes than a plain one.
-const weightedFactor = 2
+const weightedFactor = 3
 
 // Cost estimates one core's time for the planned draws, from timing a few blocks of each scenario.
 // It leaves the tally out of the timing, because at first every draw is in the tail.
