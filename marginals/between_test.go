@@ -29,3 +29,22 @@ func TestBetweenLeavesOutItsLowerEndAndTakesInItsUpper(t *testing.T) {
 		}
 	}
 }
+
+// With alpha 1, the distance from 1 has P(distance < d) = d^beta.
+func TestABetaKeepsItsDigitsNearItsUpperEnd(t *testing.T) {
+	const b = 2.5
+	m, err := New(Spec{Family: "beta", Numbers: map[string]float64{"alpha": 1, "beta": b}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	loss, err := NewLoss(m, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, d := range []float64{0.75, 0x1p-2, 0x1p-10, 0x1p-40} {
+		probability, mean, variance := loss.Between(1-d, 2)
+		near.Check(t, "the probability", probability/math.Pow(d, b), 1, 1e-12)
+		near.Check(t, "the mean", mean, 1-d*b/(b+1), 1e-14)
+		near.Check(t, "the variance", variance/(d*d*b/((b+1)*(b+1)*(b+2))), 1, 1e-10)
+	}
+}

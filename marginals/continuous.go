@@ -99,6 +99,11 @@ func (c continuous) part(lo, hi float64) moments {
 		mean, variance := c.meanAndVariance()
 		return moments{1, mean, variance}
 	}
+	// Near 1 a beta's moments cancel. Those of its distance from 1, a beta with the parameters exchanged, do not.
+	if b, isBeta := c.shape.(beta); isBeta && 0.5 < lo && lo < hi {
+		distance := continuous{beta{alpha: b.beta, beta: b.alpha}}.part(1-hi, 1-lo)
+		return moments{distance.mass, 1 - distance.mean, distance.variance}
+	}
 	belowLo, aboveLo := c.tails(lo)
 	belowHi, aboveHi := c.tails(hi)
 	mass, massSize := difference(belowLo, belowHi, aboveLo, aboveHi)
