@@ -101,8 +101,13 @@ func (p *Polynomial) Map(dst, x []float64, scale, offset float64, missing func(x
 		block := dst[:min(len(dst), Width)]
 		n := whole(block)
 		gaps := active.polynomial(block[:n], x[:n], p, scale, offset)
-		if n < len(block) {
-			gaps |= polynomialGo(block[n:], x[n:], p, scale, offset) << (n / run)
+		switch last := len(block) - run; {
+		case n == len(block):
+		case last < 0:
+			gaps = polynomialGo(block, x, p, scale, offset)
+		default:
+			// One more run, which overlaps the one before it, is quicker than the rest in Go. A gap may be in either.
+			gaps |= 0b11 * active.polynomial(block[last:], x[last:][:run], p, scale, offset) << (last / run)
 		}
 		fillGaps(block, x, gaps, scale, offset, missing)
 	}

@@ -85,6 +85,23 @@ func TestPolynomialEvaluatesItsPiece(t *testing.T) {
 	}
 }
 
+func TestPolynomialFindsAGapAtAnyPlaceOfAnyLength(t *testing.T) {
+	onEveryTier(t, func(t *testing.T) {
+		const inPiece, inGap, filled = 2.25, 5.5, -7
+		p := testPolynomial(halfOctaves)
+		for _, length := range []int{1, run - 1, run + 1, 3*run - 1, Width - 1, Width + run + 5} {
+			for gap := range length {
+				x, got := slices.Repeat([]float64{inPiece}, length), make([]float64, length)
+				want := slices.Repeat([]float64{p.At(inPiece)}, length)
+				x[gap], want[gap] = inGap, filled
+				if p.Map(got, x, 1, 0, func(float64) float64 { return filled }); !slices.Equal(got, want) {
+					t.Fatalf("%d values with a gap at %d: got %v", length, gap, got)
+				}
+			}
+		}
+	})
+}
+
 func TestSegmentsHoldTheirRightEndAndNotTheirLeft(t *testing.T) {
 	onEveryTier(t, func(t *testing.T) {
 		// With so many pieces, some cells of the guide hold several ends.
