@@ -27,6 +27,7 @@ type downturn struct {
 	grid     *scoreGrid
 	defaults []float64 // by S
 	mean, sd float64
+	lgdMean  float64                  // E[LGD; default]
 	latest   atomic.Pointer[quantile] // ES asks for the VaR that has just been asked for
 }
 
@@ -39,6 +40,7 @@ const (
 	scoreReach = 10
 	panelWidth = 0.5
 	panelNodes = 8
+	scoreNodes = 2 * scoreReach / panelWidth * panelNodes
 	// leastOwnNoise is the narrowest normal density that such panels integrate to 1e-10.
 	leastOwnNoise = 0.25
 )
@@ -129,6 +131,7 @@ func (b *book) newDownturn(risk int, cycle *credit.Cycle, loading float64, f fut
 		slices.SortFunc(d.atoms, func(x, y atom) int { return cmp.Compare(y.loss, x.loss) })
 	}
 	chances := d.chancesFrom(0)
+	d.lgdMean = floats.Dot(chances[:], d.beta.values)
 	expect := func(of func(loss float64) float64) (sum float64) {
 		for _, a := range d.atoms {
 			sum += a.chance * of(a.loss)
@@ -143,17 +146,19 @@ func (b *book) newDownturn(risk int, cycle *credit.Cycle, loading float64, f fut
 	return d
 }
 
-// chancesFrom returns the chance of a default with its LGD's score at each node from first on.
-func (d *downturn) chancesFrom(first int) []float64 {
-	chances := make([]float64, len(d.beta.values)-first)
+// chancesFrom returns the chance of a default with its LGD's score at each node from first on, and 0 for those before.
+func (d *downturn) chancesFrom(first int) (chances [scoreNodes]float64) {
 	for point, chance := range d.defaults {
-		floats.AddScaled(chances, chance, d.grid.chances[point][first:])
+		floats.AddScaled(chances[first:], chance, d.grid.chances[point][first:])
 	}
 	return chances
 }
 
 // beyond returns the chance of a default with its LGD's score above one, or with side −1 below it.
 func (d *downturn) beyond(score, side float64) (chance float64) {
+	if math.IsInf(score*side, -1) {
+		return floats.Sum(d.defaults)
+	}
 	for point, weight := range d.defaults {
 		chance += weight * special.NormalCDF(side*(d.grid.means[point]-score)/d.grid.sd)
 	}
@@ -216,11 +221,14 @@ func (d *downturn) ES(level float64) float64 {
 	for _, a := range d.atoms {
 		excess += a.chance * max(a.loss-valueAtRisk, 0)
 	}
+	if valueAtRisk <= 0 { // Every default is beyond it.
+		return valueAtRisk + (excess+d.exposure*d.lgdMean-valueAtRisk*floats.Sum(d.defaults))/(1-level)
+	}
 	from := min(max(d.scoreOf(valueAtRisk), -scoreReach), scoreReach)
 	wholePanels := math.Ceil((from + scoreReach) / panelWidth)
 	first := int(wholePanels) * panelNodes
 	for k, chance := range d.chancesFrom(first) {
-		excess += chance * (d.exposure*d.beta.values[first+k] - valueAtRisk)
+		excess += chance * (d.exposure*d.beta.values[k] - valueAtRisk)
 	}
 	if to := wholePanels*panelWidth - scoreReach; from < to {
 		var lgds [panelNodes]float64

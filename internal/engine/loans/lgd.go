@@ -6,11 +6,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/riskagg/aggregate/internal/engine/source"
 	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/num/credit"
 	"github.com/riskagg/aggregate/internal/parallel"
-	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/simd/random"
 	"github.com/riskagg/aggregate/marginals"
 )
@@ -73,15 +71,11 @@ func (b *book) randomLGDOf(risk int, l loan) randomLGD {
 	return r
 }
 
-// loss turns an LGD into the loan's loss.
-func (r *randomLGD) loss(lgd float64) float64 {
-	amount := float64(lgd * r.exposure)
-	if t := r.terms; t != nil && amount <= t.franchise {
-		amount = 0
-	} else if t != nil {
-		amount = min(max(amount-t.deductible, 0), t.limit)
+func (t *terms) apply(amount float64) float64 {
+	if amount <= t.franchise {
+		return 0
 	}
-	return amount * r.weight
+	return min(max(amount-t.deductible, 0), t.limit)
 }
 
 // runOf numbers runs of borrowers, each so short that its defaults and losses in a block fit the processor's cache.
@@ -112,22 +106,6 @@ func (s betaShape) loss() *marginals.Loss {
 	return lossOf(marginals.Spec{Family: "beta", Numbers: map[string]float64{"alpha": s.alpha, "beta": s.beta}}, 1)
 }
 
-// lgdSampler draws the LGDs of a block. A loan has only a few defaults in it, so those of
-// many loans wait until they fill a column, and go through the vector kernels together.
-type lgdSampler struct {
-	loans     []randomLGD
-	borrowers []int32 // by a loan's number
-	betas     []marginals.Mapper
-	losses    periodLists[float64] // by a loan's number, at each of its borrower's defaults
-
-	loaded     []loadedBorrower
-	systematic []float64 // at each of the borrowers' defaults, as they are listed
-
-	noise        random.Gather
-	waiting      []waitingLoan
-	scores, lgds []float64
-}
-
 // loadedBorrower has a loan whose LGD loads on its systematic part.
 type loadedBorrower struct{ member, borrower int32 }
 
@@ -140,83 +118,4 @@ func (b *book) listLoaded() {
 	}
 	slices.SortFunc(b.loaded, func(x, y loadedBorrower) int { return cmp.Compare(x.member, y.member) })
 	b.loaded = slices.Compact(b.loaded)
-}
-
-type waitingLoan struct {
-	*randomLGD
-	first, count int32 // where its borrower's defaults of the period in hand are listed
-}
-
-func (b *book) newLGDSampler() lgdSampler {
-	columns := kernel.NewColumns(2)
-	return lgdSampler{
-		loans: b.random, borrowers: b.randomBorrowers, betas: b.betas(),
-		scores: columns.At(0), lgds: columns.At(1), loaded: b.loaded,
-	}
-}
-
-// draw adds the losses of the defaults in the period in hand.
-func (s *lgdSampler) draw(draws *source.Draws, defaults *periodLists[uint16]) {
-	s.makeRoom(draws.Period, defaults)
-	if s.loaded != nil {
-		s.systematic = slices.Grow(s.systematic[:0], len(defaults.now.values))[:len(defaults.now.values)]
-	}
-	for _, who := range s.loaded {
-		added := defaults.added(who.borrower)
-		draws.Hooks.Systematic(s.systematic[int(defaults.now.ends[who.borrower+1])-len(added):], int(who.member), added)
-	}
-	for i := range s.loans {
-		l := &s.loans[i]
-		added := defaults.added(l.borrower)
-		if len(added) == 0 {
-			continue
-		}
-		if len(added) > s.noise.Room() {
-			s.drawWaiting()
-		}
-		s.noise.Ask(draws.Hooks.Batch(int(l.risk)), l.stream, added)
-		s.waiting = append(s.waiting, waitingLoan{l, defaults.now.ends[l.borrower+1] - int32(len(added)), int32(len(added))})
-	}
-	s.drawWaiting()
-}
-
-// makeRoom gives each loan a list as long as its borrower's defaults, with the earlier losses in place.
-func (s *lgdSampler) makeRoom(period int, defaults *periodLists[uint16]) {
-	s.losses.begin(period, len(s.loans))
-	now, length := &s.losses.now, int32(0)
-	for _, borrower := range s.borrowers {
-		length += int32(len(defaults.now.of(borrower)))
-		now.ends = append(now.ends, length)
-	}
-	now.values = slices.Grow(now.values, int(length))[:length]
-	for number := int32(0); period > 0 && int(number) < len(s.loans); number++ {
-		copy(now.of(number), s.losses.before.of(number))
-	}
-}
-
-func (s *lgdSampler) drawWaiting() {
-	scores := s.noise.Scores(s.scores)
-	mapped, end := 0, 0
-	for k, l := range s.waiting {
-		own := scores[end : end+int(l.count)]
-		if l.onSystematic != 0 {
-			systematic := s.systematic[l.first:][:len(own)]
-			for i, noise := range own {
-				own[i] = float64(l.onSystematic*systematic[i]) + float64(l.onNoise*noise)
-			}
-		}
-		if end += len(own); k == len(s.waiting)-1 || s.waiting[k+1].shape != l.shape {
-			s.betas[l.shape].Map(s.lgds[mapped:end], scores[mapped:end])
-			mapped = end
-		}
-	}
-	lgds, now := s.lgds, &s.losses.now
-	for _, l := range s.waiting {
-		losses := now.values[now.ends[l.number+1]-l.count:]
-		for k, lgd := range lgds[:l.count] {
-			losses[k] = l.loss(lgd)
-		}
-		lgds = lgds[l.count:]
-	}
-	s.waiting = s.waiting[:0]
 }

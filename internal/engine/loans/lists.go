@@ -11,6 +11,10 @@ func (l *lists[T]) of(i int32) []T {
 	return l.values[l.ends[i]:l.ends[i+1]]
 }
 
+func (l *lists[T]) length(i int32) int32 {
+	return l.ends[i+1] - l.ends[i]
+}
+
 // end ends a list, whose values have been appended.
 func (l *lists[T]) end() {
 	l.ends = append(l.ends, int32(len(l.values)))
@@ -37,7 +41,12 @@ func (h *periodLists[T]) carry(i int32) {
 	}
 }
 
+// countAdded returns how many values the period in hand has added to list i.
+func (h *periodLists[T]) countAdded(i int32) int32 {
+	return h.now.length(i) - h.before.length(i)
+}
+
 // added returns what the period in hand has added to list i.
 func (h *periodLists[T]) added(i int32) []T {
-	return h.now.of(i)[len(h.before.of(i)):]
+	return h.now.of(i)[h.before.length(i):]
 }

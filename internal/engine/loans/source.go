@@ -14,7 +14,7 @@ type bookSource struct {
 	moves    periodLists[move]   // likewise those where it has ever left its first rating
 	listed   []kernel.Mask       // marks the places of its moves, or if it is unrated of its defaults; nil for one period
 
-	lgds lgdSampler
+	lgds *lgdSampler
 }
 
 func (b *book) newSource(draws *source.Draws) *bookSource {

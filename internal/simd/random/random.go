@@ -108,11 +108,16 @@ func (b *Batch) Follow(leader *Batch) {
 
 // Address returns the address at a place in the block.
 func (b *Batch) Address(place int) uint64 {
-	counter, half := place/2, uint64(place%2)
+	counter, half := b.locate(place)
+	return 2*binary.BigEndian.Uint64(b.counters[counter*kernel.CounterSize+8:]) + uint64(half)
+}
+
+// locate returns the counter that serves a place, and which of its two numbers the place has.
+func (b *Batch) locate(place int) (counter, half int) {
 	if b.picked {
-		counter, half = place, uint64(b.halves[place])
+		return place, int(b.halves[place])
 	}
-	return 2*binary.BigEndian.Uint64(b.counters[counter*kernel.CounterSize+8:]) + half
+	return place / 2, place % 2
 }
 
 func (b *Batch) setCounter(i int, pair uint64) {
@@ -132,14 +137,19 @@ func (b *Batch) encrypt(dst []float64, s Stream) {
 		b.cipher.Uniforms(dst, b.counters[:], uint64(s))
 		return
 	}
-	const half = kernel.Width / 2
 	pairs := (*[kernel.Width]float64)(b.scratch.At(0))
 	for part := range 2 {
 		b.cipher.Uniforms(pairs[:], b.counters[part*blockCounters:], uint64(s))
-		out, halves := (*[half]float64)(dst[part*half:]), (*[half]uint8)(b.halves[part*half:])
-		for i := range out {
-			out[i] = pairs[2*i+int(halves[i]&1)]
-		}
+		keepHalves((*[Pairs]float64)(dst[part*Pairs:]), pairs, (*[Pairs]uint8)(b.halves[part*Pairs:]))
+	}
+}
+
+// keepHalves keeps the first number of each pair where its half is even, and otherwise the second.
+// It takes four at a time, since the loop itself would cost as much as they do.
+func keepHalves(dst *[Pairs]float64, pairs *[kernel.Width]float64, halves *[Pairs]uint8) {
+	for i := 0; i < Pairs-3; i += 4 {
+		to, from, half := (*[4]float64)(dst[i:]), (*[8]float64)(pairs[2*i:]), (*[4]uint8)(halves[i:])
+		to[0], to[1], to[2], to[3] = from[half[0]&1], from[2+half[1]&1], from[4+half[2]&1], from[6+half[3]&1]
 	}
 }
 
@@ -149,10 +159,7 @@ func (b *Batch) Uniform(s Stream, place int) float64 {
 	if b.substitute != nil && b.substitute.Uniforms(all, s) {
 		return all[place]
 	}
-	counter, half := place/2, place%2
-	if b.picked {
-		counter, half = place, int(b.halves[place])
-	}
+	counter, half := b.locate(place)
 	return b.cipher.Uniform(b.counters[counter*kernel.CounterSize:], uint64(s), half)
 }
 
