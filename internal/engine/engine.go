@@ -36,10 +36,10 @@ type Engine struct {
 	presample presample
 
 	// Prepare or Restore sets these.
-	prepared      bool
-	sampling      Sampling
-	drawsAreFinal bool     // they are those of a finished run
-	expected      forecast // of the precision, for showing progress
+	prepared bool
+	sampling Sampling
+	restored bool     // the sampling is that of a finished run, so no draws may be added
+	expected forecast // of the precision, for showing progress
 
 	// windowMargin is how many standard errors the windows around quantiles reach.
 	// Only tests set it; 0 means the default.

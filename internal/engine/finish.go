@@ -40,7 +40,7 @@ func (e *Engine) Finish(ctx context.Context, s *State, o Options) (*Outcome, err
 	if !s.Done() && s.From == 0 || s.First != 0 || s.End < e.sampling.Draws {
 		return nil, errors.New("not all of the draws have been made")
 	}
-	if e.job.Precision > 0 && !e.drawsAreFinal {
+	if e.job.Precision > 0 && !e.restored {
 		if err := e.reachPrecision(ctx, s, o); err != nil {
 			return nil, err
 		}

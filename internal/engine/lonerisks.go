@@ -10,15 +10,18 @@ import (
 )
 
 // Under heavy tails the total is large because one risk is, and no one direction finds those draws.
-// So each risk that can do that gets an index. A way into the tail that has none adds 8 times its
-// part of the tail to the variance of plain draws, which tail sampling means to cut some hundredfold.
+// So each "lone" risk, which can do that, gets an index of its own. Leaving one out is costly: its draws
+// then have weight 8, so a risk behind 1% of the tail would add 8% of the variance of plain draws, which
+// tail sampling means to cut to under 1%.
+//
+// Below, the gap is the distance from the total's median to its VaR, and a part is a chance divided by 1 − p.
 
 const (
-	// A risk may take the total into its tail if it makes up a quarter of the way there, since
-	// the others rise with it. It counts if it does so with this part of the tail's chance.
+	// A risk is a candidate if its chance of covering a quarter of the gap is at least this part.
+	// A quarter can be enough, since the other risks rise with it.
 	leastLonePart = 1e-4
-	// Each index costs time. Beyond so many, more are taken only while the risks that are left
-	// out make up half the way with more than mostPartLeftOut of the tail's chance.
+	// Each index costs time, so usually there are at most so many. More are taken while the
+	// chances that the remaining risks cover half the gap add up to over mostPartLeftOut.
 	usualLoneRisks  = 96
 	mostPartLeftOut = 0.005
 

@@ -90,7 +90,7 @@ func (e *Engine) Restore(ctx context.Context, s *Sampling, o Options) error {
 	if err := e.checkSampling(s); err != nil {
 		return fmt.Errorf("the stored sampling does not fit the job: %w", err)
 	}
-	e.sampling, e.prepared, e.drawsAreFinal = Sampling{Draws: s.Draws, TrialDraws: s.TrialDraws}, true, true
+	e.sampling, e.prepared, e.restored = Sampling{Draws: s.Draws, TrialDraws: s.TrialDraws}, true, true
 	if e.job.Sampling != job.TailSampling {
 		return nil
 	}

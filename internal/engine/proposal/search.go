@@ -64,10 +64,11 @@ type search struct {
 // (Rubinstein and Kroese, 2004). The result is a function of the problem alone.
 func Search(ctx context.Context, p Problem) (*Mixture, error) {
 	s := &search{Problem: p, subjects: map[int]bool{}, next: firstPilotDraw}
-	mixture, left := new(Mixture), settlingRounds
+	// The countdown to the last round starts once every target is reached, or the rounds run short.
+	mixture, countdown := new(Mixture), settlingRounds
 	for round := 0; ; round++ {
 		sampler, first := NewSampler(mixture), s.next
-		sample, err := s.Simulate(ctx, sampler, first, s.roundDraws(left))
+		sample, err := s.Simulate(ctx, sampler, first, s.roundDraws(countdown))
 		if err != nil {
 			return nil, err
 		}
@@ -82,7 +83,7 @@ func Search(ctx context.Context, p Problem) (*Mixture, error) {
 		block := sampler.NewBlock(s.Seed)
 		draws := gather(sample, targets, block, s.space.streams, first)
 		// The last round leaves the directions alone. They would fit its noise, and then get shares that they do not deserve.
-		if left == 0 {
+		if countdown == 0 {
 			return s.conclude(fitShares(s.modes, draws)), nil
 		}
 		untried := s.fit(draws, s.slopeModes(sample, targets, block, first), round)
@@ -90,11 +91,11 @@ func Search(ctx context.Context, p Problem) (*Mixture, error) {
 			return new(Mixture), nil
 		}
 		shares := fitShares(s.modes, draws)
-		if left < settlingRounds || round > 0 && allReached(targets) || round >= mostRounds-settlingRounds-1 {
-			left--
+		if countdown < settlingRounds || round > 0 && allReached(targets) || round >= mostRounds-settlingRounds-1 {
+			countdown--
 		}
 		s.modes = append(s.modes, untried...)
-		if round > 0 && left > 0 {
+		if round > 0 && countdown > 0 {
 			s.addModes(shares)
 		}
 		mixture = s.exploring()
@@ -105,22 +106,21 @@ func allReached(targets []*target) bool {
 	return !slices.ContainsFunc(targets, func(t *target) bool { return !t.reached })
 }
 
-// roundDraws returns the size of a round, given how many settling rounds are left.
-func (s *search) roundDraws(left int) int {
+// roundDraws returns the size of a round, which is half as large before the countdown starts.
+func (s *search) roundDraws(countdown int) int {
 	const fewestBlocks = 4
 	draws := s.Draws
 	if s.space != nil {
 		wanted := min(drawsPerUnknown*(len(s.space.streams)+len(s.modes)), s.MostDraws)
 		draws = min(max(draws, wanted), mostScores/max(len(s.space.streams), len(s.modes)))
 	}
-	if left == settlingRounds {
+	if countdown == settlingRounds {
 		draws /= 2
 	}
 	return max(draws/kernel.Width, fewestBlocks) * kernel.Width
 }
 
-// exploring returns the mixture for the next round. It reaches further than the modes'
-// own shares.
+// exploring returns the mixture for the next round. It reaches further than the modes' own shares.
 func (s *search) exploring() *Mixture {
 	const beyond = 1.5
 	ladders := defensiveShares(s.modes, exploringShare, beyond)
