@@ -1,7 +1,6 @@
 package figures
 
 import (
-	"math"
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/engine/tally"
@@ -205,11 +204,21 @@ func (s *scenario) reconcileLoans(es []figure, whole float64, signs []float64) {
 	for i, byChance := range s.ByChance {
 		if f := &es[i]; byChance {
 			moved := f.Value * whole / loans
-			shift := moved - f.Value
-			f.Value, f.Low, f.High = moved, max(moved-math.Hypot(f.Value-f.Low, shift), 0), moved+math.Hypot(f.High-f.Value, shift)
+			*f = f.movedTo(moved).withError(moved - f.Value)
+			f.Low = max(f.Low, 0)
+		}
+	}
+	// A group's interval is that of its own defaults, from which the sum of its loans' shares differs by noise.
+	own := map[int]float64{}
+	for i := range s.tree.Nodes {
+		if s.tree.Nodes[i].IsSum() {
+			own[i] = es[i].Value
 		}
 	}
 	addUp(s.tree, es)
+	for i, value := range own {
+		es[i] = es[i].withError(es[i].Value - value)
+	}
 }
 
 // addUp moves each sum's share to that of its parts together.

@@ -73,3 +73,9 @@ func (f figure) methodWith(other figure) results.Method {
 func (f figure) movedTo(value float64) figure {
 	return figure{risk.Estimate{Value: value, Low: value - (f.Value - f.Low), High: value + (f.High - f.Value)}, f.method}
 }
+
+// withError lengthens both sides of the interval by an independent error.
+func (f figure) withError(side float64) figure {
+	f.Low, f.High = f.Value-math.Hypot(f.Value-f.Low, side), f.Value+math.Hypot(f.High-f.Value, side)
+	return f
+}
