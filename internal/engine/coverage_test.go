@@ -95,10 +95,22 @@ func TestWeightedIntervalsCoverTheTruth(t *testing.T) {
 	list := slices.Concat(books.Light(), books.Heavy(), books.Discrete())
 	if !*everyBook { // The pilots make a run several times as long.
 		list = slices.DeleteFunc(list, func(b books.Book) bool {
-			return !slices.Contains([]string{"two normals", "a lognormal with sigma 3", "ten loans"}, b.Name)
+			return !slices.Contains([]string{"two normals", "a lognormal with sigma 3", "two classes of loans"}, b.Name)
 		})
 	}
 	checkCoverage(t, sampledInTheTail(list))
+}
+
+// Rare sets of defaults give a few loans their largest weights, which a short run often does not show.
+func TestWeightedIntervalsOfAFewLoansCoverAsOftenAsTheyClaim(t *testing.T) {
+	const seeds = 500
+	list := sampledInTheTail(books.Discrete())
+	book := list[slices.IndexFunc(list, func(b books.Book) bool { return b.Name == "ten loans" })]
+	for name, covered := range coverage(t, book, seeds) {
+		if least := 0.95 - 3*math.Sqrt(0.95*0.05/seeds); !(covered >= least) {
+			t.Errorf("the intervals of %s cover %.1f times in 100", name, 100*covered)
+		}
+	}
 }
 
 func TestIntervalsCoverTheTruthOnLightBooks(t *testing.T) {

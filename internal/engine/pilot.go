@@ -61,7 +61,8 @@ func (p *pilot) choose(ctx context.Context) (*proposal.Mixture, error) {
 		}
 	}
 	return proposal.Search(ctx, proposal.Problem{
-		Noise: p.model.noise(), Chances: chances, Draws: p.model.engine.pilotDraws(), MostDraws: int(min(p.model.Job.Draws/8, 2*mostPilotDraws)), Simulate: p.round,
+		Noise: p.model.noise(), Chances: chances, FewLoans: p.model.hasFewLoans(), Simulate: p.round,
+		Draws: p.model.engine.pilotDraws(), MostDraws: int(min(p.model.Job.Draws/8, 2*mostPilotDraws)),
 		LoneRisks: func(gap float64) []proposal.LoneRisk { return p.model.loneRisks(gap, slices.Min(chances)) },
 	})
 }
@@ -131,6 +132,20 @@ func (p *pilot) simulate(ctx context.Context, s *proposal.Sampler, first uint64,
 
 // mostSmallBook is the most risks for which even a loan's own noise is worth moving.
 const mostSmallBook = 64
+
+// hasFewLoans reports whether the book is small, and mostly loans or other risks of two values.
+func (m *model) hasFewLoans() bool {
+	if len(m.Job.Risks) > mostSmallBook {
+		return false
+	}
+	loans := 0
+	for i, r := range m.Job.Risks {
+		if _, _, _, twoValued := r.Loss.Step(); twoValued || jobfile.Of(m.Job).Risks[i].IsLoan() {
+			loans++
+		}
+	}
+	return 2*loans > len(m.Job.Risks)
+}
 
 // noise describes the scenario's randomness to the search.
 func (m *model) noise() proposal.Noise {

@@ -40,6 +40,8 @@ type Problem struct {
 	// Draws is the number in the pilot's last rounds. Earlier ones have fewer. A model
 	// with many streams needs more, and may take up to MostDraws.
 	Draws, MostDraws int
+	// FewLoans says that the risks are few, and most of them lose nothing until they default.
+	FewLoans bool
 	// Simulate makes so many draws from first with a sampler.
 	Simulate func(ctx context.Context, s *Sampler, first uint64, draws int) (*Sample, error)
 	// LoneRisks returns the risks that may reach a target alone, the likeliest first. It
@@ -50,6 +52,7 @@ type Problem struct {
 // search is the state of Search between its rounds.
 type search struct {
 	Problem
+	caution  caution
 	space    *space
 	modes    []*mode
 	subjects map[int]bool // those whose targets have had a mode of their own
@@ -63,7 +66,10 @@ type search struct {
 // that too few draws reach is approached by steps, as in the cross-entropy method
 // (Rubinstein and Kroese, 2004). The result is a function of the problem alone.
 func Search(ctx context.Context, p Problem) (*Mixture, error) {
-	s := &search{Problem: p, subjects: map[int]bool{}, next: firstPilotDraw}
+	s := &search{Problem: p, caution: usualCaution, subjects: map[int]bool{}, next: firstPilotDraw}
+	if p.FewLoans {
+		s.caution = cautionForFewLoans
+	}
 	// The countdown to the last round starts once every target is reached, or the rounds run short.
 	mixture, countdown := new(Mixture), settlingRounds
 	for round := 0; ; round++ {
@@ -84,13 +90,13 @@ func Search(ctx context.Context, p Problem) (*Mixture, error) {
 		draws := gather(sample, targets, block, s.space.streams, first)
 		// The last round leaves the directions alone. They would fit its noise, and then get shares that they do not deserve.
 		if countdown == 0 {
-			return s.conclude(fitShares(s.modes, draws)), nil
+			return s.conclude(fitShares(s.modes, draws, s.caution)), nil
 		}
 		untried := s.fit(draws, s.slopeModes(sample, targets, block, first), round)
 		if len(s.modes) == 0 && len(untried) == 0 {
 			return new(Mixture), nil
 		}
-		shares := fitShares(s.modes, draws)
+		shares := fitShares(s.modes, draws, s.caution)
 		if countdown < settlingRounds || round > 0 && allReached(targets) || round >= mostRounds-settlingRounds-1 {
 			countdown--
 		}

@@ -6,10 +6,22 @@ import (
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
+// caution says how far a mixture departs from its pilot's advice, since a pilot misses some rare ways into the tail.
+type caution struct {
+	defensiveShare float64 // is spread over the rungs whatever the pilot says
+	spill          float64 // is the part of each rung's fitted share that goes to the rung below
+}
+
+var (
+	usualCaution = caution{defensiveShare: 0.15}
+	// A few loans reach the tail by dozens of rare sets of defaults. One that the mixture serves badly has
+	// large weights, and an interval is too short in a run that shows none of them. On ten loans with 8,192 draws
+	// these values raise the worst coverage from 89 to 95 in 100. On smooth risks they would only cost variance.
+	cautionForFewLoans = caution{defensiveShare: 0.55, spill: 0.3}
+)
+
 const (
-	// defensiveShare is spread over the rungs whatever the pilot says, since a pilot misses
-	// some rare ways into the tail. A pilot's own draws have exploringShare spread so.
-	defensiveShare = 0.15
+	// exploringShare takes the place of the defensive share in a pilot's own draws.
 	exploringShare = 0.4
 
 	shareIterations = 40
@@ -37,6 +49,14 @@ func (l *ladder) spread(share, from, to float64) {
 	first, last := max(rungAt(from), 1), max(rungAt(to), 1)
 	for rung := first; rung <= last; rung++ {
 		l[rung] += share / float64(last-first+1)
+	}
+}
+
+// spill moves a part of each rung's share to the one below, from the top down.
+func (l *ladder) spill(part float64) {
+	for rung := highestRung; rung > 1; rung-- {
+		moved := float64(part * l[rung])
+		l[rung], l[rung-1] = l[rung]-moved, l[rung-1]+moved
 	}
 }
 
@@ -73,11 +93,11 @@ type shareSearch struct {
 }
 
 // fitShares sets the modes' shares, and leaves the search at them.
-func fitShares(modes []*mode, draws *tailDraws) *shareSearch {
-	const sought = 1 - plainShare - defensiveShare
+func fitShares(modes []*mode, draws *tailDraws, c caution) *shareSearch {
+	sought := 1 - plainShare - c.defensiveShare
 	s := &shareSearch{
 		tailDraws: draws, rungs: newColumns(len(modes), len(draws.weights)), density: make([]float64, len(draws.weights)),
-		defensive: defensiveShares(modes, defensiveShare, 0.5), free: defensiveShares(modes, 0.99*sought, 1.5), plain: 0.01 * sought,
+		defensive: defensiveShares(modes, c.defensiveShare, 0.5), free: defensiveShares(modes, 0.99*sought, 1.5), plain: 0.01 * sought,
 	}
 	for j, m := range modes {
 		m.project(s.rungs[j], draws.scores, 1/m.length())
@@ -88,6 +108,9 @@ func fitShares(modes []*mode, draws *tailDraws) *shareSearch {
 		s.step(sought)
 	}
 	s.shrink(modes, sought)
+	for j := range s.free {
+		s.free[j].spill(c.spill)
+	}
 	s.workOutDensity()
 	for j, m := range modes {
 		m.shares, m.deepest = s.shares(j), s.free[j].scoreBelow(0.95)
