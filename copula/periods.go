@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/num/correlation"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
@@ -58,20 +59,22 @@ func (h samplerHooks) Systematic(member int) (share, persistence float64, isScor
 	return 1 - l.own*l.own, persistence, s.copula.(*elliptical).mixing == nil
 }
 
-func (h blockHooks) Systematic(dst []float64, member int, places []uint16) {
-	b, member := h.locate(member)
-	dst = dst[:len(places)]
-	clear(dst)
-	g := b.sampler.graph()
-	if g == nil {
-		return
-	}
-	for _, l := range g.risks[member].loadings {
-		driver := (*[Width]float64)(b.latent.normals.factors.At(l.index))
-		for k, place := range places {
-			dst[k] += float64(l.weight * driver[place%Width])
+func (h samplerHooks) Loadings(member int) (loadings []hooks.Loading) {
+	s, member := h.locate(member)
+	if g := s.graph(); g != nil {
+		for _, l := range g.risks[member].loadings {
+			loadings = append(loadings, hooks.Loading{Factor: l.index, Weight: l.weight})
 		}
 	}
+	return loadings
+}
+
+func (h blockHooks) Factors(member int) kernel.Columns {
+	b, _ := h.locate(member)
+	if b.sampler.graph() == nil {
+		return kernel.Columns{}
+	}
+	return b.latent.normals.factors
 }
 
 // memory is how a graph's drivers carry over from one period to the next.

@@ -122,10 +122,12 @@ func TestSystematicPart(t *testing.T) {
 	share, persistence, _ := hooks.Of(s).Systematic(0)
 	near.Check(t, "share", share, 0.25, 1e-15)
 	near.Check(t, "persistence", persistence, 0.8, 0)
-	b, part := s.NewBlock(1), make([]float64, 1)
+	b, part := s.NewBlock(1), 0.0
 	b.Load(0)
-	hooks.Of(b).Systematic(part, 0, []uint16{300})
-	near.Check(t, "the part", part[0], 0.5*b.Driver(2)[300], 0)
+	for _, l := range hooks.Of(s).Loadings(0) {
+		part += l.Weight * hooks.Of(b).Factors(0).At(l.Factor)[300]
+	}
+	near.Check(t, "the part", part, 0.5*b.Driver(2)[300], 0)
 	if _, mixed, _ := hooks.Of(must(NewSampler(NewGaussian(cycles(0.8, 0.3, 0)), members(1), nil))).Systematic(0); !math.IsNaN(mixed) {
 		t.Errorf("two persistences came to %v", mixed)
 	}

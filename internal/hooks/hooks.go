@@ -3,6 +3,7 @@
 package hooks
 
 import (
+	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/simd/piecewise"
 	"github.com/riskagg/aggregate/internal/simd/random"
 )
@@ -32,6 +33,15 @@ type Sampler interface {
 	// period to the next. The persistence is NaN if the drivers behind it differ in theirs.
 	// Under a t copula the normal variable is not yet the score, and isScore is false.
 	Systematic(member int) (share, persistence float64, isScore bool)
+
+	// Loadings gives that part, before any t copula's mixing, as a weighted sum of a block's Factors.
+	Loadings(member int) []Loading
+}
+
+// Loading is a weight on one of a block's factors.
+type Loading struct {
+	Factor int
+	Weight float64
 }
 
 // Block is the engine's view of a copula.Block. A place is the position of a draw in the
@@ -42,9 +52,9 @@ type Block interface {
 	// Variable returns the values of a member's [Sampler.Variable], which it must have.
 	Variable(member int) []float64
 
-	// Systematic sets dst to the part of a member's normal variable that the drivers
-	// explain, at some places. It is before any t copula's mixing.
-	Systematic(dst []float64, member int, places []uint16)
+	// Factors returns the columns that a member's [Sampler.Loadings] are on, if it has any.
+	// Members with the same Batch have the same.
+	Factors(member int) kernel.Columns
 
 	// Batch returns the random numbers at a member's draws, in the current period.
 	// With them a risk can have more noise than its score.

@@ -38,7 +38,7 @@ type book struct {
 	random          []randomLGD
 	randomBorrowers []int32                   // their borrowers, in the order of loans
 	betas           func() []marginals.Mapper // by randomLGD.shape; built on first use
-	loaded          []loadedBorrower
+	anyLoaded       bool                      // some LGD loads on the drivers
 	caches
 }
 
@@ -53,8 +53,10 @@ const unrated = -1
 
 type loan struct {
 	borrower int32
-	random   int32   // its number among the loans with a random LGD, or fixedLGD
-	amount   float64 // the loss at default, if the LGD is fixed and the loan is no migration
+	random   int32 // its number among the loans with a random LGD, or fixedLGD
+	// amount is the loss at default, or what a random LGD is multiplied by. It is 0 for a migration with a fixed LGD.
+	amount   float64
+	hasTerms bool // of a random LGD
 	// byRating is a migration's loss at each rating, with 0 at default if the LGD is random.
 	byRating []float64
 }
@@ -131,7 +133,6 @@ func (b *book) build(risks []int) {
 		b.places[risk], b.loans = int32(len(b.loans)), append(b.loans, b.newLoan(risk, index))
 	}
 	b.sortByShape()
-	b.listLoaded()
 }
 
 func (b *book) inTreeOrder(risks []int) (ordered []int) {
@@ -164,7 +165,9 @@ func (b *book) newLoan(risk int, borrower int32) loan {
 	isRandom := spec.Numbers["lgd_sd"] > 0 && spec.Numbers["exposure"] > 0
 	if isRandom {
 		l.random = int32(len(b.random))
-		b.random, b.randomBorrowers = append(b.random, b.randomLGDOf(risk, l)), append(b.randomBorrowers, borrower)
+		lgd, amount := b.randomLGDOf(risk, l)
+		l.amount, l.hasTerms = amount, lgd.terms != nil
+		b.random, b.randomBorrowers = append(b.random, lgd), append(b.randomBorrowers, borrower)
 	}
 	switch {
 	case spec.Family == jobfile.MigrationFamily:

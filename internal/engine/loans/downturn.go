@@ -109,12 +109,11 @@ func (b *book) tabulate(shape betaShape) *tabulatedBeta {
 // newDownturn returns nil for a loan that the panels do not suit, and for a short one or one with terms.
 func (b *book) newDownturn(risk int, cycle *credit.Cycle, loading float64, f future) *downturn {
 	l, shape := b.loanOf(risk), b.shapeOf(risk)
-	lgd := b.randomLGDOf(risk, *l)
-	if lgd.terms != nil || !(lgd.weight > 0) || math.Sqrt(1-loading*loading) < leastOwnNoise {
+	if l.hasTerms || !(l.amount > 0) || math.Sqrt(1-loading*loading) < leastOwnNoise {
 		return nil
 	}
 	d := &downturn{
-		exposure: lgd.exposure * lgd.weight, defaults: f.defaults,
+		exposure: l.amount, defaults: f.defaults,
 		beta: b.shapes.get(shape, func() *tabulatedBeta { return b.tabulate(shape) }),
 		grid: b.grids.get(gridKey{len(cycle.Points), loading}, func() *scoreGrid { return newScoreGrid(cycle, loading) }),
 	}

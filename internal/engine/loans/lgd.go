@@ -24,15 +24,13 @@ type randomLGD struct {
 	number         int32 // among the loans with a random LGD
 	shape          int32 // loans with the same beta distribution have the same number
 	stream         random.Stream
-	onNoise        float64
-	onSystematic   float64 // on the part as it stands, whose variance is R²
-	exposure       float64 // inflated
-	weight         float64
-	terms          *terms // nil if it has none
+	onNoise        float64         // √(1 − b²)
+	onFactors      []hooks.Loading // −b S; nil if b is 0
+	terms          *terms          // nil if it has none
 }
 
 // terms act on exposure × LGD. Those that a loan lacks have no effect.
-type terms struct{ franchise, deductible, limit float64 }
+type terms struct{ exposure, franchise, deductible, limit float64 }
 
 type betaShape struct{ alpha, beta float64 }
 
@@ -50,28 +48,32 @@ func (b *book) lgdLoading(risk int) float64 {
 	return b.file.Risks[risk].Marginal.Numbers["lgd_loading"]
 }
 
-func (b *book) randomLGDOf(risk int, l loan) randomLGD {
+// randomLGDOf also returns the amount by which an LGD, or what its terms make of it, is multiplied to give the loss.
+func (b *book) randomLGDOf(risk int, l loan) (r randomLGD, amount float64) {
 	written := b.file.Risks[risk]
 	numbers := written.Marginal.Numbers
-	r := randomLGD{
-		risk: int32(risk), borrower: l.borrower, number: l.random, stream: random.StreamOf("lgd", written.Name), onNoise: 1,
-		exposure: numbers["exposure"] * cmp.Or(written.Marginal.Inflation, 1), weight: written.Weight,
+	r = randomLGD{risk: int32(risk), borrower: l.borrower, number: l.random, stream: random.StreamOf("lgd", written.Name), onNoise: 1}
+	if loading, copula := b.lgdLoading(risk), hooks.Of(b.job.Dependence.Sampler); loading != 0 {
+		rSquared, _, _ := copula.Systematic(risk)
+		r.onNoise, r.onFactors, b.anyLoaded = math.Sqrt(1-loading*loading), copula.Loadings(risk), true
+		for i := range r.onFactors {
+			r.onFactors[i].Weight *= -loading / math.Sqrt(rSquared)
+		}
 	}
-	if loading := b.lgdLoading(risk); loading != 0 {
-		share, _, _ := hooks.Of(b.job.Dependence.Sampler).Systematic(risk)
-		r.onNoise, r.onSystematic = math.Sqrt(1-loading*loading), -loading/math.Sqrt(share)
-	}
+	exposure := numbers["exposure"] * cmp.Or(written.Marginal.Inflation, 1)
 	limit, limited := numbers["limit"]
 	if !limited {
 		limit = math.Inf(1)
 	}
-	if t := (terms{numbers["franchise"], numbers["deductible"], limit}); limited || t.franchise > 0 || t.deductible > 0 {
+	if t := (terms{exposure, numbers["franchise"], numbers["deductible"], limit}); limited || t.franchise > 0 || t.deductible > 0 {
 		r.terms = &t
+		return r, written.Weight
 	}
-	return r
+	return r, exposure * written.Weight
 }
 
-func (t *terms) apply(amount float64) float64 {
+func (t *terms) apply(lgd float64) float64 {
+	amount := float64(lgd * t.exposure)
 	if amount <= t.franchise {
 		return 0
 	}
@@ -95,6 +97,16 @@ func (b *book) sortByShape() {
 	slices.SortStableFunc(b.random, func(x, y randomLGD) int {
 		return int(cmp.Or(runOf(x.borrower)-runOf(y.borrower), x.shape-y.shape, x.borrower-y.borrower))
 	})
+	// The loadings are read in this order in every block, so they are laid end to end.
+	var loadings []hooks.Loading
+	for _, l := range b.random {
+		loadings = append(loadings, l.onFactors...)
+	}
+	for i := range b.random {
+		if l := &b.random[i]; l.onFactors != nil {
+			l.onFactors, loadings = loadings[:len(l.onFactors)], loadings[len(l.onFactors):]
+		}
+	}
 	b.betas = sync.OnceValue(func() []marginals.Mapper {
 		mappers := make([]marginals.Mapper, len(shapes))
 		parallel.For(len(shapes), func(i int) { mappers[i] = b.tables.Mapper(shapes[i].loss()) })
@@ -104,18 +116,4 @@ func (b *book) sortByShape() {
 
 func (s betaShape) loss() *marginals.Loss {
 	return lossOf(marginals.Spec{Family: "beta", Numbers: map[string]float64{"alpha": s.alpha, "beta": s.beta}}, 1)
-}
-
-// loadedBorrower has a loan whose LGD loads on its systematic part.
-type loadedBorrower struct{ member, borrower int32 }
-
-// listLoaded lists them in the order in which the copula has them in memory.
-func (b *book) listLoaded() {
-	for _, l := range b.random {
-		if l.onSystematic != 0 {
-			b.loaded = append(b.loaded, loadedBorrower{int32(b.borrowers[l.borrower].member), l.borrower})
-		}
-	}
-	slices.SortFunc(b.loaded, func(x, y loadedBorrower) int { return cmp.Compare(x.member, y.member) })
-	b.loaded = slices.Compact(b.loaded)
 }

@@ -4,133 +4,143 @@ import (
 	"slices"
 
 	"github.com/riskagg/aggregate/internal/engine/source"
+	"github.com/riskagg/aggregate/internal/hooks"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 	"github.com/riskagg/aggregate/internal/simd/random"
 	"github.com/riskagg/aggregate/marginals"
 )
 
 // lgdSampler draws the LGDs of a block. A loan has only a few defaults in it, so those of
-// many loans wait until they fill a column, and go through the vector kernels together.
+// many loans queue until they fill a column, and go through the vector kernels together.
 type lgdSampler struct {
-	loans     []randomLGD
-	borrowers []int32 // by a loan's number
-	betas     []marginals.Mapper
-	losses    periodLists[float64] // by a loan's number, at each of its borrower's defaults
+	*book
+	mappers []marginals.Mapper // by randomLGD.shape
 
-	loaded     []loadedBorrower
-	systematic []float64 // at each of the borrowers' defaults, as they are listed
+	soFar  lgdLists // at the defaults of all the periods so far
+	latest lgdLists // at those of the period in hand, while they are drawn
+	spare  lgdLists
 
-	noise        random.Gather
-	waiting      [kernel.Width]waitingLoan
-	scores, lgds []float64
+	// The rest is the queue.
+	noise          random.Gather
+	stretches      []stretch
+	withTerms      []queuedTerms
+	scores, shifts []float64 // a shift is −b S
 }
 
-// waitingLoan has defaults in the period in hand. They are the last in its lists, which have these ends.
-type waitingLoan struct {
-	*randomLGD
-	count, defaultsEnd, lossesEnd uint32
+// lgdLists holds, for each loan with a random LGD, a value at each of its borrower's defaults: the
+// LGD, or what the loan's terms make of it. The loans may be in any order, so that nothing has to be moved.
+type lgdLists struct {
+	values []float64
+	starts []int32 // by a loan's number
+}
+
+func (l *lgdLists) of(number int32, defaults int) []float64 {
+	return l.values[l.starts[number]:][:defaults]
+}
+
+func (l *lgdLists) reset(loans int) {
+	l.values, l.starts = l.values[:0], slices.Grow(l.starts[:0], loans)[:loans]
+}
+
+// stretch is a part of the queue, up to the next, whose LGDs have one beta distribution and one loading.
+type stretch struct {
+	from    int
+	shape   int32
+	onNoise float64
+}
+
+// queuedTerms says where in the queue a loan with terms has its defaults.
+type queuedTerms struct {
+	*terms
+	from, to int
 }
 
 func (b *book) newLGDSampler() *lgdSampler {
 	columns := kernel.NewColumns(2)
-	return &lgdSampler{
-		loans: b.random, borrowers: b.randomBorrowers, betas: b.betas(),
-		scores: columns.At(0), lgds: columns.At(1), loaded: b.loaded,
-	}
+	return &lgdSampler{book: b, mappers: b.betas(), scores: columns.At(0), shifts: columns.At(1)}
 }
 
-// draw adds the losses of the defaults in the period in hand.
+// draw gives LGDs to the defaults in the period in hand.
 func (s *lgdSampler) draw(draws *source.Draws, defaults *periodLists[uint16]) {
-	s.makeRoom(draws.Period, defaults)
-	if s.loaded != nil {
-		s.systematic = slices.Grow(s.systematic[:0], len(defaults.now.values))[:len(defaults.now.values)]
-	}
-	for _, who := range s.loaded {
-		if count, end := defaults.countAdded(who.borrower), defaults.now.ends[who.borrower+1]; count > 0 {
-			draws.Hooks.Systematic(s.systematic[end-count:], int(who.member), defaults.now.values[end-count:end])
+	s.latest.reset(len(s.random))
+	var batch *random.Batch
+	var factors kernel.Columns
+	for i := range s.random {
+		l := &s.random[i]
+		count, end := int(defaults.countAdded(l.borrower)), int(defaults.now.ends[l.borrower+1])
+		if count > s.noise.Room() {
+			s.drawQueue()
 		}
-	}
-	waiting := 0
-	for i := range s.loans {
-		l := &s.loans[i]
-		count, end := defaults.countAdded(l.borrower), defaults.now.ends[l.borrower+1]
-		if count == 0 {
+		queued := kernel.Width - s.noise.Room()
+		if s.latest.starts[l.number] = int32(len(s.latest.values) + queued); count == 0 {
 			continue
 		}
-		if int(count) > s.noise.Room() {
-			s.drawFor(s.waiting[:waiting])
-			waiting = 0
+		if last := len(s.stretches) - 1; last < 0 || s.stretches[last].shape != l.shape || s.stretches[last].onNoise != l.onNoise {
+			s.stretches = append(s.stretches, stretch{queued, l.shape, l.onNoise})
 		}
-		s.waiting[waiting] = waitingLoan{l, uint32(count), uint32(end), uint32(s.losses.now.ends[l.number+1])}
-		waiting++
-		s.noise.Ask(draws.Hooks.Batch(int(l.risk)), l.stream, defaults.now.values[end-count:end])
-	}
-	s.drawFor(s.waiting[:waiting])
-}
-
-// makeRoom gives each loan a list as long as its borrower's defaults, with the earlier losses in place.
-func (s *lgdSampler) makeRoom(period int, defaults *periodLists[uint16]) {
-	s.losses.begin(period, len(s.loans))
-	now, length := &s.losses.now, int32(0)
-	now.ends = slices.Grow(now.ends, len(s.borrowers))[:len(s.borrowers)+1]
-	ends := now.ends[1:]
-	for number, borrower := range s.borrowers {
-		length += defaults.now.length(borrower)
-		ends[number] = length
-	}
-	now.values = slices.Grow(now.values, int(length))[:length]
-	for number := int32(0); period > 0 && int(number) < len(s.loans); number++ {
-		copy(now.of(number), s.losses.before.of(number))
-	}
-}
-
-// drawFor gives losses to the loans whose noise has been asked for.
-func (s *lgdSampler) drawFor(waiting []waitingLoan) {
-	scores := s.noise.Scores(s.scores)
-	if s.loaded != nil {
-		addSystematic((*[kernel.Width]float64)(s.scores), s.systematic, waiting)
-	}
-	var mapped, end uint32
-	for k, l := range waiting {
-		if end += l.count; k == len(waiting)-1 || waiting[k+1].shape != l.shape {
-			s.betas[l.shape].Map(s.lgds[mapped:end], scores[mapped:end])
-			mapped = end
-		}
-	}
-	storeLosses(s.losses.now.values, (*[kernel.Width]float64)(s.lgds), waiting)
-}
-
-// addSystematic turns the loans' own noises into the scores of their LGDs.
-func addSystematic(scores *[kernel.Width]float64, systematic []float64, waiting []waitingLoan) {
-	var at uint32
-	for _, l := range waiting {
-		onSystematic, onNoise := l.onSystematic, l.onNoise
-		if onSystematic == 0 {
-			at += l.count
-			continue
-		}
-		for _, part := range systematic[l.defaultsEnd-l.count : l.defaultsEnd] {
-			scores[at%kernel.Width] = float64(onSystematic*part) + float64(onNoise*scores[at%kernel.Width])
-			at++
-		}
-	}
-}
-
-// storeLosses turns the loans' LGDs into losses, and puts those in their lists.
-func storeLosses(lists []float64, lgds *[kernel.Width]float64, waiting []waitingLoan) {
-	var at uint32
-	for _, l := range waiting {
-		losses, exposure, weight := lists[l.lossesEnd-l.count:l.lossesEnd], l.exposure, l.weight
 		if l.terms != nil {
-			for k := range losses {
-				losses[k] = l.terms.apply(float64(lgds[at+uint32(k)]*exposure)) * weight
-			}
-			at += l.count
-			continue
+			s.withTerms = append(s.withTerms, queuedTerms{l.terms, queued, queued + count})
 		}
-		for k := range losses {
-			losses[k] = float64(lgds[at%kernel.Width]*exposure) * weight
-			at++
+		if own := draws.Hooks.Batch(int(l.risk)); own != batch {
+			batch, factors = own, draws.Hooks.Factors(int(l.risk))
+		}
+		places := defaults.now.values[end-count : end]
+		s.noise.Ask(batch, l.stream, places)
+		if l.onFactors != nil {
+			addFactors(s.shifts[queued:], places, l.onFactors, factors)
 		}
 	}
+	s.drawQueue()
+	s.carryOver(draws.Period, defaults)
+}
+
+// addFactors adds to dst a weighted sum of the factors at some places.
+func addFactors(dst []float64, places []uint16, loadings []hooks.Loading, factors kernel.Columns) {
+	dst = dst[:len(places)]
+	for _, l := range loadings {
+		factor := (*[kernel.Width]float64)(factors.At(l.Factor))
+		for k, place := range places {
+			dst[k] += float64(l.Weight * factor[place%kernel.Width])
+		}
+	}
+}
+
+// drawQueue appends the queue's LGDs to the latest lists, and empties it.
+func (s *lgdSampler) drawQueue() {
+	scores, first := s.noise.Scores(s.scores), len(s.latest.values)
+	s.latest.values = slices.Grow(s.latest.values, len(scores))[:first+len(scores)]
+	lgds, to := s.latest.values[first:], len(scores)
+	for _, some := range slices.Backward(s.stretches) {
+		own := scores[some.from:to]
+		if s.anyLoaded {
+			kernel.AddScaled(own, s.shifts[some.from:to], own, some.onNoise)
+		}
+		s.mappers[some.shape].Map(lgds[some.from:to], own)
+		to = some.from
+	}
+	for _, l := range s.withTerms {
+		for k := l.from; k < l.to; k++ {
+			lgds[k] = l.apply(lgds[k])
+		}
+	}
+	if s.stretches, s.withTerms = s.stretches[:0], s.withTerms[:0]; s.anyLoaded {
+		clear(s.shifts)
+	}
+}
+
+// carryOver joins each loan's earlier values and its latest.
+func (s *lgdSampler) carryOver(period int, defaults *periodLists[uint16]) {
+	if period == 0 {
+		s.soFar, s.latest = s.latest, s.soFar
+		return
+	}
+	before, joined := &s.soFar, &s.spare
+	joined.reset(len(s.random))
+	for i, borrower := range s.randomBorrowers {
+		number := int32(i)
+		joined.starts[number] = int32(len(joined.values))
+		joined.values = append(joined.values, before.of(number, int(defaults.before.length(borrower)))...)
+		joined.values = append(joined.values, s.latest.of(number, int(defaults.countAdded(borrower)))...)
+	}
+	s.soFar, s.spare = s.spare, s.soFar
 }

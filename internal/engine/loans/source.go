@@ -86,9 +86,9 @@ func (s *bookSource) AddSoFar(risk int, column []float64) {
 	}
 	switch defaults := s.defaults.now.of(l.borrower); {
 	case l.random != fixedLGD:
-		losses := s.lgds.losses.now.of(l.random)[:len(defaults)]
+		lgds, amount := s.lgds.soFar.of(l.random, len(defaults)), l.amount
 		for k, place := range defaults {
-			sum[place%kernel.Width] += losses[k]
+			sum[place%kernel.Width] += float64(lgds[k] * amount)
 		}
 	case l.byRating == nil:
 		for _, place := range defaults {
@@ -111,8 +111,9 @@ func (s *bookSource) Fill(risk int, losses []float64) {
 	}
 	defaults := s.defaults.added(l.borrower)
 	if l.random != fixedLGD {
-		for k, loss := range s.lgds.losses.added(l.random) {
-			losses[defaults[k]] += loss
+		all := int(s.defaults.now.length(l.borrower))
+		for k, lgd := range s.lgds.soFar.of(l.random, all)[all-len(defaults):] {
+			losses[defaults[k]] += float64(lgd * l.amount)
 		}
 		return
 	}
