@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/riskagg/aggregate/internal/input/problem"
 )
@@ -42,8 +43,11 @@ func (g *grid) readParquet(data []byte, partition []parquetColumn, o Options) (e
 		return err
 	}
 	before := g.parquetRows
-	for _, group := range file.RowGroups() {
-		if err := g.readRowGroup(group, columns); err != nil {
+	for i, group := range file.RowGroups() {
+		if group.NumRows() == 0 {
+			continue
+		}
+		if err := g.readRowGroup(data, group, &file.Metadata().RowGroups[i], columns); err != nil {
 			return err
 		}
 	}
@@ -102,10 +106,12 @@ func (g *grid) alignWithHeader(columns []parquetColumn) ([]parquetColumn, error)
 	return aligned, nil
 }
 
-func (g *grid) readRowGroup(group parquet.RowGroup, columns []parquetColumn) error {
+func (g *grid) readRowGroup(data []byte, group parquet.RowGroup, metadata *format.RowGroup, columns []parquetColumn) (err error) {
 	cursors := make([]parquetCursor, len(columns))
 	for i, c := range columns {
-		cursors[i] = c.open(group)
+		if cursors[i], err = c.open(data, group, metadata); err != nil {
+			return err
+		}
 		defer cursors[i].Close()
 	}
 	for range group.NumRows() {

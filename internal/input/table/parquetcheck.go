@@ -9,7 +9,6 @@ import (
 	"hash/crc32"
 
 	apache "github.com/apache/thrift/lib/go/thrift"
-	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 	"github.com/pierrec/lz4/v4"
 
@@ -47,11 +46,7 @@ func (g *grid) checkPages(data []byte, file *format.FileMetaData, columns []parq
 			if chunk.Codec == format.LZO || chunk.Codec == format.Lz4 {
 				return problem.At(g.name, 0, "Hadoop's %s compression is not supported; write the file with Snappy, zstd, gzip or LZ4_RAW", chunk.Codec)
 			}
-			start := chunk.DataPageOffset
-			if chunk.DictionaryPageOffset != 0 {
-				start = chunk.DictionaryPageOffset
-			}
-			for pages := data[start : start+chunk.TotalCompressedSize]; len(pages) > 0; {
+			for pages, _ := pagesOf(data, &chunk); len(pages) > 0; {
 				header, body, rest, err := cutPage(pages)
 				if unpacked += max(0, int(header.UncompressedPageSize)); err == nil && unpacked > maxFileBytes {
 					return problem.At(g.name, 0, "the file unpacks to more than the limit of %d MiB", maxFileBytes>>20)
@@ -67,18 +62,6 @@ func (g *grid) checkPages(data []byte, file *format.FileMetaData, columns []parq
 		}
 	}
 	return nil
-}
-
-func cutPage(pages []byte) (header format.PageHeader, body, rest []byte, err error) {
-	reader := new(thrift.CompactProtocol).NewReaderFromBytes(pages)
-	if err := thrift.NewDecoder(reader).Decode(&header); err != nil {
-		return header, nil, nil, err
-	}
-	pages, size := pages[reader.BytesRead():], int(header.CompressedPageSize)
-	if size < 0 || size > len(pages) {
-		return header, nil, nil, errors.New("a page is cut short")
-	}
-	return header, pages[:size], pages[size:], nil
 }
 
 func checkPage(header *format.PageHeader, body []byte, codec format.CompressionCodec) error {

@@ -30,21 +30,27 @@ type parquetColumn struct {
 type parquetCursor struct {
 	logical        format.LogicalTypeValue
 	pages          parquet.Pages // nil if every cell is text
+	nullsBefore    []int         // for each page still to be read; see pagesWithValues
 	page           parquet.ValueReader
 	release        func()
 	batch, waiting []parquet.Value
 	text           []byte
 }
 
-func (c parquetColumn) open(group parquet.RowGroup) parquetCursor {
+func (c parquetColumn) open(data []byte, group parquet.RowGroup, metadata *format.RowGroup) (parquetCursor, error) {
 	if c.leaf == nil {
-		return parquetCursor{text: []byte(c.constant)}
+		return parquetCursor{text: []byte(c.constant)}, nil
 	}
-	cursor := parquetCursor{pages: group.ColumnChunks()[c.leaf.Index()].Pages(), release: func() {}, batch: make([]parquet.Value, parquetBatch)}
+	chunk := group.ColumnChunks()[c.leaf.Index()].(*parquet.FileColumnChunk)
+	pages, nullsBefore, err := pagesWithValues(data, chunk, &metadata.Columns[c.leaf.Index()].MetaData)
+	if err != nil {
+		return parquetCursor{}, err
+	}
+	cursor := parquetCursor{pages: pages, nullsBefore: nullsBefore, release: func() {}, batch: make([]parquet.Value, parquetBatch)}
 	if logical := c.leaf.Type().LogicalType(); logical != nil {
 		cursor.logical = logical.Value
 	}
-	return cursor
+	return cursor, nil
 }
 
 func (c *parquetCursor) Close() error {
@@ -55,7 +61,7 @@ func (c *parquetCursor) Close() error {
 	return c.pages.Close()
 }
 
-// refill decodes the next batch, passing over pages without values.
+// refill decodes the next batch.
 func (c *parquetCursor) refill() error {
 	for {
 		if c.page != nil {
@@ -67,12 +73,17 @@ func (c *parquetCursor) refill() error {
 				return nil
 			}
 		}
+		if nulls := min(c.nullsBefore[0], len(c.batch)); nulls > 0 {
+			c.waiting, c.nullsBefore[0] = c.batch[:nulls], c.nullsBefore[0]-nulls
+			clear(c.waiting) // The zero Value is a null.
+			return nil
+		}
 		page, err := c.pages.ReadPage()
 		if err != nil {
 			return err
 		}
 		c.release()
-		c.page, c.release = page.Values(), func() { parquet.Release(page) }
+		c.page, c.release, c.nullsBefore = page.Values(), func() { parquet.Release(page) }, c.nullsBefore[1:]
 	}
 }
 
