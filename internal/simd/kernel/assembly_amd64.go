@@ -132,3 +132,6 @@ func uniformsAVX512(dst []float64, counters []byte, c *Cipher, stream uint64)
 
 //go:noescape
 func addBelowAVX512(sum, limits []float64, counters []byte, c *Cipher, stream uint64, amount float64)
+
+//go:noescape
+func polynomialAVX512(dst, x []float64, p *Polynomial, scale, offset float64) uint64

@@ -2688,8 +2688,10 @@ TEXT ·expandKeyAESNI(SB), $0-16
 
 // func polynomialAVX2(dst []float64, x []float64, p *byte, scale float64, offset float64) uint64
 // Requires: AVX, AVX2, CMOV, FMA3
-TEXT ·polynomialAVX2(SB), $2048-80
+TEXT ·polynomialAVX2(SB), $2112-80
 	MOVQ p+48(FP), AX
+	LEAQ 63(SP), CX
+	ANDQ $-64, CX
 
 	// Store each value's distance into its piece in dst, and its row's offset on the stack.
 	CMPB         Polynomial_twoSided+0(AX), $0x00
@@ -2700,30 +2702,29 @@ TEXT ·polynomialAVX2(SB), $2048-80
 	VBROADCASTSS Polynomial_shift+0(AX), Y3
 	VBROADCASTSS Polynomial_first+0(AX), Y4
 	VBROADCASTSS Polynomial_pieces+0(AX), Y5
-	MOVQ         dst_base+0(FP), CX
-	MOVQ         x_base+24(FP), DX
-	LEAQ         (SP), BX
+	MOVQ         dst_base+0(FP), DX
+	MOVQ         x_base+24(FP), BX
 	MOVQ         dst_len+8(FP), SI
 	XORQ         DI, DI
 	JMP          locate_test
 
 locate:
-	VMOVUPD     (DX)(DI*8), Y6
+	VMOVUPD     (BX)(DI*8), Y6
 	VFMADD213PD Y1, Y0, Y6
 	VANDPD      Y2, Y6, Y7
 	VSUBPD      Y7, Y6, Y7
-	VMOVUPD     Y7, (CX)(DI*8)
-	VMOVUPD     32(DX)(DI*8), Y7
+	VMOVUPD     Y7, (DX)(DI*8)
+	VMOVUPD     32(BX)(DI*8), Y7
 	VFMADD213PD Y1, Y0, Y7
 	VANDPD      Y2, Y7, Y8
 	VSUBPD      Y8, Y7, Y8
-	VMOVUPD     Y8, 32(CX)(DI*8)
+	VMOVUPD     Y8, 32(DX)(DI*8)
 	VSHUFPS     $0xdd, Y7, Y6, Y6
 	VPSRLVD     Y3, Y6, Y6
 	VPSUBD      Y4, Y6, Y6
 	VPMINUD     Y5, Y6, Y6
 	VPSLLD      $0x05, Y6, Y6
-	VMOVDQU     Y6, (BX)(DI*4)
+	VMOVUPS     Y6, (CX)(DI*4)
 	ADDQ        $0x00000008, DI
 
 locate_test:
@@ -2738,30 +2739,29 @@ two_sided:
 	VBROADCASTSS Polynomial_shift+0(AX), Y3
 	VBROADCASTSS Polynomial_first+0(AX), Y4
 	VBROADCASTSS Polynomial_pieces+0(AX), Y5
-	MOVQ         dst_base+0(FP), CX
-	MOVQ         x_base+24(FP), DX
+	MOVQ         dst_base+0(FP), DX
+	MOVQ         x_base+24(FP), BX
 	VBROADCASTSD Polynomial_centre+0(AX), Y6
 	VBROADCASTSD bits7fffffffffffffff<>+0(SB), Y7
-	LEAQ         (SP), BX
 	MOVQ         dst_len+8(FP), SI
 	XORQ         DI, DI
 	JMP          locate_sides_test
 
 locate_sides:
-	VMOVUPD     (DX)(DI*8), Y8
+	VMOVUPD     (BX)(DI*8), Y8
 	VSUBPD      Y6, Y8, Y8
 	VANDPD      Y7, Y8, Y9
 	VFMADD213PD Y1, Y0, Y9
 	VANDPD      Y2, Y9, Y10
 	VSUBPD      Y10, Y9, Y10
-	VMOVUPD     Y10, (CX)(DI*8)
-	VMOVUPD     32(DX)(DI*8), Y10
+	VMOVUPD     Y10, (DX)(DI*8)
+	VMOVUPD     32(BX)(DI*8), Y10
 	VSUBPD      Y6, Y10, Y10
 	VANDPD      Y7, Y10, Y11
 	VFMADD213PD Y1, Y0, Y11
 	VANDPD      Y2, Y11, Y12
 	VSUBPD      Y12, Y11, Y12
-	VMOVUPD     Y12, 32(CX)(DI*8)
+	VMOVUPD     Y12, 32(DX)(DI*8)
 	VSHUFPS     $0xdd, Y11, Y9, Y9
 	VPSRLVD     Y3, Y9, Y9
 	VPSUBD      Y4, Y9, Y9
@@ -2771,7 +2771,7 @@ locate_sides:
 	VPSRLD      $0x1f, Y8, Y8
 	VPADDD      Y8, Y9, Y8
 	VPSLLD      $0x05, Y8, Y8
-	VMOVDQU     Y8, (BX)(DI*4)
+	VMOVUPS     Y8, (CX)(DI*4)
 	ADDQ        $0x00000008, DI
 
 locate_sides_test:
@@ -2779,9 +2779,8 @@ locate_sides_test:
 	JL   locate_sides
 
 located:
-	MOVQ         dst_base+0(FP), CX
+	MOVQ         dst_base+0(FP), DX
 	MOVQ         Polynomial_rows+0(AX), AX
-	LEAQ         (SP), DX
 	VBROADCASTSD scale+56(FP), Y0
 	VBROADCASTSD offset+64(FP), Y1
 	XORQ         BX, BX
@@ -2792,10 +2791,10 @@ located:
 
 evaluate:
 	VXORPD         Y2, Y2, Y2
-	MOVL           (DX)(R8*4), R9
-	MOVL           4(DX)(R8*4), R10
-	MOVL           16(DX)(R8*4), R11
-	MOVL           20(DX)(R8*4), R12
+	MOVL           (CX)(R8*4), R9
+	MOVL           4(CX)(R8*4), R10
+	MOVL           16(CX)(R8*4), R11
+	MOVL           20(CX)(R8*4), R12
 	VBROADCASTF128 (AX)(R9*1), Y3
 	VINSERTF128    $0x01, (AX)(R11*1), Y3, Y3
 	VBROADCASTF128 16(AX)(R9*1), Y4
@@ -2808,7 +2807,7 @@ evaluate:
 	VUNPCKHPD      Y6, Y4, Y4
 	VUNPCKLPD      Y5, Y3, Y6
 	VUNPCKHPD      Y5, Y3, Y3
-	VMOVUPD        (CX)(R8*8), Y5
+	VMOVUPD        (DX)(R8*8), Y5
 	VMULPD         Y5, Y5, Y8
 	VPSLLQ         $0x24, Y4, Y9
 	VPSLLQ         $0x2c, Y7, Y10
@@ -2818,12 +2817,12 @@ evaluate:
 	VFMADD213PD    Y4, Y8, Y10
 	VFMADD213PD    Y3, Y8, Y10
 	VFMADD213PD    Y1, Y0, Y10
-	VMOVUPD        Y10, (CX)(R8*8)
+	VMOVUPD        Y10, (DX)(R8*8)
 	VADDPD         Y10, Y2, Y2
-	MOVL           8(DX)(R8*4), R9
-	MOVL           12(DX)(R8*4), R10
-	MOVL           24(DX)(R8*4), R11
-	MOVL           28(DX)(R8*4), R12
+	MOVL           8(CX)(R8*4), R9
+	MOVL           12(CX)(R8*4), R10
+	MOVL           24(CX)(R8*4), R11
+	MOVL           28(CX)(R8*4), R12
 	VBROADCASTF128 (AX)(R9*1), Y3
 	VINSERTF128    $0x01, (AX)(R11*1), Y3, Y3
 	VBROADCASTF128 16(AX)(R9*1), Y4
@@ -2836,7 +2835,7 @@ evaluate:
 	VUNPCKHPD      Y6, Y4, Y4
 	VUNPCKLPD      Y5, Y3, Y6
 	VUNPCKHPD      Y5, Y3, Y3
-	VMOVUPD        32(CX)(R8*8), Y5
+	VMOVUPD        32(DX)(R8*8), Y5
 	VMULPD         Y5, Y5, Y8
 	VPSLLQ         $0x24, Y4, Y9
 	VPSLLQ         $0x2c, Y7, Y10
@@ -2846,12 +2845,12 @@ evaluate:
 	VFMADD213PD    Y4, Y8, Y10
 	VFMADD213PD    Y3, Y8, Y10
 	VFMADD213PD    Y1, Y0, Y10
-	VMOVUPD        Y10, 32(CX)(R8*8)
+	VMOVUPD        Y10, 32(DX)(R8*8)
 	VADDPD         Y10, Y2, Y2
-	MOVL           32(DX)(R8*4), R9
-	MOVL           36(DX)(R8*4), R10
-	MOVL           48(DX)(R8*4), R11
-	MOVL           52(DX)(R8*4), R12
+	MOVL           32(CX)(R8*4), R9
+	MOVL           36(CX)(R8*4), R10
+	MOVL           48(CX)(R8*4), R11
+	MOVL           52(CX)(R8*4), R12
 	VBROADCASTF128 (AX)(R9*1), Y3
 	VINSERTF128    $0x01, (AX)(R11*1), Y3, Y3
 	VBROADCASTF128 16(AX)(R9*1), Y4
@@ -2864,7 +2863,7 @@ evaluate:
 	VUNPCKHPD      Y6, Y4, Y4
 	VUNPCKLPD      Y5, Y3, Y6
 	VUNPCKHPD      Y5, Y3, Y3
-	VMOVUPD        64(CX)(R8*8), Y5
+	VMOVUPD        64(DX)(R8*8), Y5
 	VMULPD         Y5, Y5, Y8
 	VPSLLQ         $0x24, Y4, Y9
 	VPSLLQ         $0x2c, Y7, Y10
@@ -2874,12 +2873,12 @@ evaluate:
 	VFMADD213PD    Y4, Y8, Y10
 	VFMADD213PD    Y3, Y8, Y10
 	VFMADD213PD    Y1, Y0, Y10
-	VMOVUPD        Y10, 64(CX)(R8*8)
+	VMOVUPD        Y10, 64(DX)(R8*8)
 	VADDPD         Y10, Y2, Y2
-	MOVL           40(DX)(R8*4), R9
-	MOVL           44(DX)(R8*4), R10
-	MOVL           56(DX)(R8*4), R11
-	MOVL           60(DX)(R8*4), R12
+	MOVL           40(CX)(R8*4), R9
+	MOVL           44(CX)(R8*4), R10
+	MOVL           56(CX)(R8*4), R11
+	MOVL           60(CX)(R8*4), R12
 	VBROADCASTF128 (AX)(R9*1), Y3
 	VINSERTF128    $0x01, (AX)(R11*1), Y3, Y3
 	VBROADCASTF128 16(AX)(R9*1), Y4
@@ -2892,7 +2891,7 @@ evaluate:
 	VUNPCKHPD      Y6, Y4, Y4
 	VUNPCKLPD      Y5, Y3, Y6
 	VUNPCKHPD      Y5, Y3, Y3
-	VMOVUPD        96(CX)(R8*8), Y5
+	VMOVUPD        96(DX)(R8*8), Y5
 	VMULPD         Y5, Y5, Y8
 	VPSLLQ         $0x24, Y4, Y9
 	VPSLLQ         $0x2c, Y7, Y10
@@ -2902,12 +2901,12 @@ evaluate:
 	VFMADD213PD    Y4, Y8, Y10
 	VFMADD213PD    Y3, Y8, Y10
 	VFMADD213PD    Y1, Y0, Y10
-	VMOVUPD        Y10, 96(CX)(R8*8)
+	VMOVUPD        Y10, 96(DX)(R8*8)
 	VADDPD         Y10, Y2, Y2
-	MOVL           64(DX)(R8*4), R9
-	MOVL           68(DX)(R8*4), R10
-	MOVL           80(DX)(R8*4), R11
-	MOVL           84(DX)(R8*4), R12
+	MOVL           64(CX)(R8*4), R9
+	MOVL           68(CX)(R8*4), R10
+	MOVL           80(CX)(R8*4), R11
+	MOVL           84(CX)(R8*4), R12
 	VBROADCASTF128 (AX)(R9*1), Y3
 	VINSERTF128    $0x01, (AX)(R11*1), Y3, Y3
 	VBROADCASTF128 16(AX)(R9*1), Y4
@@ -2920,7 +2919,7 @@ evaluate:
 	VUNPCKHPD      Y6, Y4, Y4
 	VUNPCKLPD      Y5, Y3, Y6
 	VUNPCKHPD      Y5, Y3, Y3
-	VMOVUPD        128(CX)(R8*8), Y5
+	VMOVUPD        128(DX)(R8*8), Y5
 	VMULPD         Y5, Y5, Y8
 	VPSLLQ         $0x24, Y4, Y9
 	VPSLLQ         $0x2c, Y7, Y10
@@ -2930,12 +2929,12 @@ evaluate:
 	VFMADD213PD    Y4, Y8, Y10
 	VFMADD213PD    Y3, Y8, Y10
 	VFMADD213PD    Y1, Y0, Y10
-	VMOVUPD        Y10, 128(CX)(R8*8)
+	VMOVUPD        Y10, 128(DX)(R8*8)
 	VADDPD         Y10, Y2, Y2
-	MOVL           72(DX)(R8*4), R9
-	MOVL           76(DX)(R8*4), R10
-	MOVL           88(DX)(R8*4), R11
-	MOVL           92(DX)(R8*4), R12
+	MOVL           72(CX)(R8*4), R9
+	MOVL           76(CX)(R8*4), R10
+	MOVL           88(CX)(R8*4), R11
+	MOVL           92(CX)(R8*4), R12
 	VBROADCASTF128 (AX)(R9*1), Y3
 	VINSERTF128    $0x01, (AX)(R11*1), Y3, Y3
 	VBROADCASTF128 16(AX)(R9*1), Y4
@@ -2948,7 +2947,7 @@ evaluate:
 	VUNPCKHPD      Y6, Y4, Y4
 	VUNPCKLPD      Y5, Y3, Y6
 	VUNPCKHPD      Y5, Y3, Y3
-	VMOVUPD        160(CX)(R8*8), Y5
+	VMOVUPD        160(DX)(R8*8), Y5
 	VMULPD         Y5, Y5, Y8
 	VPSLLQ         $0x24, Y4, Y9
 	VPSLLQ         $0x2c, Y7, Y10
@@ -2958,12 +2957,12 @@ evaluate:
 	VFMADD213PD    Y4, Y8, Y10
 	VFMADD213PD    Y3, Y8, Y10
 	VFMADD213PD    Y1, Y0, Y10
-	VMOVUPD        Y10, 160(CX)(R8*8)
+	VMOVUPD        Y10, 160(DX)(R8*8)
 	VADDPD         Y10, Y2, Y2
-	MOVL           96(DX)(R8*4), R9
-	MOVL           100(DX)(R8*4), R10
-	MOVL           112(DX)(R8*4), R11
-	MOVL           116(DX)(R8*4), R12
+	MOVL           96(CX)(R8*4), R9
+	MOVL           100(CX)(R8*4), R10
+	MOVL           112(CX)(R8*4), R11
+	MOVL           116(CX)(R8*4), R12
 	VBROADCASTF128 (AX)(R9*1), Y3
 	VINSERTF128    $0x01, (AX)(R11*1), Y3, Y3
 	VBROADCASTF128 16(AX)(R9*1), Y4
@@ -2976,7 +2975,7 @@ evaluate:
 	VUNPCKHPD      Y6, Y4, Y4
 	VUNPCKLPD      Y5, Y3, Y6
 	VUNPCKHPD      Y5, Y3, Y3
-	VMOVUPD        192(CX)(R8*8), Y5
+	VMOVUPD        192(DX)(R8*8), Y5
 	VMULPD         Y5, Y5, Y8
 	VPSLLQ         $0x24, Y4, Y9
 	VPSLLQ         $0x2c, Y7, Y10
@@ -2986,12 +2985,12 @@ evaluate:
 	VFMADD213PD    Y4, Y8, Y10
 	VFMADD213PD    Y3, Y8, Y10
 	VFMADD213PD    Y1, Y0, Y10
-	VMOVUPD        Y10, 192(CX)(R8*8)
+	VMOVUPD        Y10, 192(DX)(R8*8)
 	VADDPD         Y10, Y2, Y2
-	MOVL           104(DX)(R8*4), R9
-	MOVL           108(DX)(R8*4), R10
-	MOVL           120(DX)(R8*4), R11
-	MOVL           124(DX)(R8*4), R12
+	MOVL           104(CX)(R8*4), R9
+	MOVL           108(CX)(R8*4), R10
+	MOVL           120(CX)(R8*4), R11
+	MOVL           124(CX)(R8*4), R12
 	VBROADCASTF128 (AX)(R9*1), Y3
 	VINSERTF128    $0x01, (AX)(R11*1), Y3, Y3
 	VBROADCASTF128 16(AX)(R9*1), Y4
@@ -3004,7 +3003,7 @@ evaluate:
 	VUNPCKHPD      Y6, Y4, Y4
 	VUNPCKLPD      Y5, Y3, Y6
 	VUNPCKHPD      Y5, Y3, Y3
-	VMOVUPD        224(CX)(R8*8), Y5
+	VMOVUPD        224(DX)(R8*8), Y5
 	VMULPD         Y5, Y5, Y8
 	VPSLLQ         $0x24, Y4, Y9
 	VPSLLQ         $0x2c, Y7, Y10
@@ -3014,7 +3013,7 @@ evaluate:
 	VFMADD213PD    Y4, Y8, Y10
 	VFMADD213PD    Y3, Y8, Y10
 	VFMADD213PD    Y1, Y0, Y10
-	VMOVUPD        Y10, 224(CX)(R8*8)
+	VMOVUPD        Y10, 224(DX)(R8*8)
 	VADDPD         Y10, Y2, Y2
 	VCMPPD         $0x03, Y2, Y2, Y2
 	VMOVMSKPD      Y2, R9

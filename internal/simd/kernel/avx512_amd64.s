@@ -1586,3 +1586,270 @@ values_test:
 	VMOVUPD   Z0, 448(AX)(DI*8)
 	VZEROUPPER
 	RET
+
+// func polynomialAVX512(dst []float64, x []float64, p *byte, scale float64, offset float64) uint64
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·polynomialAVX512(SB), $2112-80
+	MOVQ p+48(FP), AX
+	LEAQ 63(SP), CX
+	ANDQ $-64, CX
+
+	// Store each value's distance into its piece in dst, and its row's offset on the stack.
+	CMPB         Polynomial_twoSided+0(AX), $0x00
+	JNE          two_sided
+	VBROADCASTSD Polynomial_scale+0(AX), Z0
+	VBROADCASTSD Polynomial_offset+0(AX), Z1
+	VBROADCASTSD Polynomial_keep+0(AX), Z2
+	VBROADCASTSS Polynomial_shift+0(AX), Z3
+	VBROADCASTSS Polynomial_first+0(AX), Z4
+	VBROADCASTSS Polynomial_pieces+0(AX), Z5
+	MOVQ         dst_base+0(FP), DX
+	MOVQ         x_base+24(FP), BX
+	MOVQ         dst_len+8(FP), SI
+	XORQ         DI, DI
+	JMP          locate_test
+
+locate:
+	VMOVUPD     (BX)(DI*8), Z6
+	VFMADD213PD Z1, Z0, Z6
+	VANDPD      Z2, Z6, Z7
+	VSUBPD      Z7, Z6, Z7
+	VMOVUPD     Z7, (DX)(DI*8)
+	VMOVUPD     64(BX)(DI*8), Z7
+	VFMADD213PD Z1, Z0, Z7
+	VANDPD      Z2, Z7, Z24
+	VSUBPD      Z24, Z7, Z24
+	VMOVUPD     Z24, 64(DX)(DI*8)
+	VSHUFPS     $0xdd, Z7, Z6, Z6
+	VPSRLVD     Z3, Z6, Z6
+	VPSUBD      Z4, Z6, Z6
+	VPMINUD     Z5, Z6, Z6
+	VPSLLD      $0x05, Z6, Z6
+	VMOVUPS     Z6, (CX)(DI*4)
+	ADDQ        $0x00000010, DI
+
+locate_test:
+	CMPQ DI, SI
+	JL   locate
+	JMP  located
+
+two_sided:
+	VBROADCASTSD Polynomial_scale+0(AX), Z0
+	VBROADCASTSD Polynomial_offset+0(AX), Z1
+	VBROADCASTSD Polynomial_keep+0(AX), Z2
+	VBROADCASTSS Polynomial_shift+0(AX), Z3
+	VBROADCASTSS Polynomial_first+0(AX), Z4
+	VBROADCASTSS Polynomial_pieces+0(AX), Z5
+	MOVQ         dst_base+0(FP), DX
+	MOVQ         x_base+24(FP), BX
+	VBROADCASTSD Polynomial_centre+0(AX), Z6
+	VBROADCASTSD bits7fffffffffffffff<>+0(SB), Z7
+	MOVQ         dst_len+8(FP), SI
+	XORQ         DI, DI
+	JMP          locate_sides_test
+
+locate_sides:
+	VMOVUPD     (BX)(DI*8), Z24
+	VSUBPD      Z6, Z24, Z24
+	VANDPD      Z7, Z24, Z25
+	VFMADD213PD Z1, Z0, Z25
+	VANDPD      Z2, Z25, Z26
+	VSUBPD      Z26, Z25, Z26
+	VMOVUPD     Z26, (DX)(DI*8)
+	VMOVUPD     64(BX)(DI*8), Z26
+	VSUBPD      Z6, Z26, Z26
+	VANDPD      Z7, Z26, Z27
+	VFMADD213PD Z1, Z0, Z27
+	VANDPD      Z2, Z27, Z28
+	VSUBPD      Z28, Z27, Z28
+	VMOVUPD     Z28, 64(DX)(DI*8)
+	VSHUFPS     $0xdd, Z27, Z25, Z25
+	VPSRLVD     Z3, Z25, Z25
+	VPSUBD      Z4, Z25, Z25
+	VPMINUD     Z5, Z25, Z25
+	VPADDD      Z25, Z25, Z25
+	VSHUFPS     $0xdd, Z26, Z24, Z24
+	VPSRLD      $0x1f, Z24, Z24
+	VPADDD      Z24, Z25, Z24
+	VPSLLD      $0x05, Z24, Z24
+	VMOVUPS     Z24, (CX)(DI*4)
+	ADDQ        $0x00000010, DI
+
+locate_sides_test:
+	CMPQ DI, SI
+	JL   locate_sides
+
+located:
+	MOVQ         dst_base+0(FP), DX
+	MOVQ         Polynomial_rows+0(AX), AX
+	VBROADCASTSD scale+56(FP), Z0
+	VBROADCASTSD offset+64(FP), Z1
+	XORQ         BX, BX
+	MOVQ         $0x00000001, SI
+	MOVQ         dst_len+8(FP), DI
+	XORQ         R8, R8
+	JMP          evaluate_test
+
+evaluate:
+	VXORPD       Z2, Z2, Z2
+	MOVL         (CX)(R8*4), R9
+	MOVL         4(CX)(R8*4), R10
+	MOVL         16(CX)(R8*4), R11
+	MOVL         20(CX)(R8*4), R12
+	MOVL         32(CX)(R8*4), R13
+	MOVL         36(CX)(R8*4), R14
+	MOVL         48(CX)(R8*4), R15
+	MOVL         52(CX)(R8*4), BP
+	VMOVUPD      (AX)(R9*1), Y8
+	VINSERTF64X4 $0x01, (AX)(R11*1), Z8, Z8
+	VMOVUPD      (AX)(R10*1), Y9
+	VINSERTF64X4 $0x01, (AX)(R12*1), Z9, Z9
+	VUNPCKLPD    Z9, Z8, Z3
+	VUNPCKHPD    Z9, Z8, Z4
+	VMOVUPD      (AX)(R13*1), Y10
+	VINSERTF64X4 $0x01, (AX)(R15*1), Z10, Z10
+	VMOVUPD      (AX)(R14*1), Y11
+	VINSERTF64X4 $0x01, (AX)(BP*1), Z11, Z11
+	VUNPCKLPD    Z11, Z10, Z5
+	VUNPCKHPD    Z11, Z10, Z6
+	VSHUFF64X2   $0x88, Z5, Z3, Z7
+	VSHUFF64X2   $0x88, Z6, Z4, Z24
+	VSHUFF64X2   $0xdd, Z5, Z3, Z3
+	VSHUFF64X2   $0xdd, Z6, Z4, Z4
+	VMOVUPD      (DX)(R8*8), Z5
+	VMULPD       Z5, Z5, Z6
+	VPSLLQ       $0x24, Z4, Z25
+	VPSLLQ       $0x2c, Z3, Z26
+	VFMADD213PD  Z3, Z5, Z4
+	VFMADD213PD  Z25, Z5, Z26
+	VFMADD213PD  Z7, Z5, Z24
+	VFMADD213PD  Z4, Z6, Z26
+	VFMADD213PD  Z24, Z6, Z26
+	VFMADD213PD  Z1, Z0, Z26
+	VMOVUPD      Z26, (DX)(R8*8)
+	VADDPD       Z26, Z2, Z2
+	MOVL         8(CX)(R8*4), R9
+	MOVL         12(CX)(R8*4), R10
+	MOVL         24(CX)(R8*4), R11
+	MOVL         28(CX)(R8*4), R12
+	MOVL         40(CX)(R8*4), R13
+	MOVL         44(CX)(R8*4), R14
+	MOVL         56(CX)(R8*4), R15
+	MOVL         60(CX)(R8*4), BP
+	VMOVUPD      (AX)(R9*1), Y12
+	VINSERTF64X4 $0x01, (AX)(R11*1), Z12, Z12
+	VMOVUPD      (AX)(R10*1), Y13
+	VINSERTF64X4 $0x01, (AX)(R12*1), Z13, Z13
+	VUNPCKLPD    Z13, Z12, Z3
+	VUNPCKHPD    Z13, Z12, Z4
+	VMOVUPD      (AX)(R13*1), Y14
+	VINSERTF64X4 $0x01, (AX)(R15*1), Z14, Z14
+	VMOVUPD      (AX)(R14*1), Y15
+	VINSERTF64X4 $0x01, (AX)(BP*1), Z15, Z15
+	VUNPCKLPD    Z15, Z14, Z5
+	VUNPCKHPD    Z15, Z14, Z6
+	VSHUFF64X2   $0x88, Z5, Z3, Z7
+	VSHUFF64X2   $0x88, Z6, Z4, Z24
+	VSHUFF64X2   $0xdd, Z5, Z3, Z3
+	VSHUFF64X2   $0xdd, Z6, Z4, Z4
+	VMOVUPD      64(DX)(R8*8), Z5
+	VMULPD       Z5, Z5, Z6
+	VPSLLQ       $0x24, Z4, Z25
+	VPSLLQ       $0x2c, Z3, Z26
+	VFMADD213PD  Z3, Z5, Z4
+	VFMADD213PD  Z25, Z5, Z26
+	VFMADD213PD  Z7, Z5, Z24
+	VFMADD213PD  Z4, Z6, Z26
+	VFMADD213PD  Z24, Z6, Z26
+	VFMADD213PD  Z1, Z0, Z26
+	VMOVUPD      Z26, 64(DX)(R8*8)
+	VADDPD       Z26, Z2, Z2
+	MOVL         64(CX)(R8*4), R9
+	MOVL         68(CX)(R8*4), R10
+	MOVL         80(CX)(R8*4), R11
+	MOVL         84(CX)(R8*4), R12
+	MOVL         96(CX)(R8*4), R13
+	MOVL         100(CX)(R8*4), R14
+	MOVL         112(CX)(R8*4), R15
+	MOVL         116(CX)(R8*4), BP
+	VMOVUPD      (AX)(R9*1), Y16
+	VINSERTF64X4 $0x01, (AX)(R11*1), Z16, Z16
+	VMOVUPD      (AX)(R10*1), Y17
+	VINSERTF64X4 $0x01, (AX)(R12*1), Z17, Z17
+	VUNPCKLPD    Z17, Z16, Z3
+	VUNPCKHPD    Z17, Z16, Z4
+	VMOVUPD      (AX)(R13*1), Y18
+	VINSERTF64X4 $0x01, (AX)(R15*1), Z18, Z18
+	VMOVUPD      (AX)(R14*1), Y19
+	VINSERTF64X4 $0x01, (AX)(BP*1), Z19, Z19
+	VUNPCKLPD    Z19, Z18, Z5
+	VUNPCKHPD    Z19, Z18, Z6
+	VSHUFF64X2   $0x88, Z5, Z3, Z7
+	VSHUFF64X2   $0x88, Z6, Z4, Z24
+	VSHUFF64X2   $0xdd, Z5, Z3, Z3
+	VSHUFF64X2   $0xdd, Z6, Z4, Z4
+	VMOVUPD      128(DX)(R8*8), Z5
+	VMULPD       Z5, Z5, Z6
+	VPSLLQ       $0x24, Z4, Z25
+	VPSLLQ       $0x2c, Z3, Z26
+	VFMADD213PD  Z3, Z5, Z4
+	VFMADD213PD  Z25, Z5, Z26
+	VFMADD213PD  Z7, Z5, Z24
+	VFMADD213PD  Z4, Z6, Z26
+	VFMADD213PD  Z24, Z6, Z26
+	VFMADD213PD  Z1, Z0, Z26
+	VMOVUPD      Z26, 128(DX)(R8*8)
+	VADDPD       Z26, Z2, Z2
+	MOVL         72(CX)(R8*4), R9
+	MOVL         76(CX)(R8*4), R10
+	MOVL         88(CX)(R8*4), R11
+	MOVL         92(CX)(R8*4), R12
+	MOVL         104(CX)(R8*4), R13
+	MOVL         108(CX)(R8*4), R14
+	MOVL         120(CX)(R8*4), R15
+	MOVL         124(CX)(R8*4), BP
+	VMOVUPD      (AX)(R9*1), Y20
+	VINSERTF64X4 $0x01, (AX)(R11*1), Z20, Z20
+	VMOVUPD      (AX)(R10*1), Y21
+	VINSERTF64X4 $0x01, (AX)(R12*1), Z21, Z21
+	VUNPCKLPD    Z21, Z20, Z3
+	VUNPCKHPD    Z21, Z20, Z4
+	VMOVUPD      (AX)(R13*1), Y22
+	VINSERTF64X4 $0x01, (AX)(R15*1), Z22, Z22
+	VMOVUPD      (AX)(R14*1), Y23
+	VINSERTF64X4 $0x01, (AX)(BP*1), Z23, Z23
+	VUNPCKLPD    Z23, Z22, Z5
+	VUNPCKHPD    Z23, Z22, Z6
+	VSHUFF64X2   $0x88, Z5, Z3, Z7
+	VSHUFF64X2   $0x88, Z6, Z4, Z24
+	VSHUFF64X2   $0xdd, Z5, Z3, Z3
+	VSHUFF64X2   $0xdd, Z6, Z4, Z4
+	VMOVUPD      192(DX)(R8*8), Z5
+	VMULPD       Z5, Z5, Z6
+	VPSLLQ       $0x24, Z4, Z25
+	VPSLLQ       $0x2c, Z3, Z26
+	VFMADD213PD  Z3, Z5, Z4
+	VFMADD213PD  Z25, Z5, Z26
+	VFMADD213PD  Z7, Z5, Z24
+	VFMADD213PD  Z4, Z6, Z26
+	VFMADD213PD  Z24, Z6, Z26
+	VFMADD213PD  Z1, Z0, Z26
+	VMOVUPD      Z26, 192(DX)(R8*8)
+	VADDPD       Z26, Z2, Z2
+	VCMPPD       $0x03, Z2, Z2, K1
+	KMOVB        K1, R9
+	TESTQ        R9, R9
+	CMOVQNE      SI, R9
+	ORQ          R9, BX
+	ADDQ         SI, SI
+	ADDQ         $0x00000020, R8
+
+evaluate_test:
+	CMPQ R8, DI
+	JL   evaluate
+	MOVQ BX, ret+72(FP)
+	VZEROUPPER
+	RET
+
+DATA bits7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
+GLOBL bits7fffffffffffffff<>(SB), RODATA|NOPTR, $8

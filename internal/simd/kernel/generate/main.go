@@ -56,8 +56,8 @@ func (g *generator) assemble() ([]byte, error) {
 	g.powers()
 	g.combine()
 	g.ciphers()
+	g.polynomial()
 	if !g.wide() {
-		g.polynomial()
 		g.segments()
 		g.sieve()
 		g.dots()

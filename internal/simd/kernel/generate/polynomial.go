@@ -6,18 +6,21 @@ import (
 )
 
 // The tables' kernels are bound by loading each value's own row and turning rows into columns.
-// Wider registers would hardly lessen that, so the AVX-512 tier calls these too. They avoid gathers,
-// which are slow on many processors.
+// They avoid gathers, which are slow on many processors.
 
 // upperWords picks the upper halves of the floats in two registers. VSHUFPS works within
-// 128-bit lanes, so value k lands in wordOf[k].
+// 128-bit lanes, so the values do not stay in order: see wordOf.
 func (g *generator) upperWords(a, b vector) vector {
 	words := g.vector()
 	g.VSHUFPS(operand.U8(0xdd), b, a, words)
 	return words
 }
 
-var wordOf = [8]int{0, 1, 4, 5, 2, 3, 6, 7}
+// wordOf returns where upperWords puts a value, counted over any number of pairs of registers.
+func (g *generator) wordOf(value int) int {
+	register, lane := value/g.lanes, value%g.lanes
+	return register/2*2*g.lanes + lane/2*4 + register%2*2 + lane%2
+}
 
 // word broadcasts 32 bits from memory.
 func (g *generator) word(from operand.Mem) vector {
@@ -53,6 +56,40 @@ func (g *generator) quintics(rows [4]operand.Mem) (c [4]vector) {
 	return c
 }
 
+// wideQuintics returns the four floats of eight rows, by column.
+func (g *generator) wideQuintics(rows []operand.Mem) (c [4]vector) {
+	var even, odd [2]vector // c0 and c2, and c1 and c3, of four rows each
+	for half := range 2 {
+		var both [2]vector
+		for k := range both {
+			both[k] = g.vector()
+			g.VMOVUPD(rows[4*half+k], both[k].AsY())
+			g.VINSERTF64X4(operand.U8(1), rows[4*half+k+2], both[k], both[k])
+		}
+		even[half], odd[half] = g.apply(g.VUNPCKLPD, both[0], both[1]), g.apply(g.VUNPCKHPD, both[0], both[1])
+	}
+	for n := range c {
+		from, lanes := [][2]vector{even, odd}[n%2], []operand.U8{0x88, 0xdd}[n/2]
+		c[n] = g.vector()
+		g.VSHUFF64X2(lanes, from[1], from[0], c[n])
+	}
+	return c
+}
+
+// nanBits returns a register that is 0 unless a lane of v, which it may overwrite, is NaN.
+func (g *generator) nanBits(v vector) reg.Register {
+	bits := g.GP64()
+	if g.wide() {
+		k := g.K()
+		g.VCMPPD(unordered, v, v, k)
+		g.KMOVB(k, bits.As32())
+	} else {
+		g.VCMPPD(unordered, v, v, v)
+		g.VMOVMSKPD(v, bits.As32())
+	}
+	return bits
+}
+
 // evaluate is Quintic.At. It overwrites c.
 func (g *generator) evaluate(c [4]vector, t vector) vector {
 	const droppedOfC4, droppedOfC5 = operand.U8(36), operand.U8(44)
@@ -78,9 +115,7 @@ func (g *generator) eachRun(label string, dst reg.Register, y func(i reg.Registe
 			g.VMOVUPD(value, g.at(dst, i, k))
 			g.VADDPD(value, total, total)
 		}
-		nan := g.GP64()
-		g.VCMPPD(unordered, total, total, total)
-		g.VMOVMSKPD(total, nan.As32())
+		nan := g.nanBits(total)
 		g.TESTQ(nan, nan)
 		g.CMOVQNE(bit, nan)
 		g.ORQ(nan, gaps)
@@ -91,7 +126,10 @@ func (g *generator) eachRun(label string, dst reg.Register, y func(i reg.Registe
 
 func (g *generator) polynomial() {
 	g.function("polynomial", "(dst, x []float64, p *Polynomial, scale, offset float64) uint64", func() {
-		p, offsets := g.Load(g.Param("p"), g.GP64()), g.AllocLocal(width*4)
+		p, offsets := g.Load(g.Param("p"), g.GP64()), g.GP64()
+		// The offsets start on a cache line, so that no store of them spans two.
+		g.LEAQ(g.AllocLocal(width*4+64).Offset(63), offsets)
+		g.ANDQ(operand.I8(-64), offsets)
 		g.Comment("Store each value's distance into its piece in dst, and its row's offset on the stack.")
 		g.CMPB(field(p, "Polynomial_twoSided"), operand.U8(0))
 		g.JNE(operand.LabelRef("two_sided"))
@@ -101,31 +139,32 @@ func (g *generator) polynomial() {
 		g.locate("locate_sides", p, offsets, true)
 		g.Label("located")
 
-		dst, table, stack := g.base("dst"), g.GP64(), g.GP64()
+		dst, table := g.base("dst"), g.GP64()
 		g.MOVQ(field(p, "Polynomial_rows"), table)
-		g.LEAQ(offsets, stack)
 		g.eachRun("evaluate", dst, func(i reg.Register, k int) vector {
-			var rows [4]operand.Mem
+			rows := make([]operand.Mem, g.lanes)
 			for lane := range rows {
 				value, offset := k*g.lanes+lane, g.GP64()
-				g.MOVL(operand.Mem{Base: stack, Index: i, Scale: 4, Disp: 4 * (value&^7 + wordOf[value%8])}, offset.As32())
+				g.MOVL(operand.Mem{Base: offsets, Index: i, Scale: 4, Disp: 4 * g.wordOf(value)}, offset.As32())
 				rows[lane] = operand.Mem{Base: table, Index: offset, Scale: 1}
 			}
-			return g.evaluate(g.quintics(rows), g.load(g.at(dst, i, k)))
+			if g.wide() {
+				return g.evaluate(g.wideQuintics(rows), g.load(g.at(dst, i, k)))
+			}
+			return g.evaluate(g.quintics([4]operand.Mem(rows)), g.load(g.at(dst, i, k)))
 		})
 	})
 }
 
-func (g *generator) locate(label string, p reg.Register, offsets operand.Mem, twoSided bool) {
+func (g *generator) locate(label string, p, offsets reg.Register, twoSided bool) {
 	get := func(name string) vector { return g.broadcast(field(p, "Polynomial_"+name)) }
 	word := func(name string) vector { return g.word(field(p, "Polynomial_"+name)) }
 	scale, offset, keep, shift, first, pieces := get("scale"), get("offset"), get("keep"), word("shift"), word("first"), word("pieces")
-	dst, x, stack := g.base("dst"), g.base("x"), g.GP64()
+	dst, x := g.base("dst"), g.base("x")
 	var centre, size vector
 	if twoSided {
 		centre, size = get("centre"), g.bits(sizeBits)
 	}
-	g.LEAQ(offsets, stack)
 	g.loop(label, g.length("dst"), 2*g.lanes, func(i reg.Register) {
 		var d, w [2]vector
 		for k := range w {
@@ -140,7 +179,7 @@ func (g *generator) locate(label string, p reg.Register, offsets operand.Mem, tw
 		if twoSided {
 			row = g.apply(g.VPADDD, g.apply(g.VPADDD, row, row), g.apply(g.VPSRLD, g.upperWords(d[0], d[1]), operand.U8(31)))
 		}
-		g.VMOVDQU(g.apply(g.VPSLLD, row, operand.U8(5)), operand.Mem{Base: stack, Index: i, Scale: 4})
+		g.VMOVUPS(g.apply(g.VPSLLD, row, operand.U8(5)), operand.Mem{Base: offsets, Index: i, Scale: 4})
 	})
 }
 
