@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
@@ -127,13 +128,16 @@ func fitModes(modes []*mode, scores [][]float64, weights []float64) []*mode {
 	highest, sums := make([]float64, len(weights)), make([]float64, len(weights))
 	for range modeIterations {
 		// A draw belongs to each mode in proportion to part × exp(mean·z − |mean|²/2).
-		for j, m := range modes {
+		parallel.For(len(modes), func(j int) {
+			m := modes[j]
 			m.project(belonging[j], scores, 1)
 			kernel.Affine(belonging[j], belonging[j], 1, math.Log(max(m.part, leastPart))-kernel.Dot(m.mean, m.mean)/2)
+		})
+		for j, column := range belonging {
 			if j == 0 {
-				copy(highest, belonging[j])
+				copy(highest, column)
 			}
-			kernel.Max(highest, highest, belonging[j])
+			kernel.Max(highest, highest, column)
 		}
 		clear(sums)
 		for _, column := range belonging {
@@ -145,10 +149,10 @@ func fitModes(modes []*mode, scores [][]float64, weights []float64) []*mode {
 		for i, weight := range weights {
 			sums[i] = weight / sums[i]
 		}
-		for j, m := range modes {
+		parallel.For(len(modes), func(j int) {
 			kernel.Mul(belonging[j], belonging[j], sums)
-			m.part = m.moveTo(scores, belonging[j], priorDraws)
-		}
+			modes[j].part = modes[j].moveTo(scores, belonging[j], priorDraws)
+		})
 	}
 	return distinctModes(modes)
 }

@@ -3,6 +3,7 @@ package proposal
 import (
 	"math"
 
+	"github.com/riskagg/aggregate/internal/parallel"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
 )
 
@@ -25,6 +26,8 @@ const (
 	exploringShare = 0.4
 
 	shareIterations = 40
+	// densityParts is how many workers can share the modes' densities. It is fixed, so that the sum has the same bits on any number.
+	densityParts = 4
 )
 
 // defensiveShares returns shares that add up to a given sum. Half goes evenly to the modes, and half by
@@ -85,24 +88,27 @@ func (l *ladder) scoreBelow(part float64) float64 {
 // same slope, so each step multiplies a share by a power of its slope.
 type shareSearch struct {
 	*tailDraws
-	rungs     [][]float64 // by mode and draw
+	atRung    [][rungs][]int32 // by mode, the draws at each rung but the lowest
 	defensive []ladder
 	free      []ladder // the shares that are sought
 	plain     float64  // what is sought of the plain share, beyond plainShare
 	density   []float64
+	scratch   [][]float64 // columns as long as density
 }
 
 // fitShares sets the modes' shares, and leaves the search at them.
 func fitShares(modes []*mode, draws *tailDraws, c caution) *shareSearch {
 	sought := 1 - plainShare - c.defensiveShare
 	s := &shareSearch{
-		tailDraws: draws, rungs: newColumns(len(modes), len(draws.weights)), density: make([]float64, len(draws.weights)),
+		tailDraws: draws, atRung: make([][rungs][]int32, len(modes)),
+		density: make([]float64, len(draws.weights)), scratch: newColumns(densityParts, len(draws.weights)),
 		defensive: defensiveShares(modes, c.defensiveShare, 0.5), free: defensiveShares(modes, 0.99*sought, 1.5), plain: 0.01 * sought,
 	}
-	for j, m := range modes {
-		m.project(s.rungs[j], draws.scores, 1/m.length())
-		toRungs(s.rungs[j])
-	}
+	parallel.For(len(modes), func(j int) {
+		scores := make([]float64, len(draws.weights))
+		modes[j].project(scores, draws.scores, 1/modes[j].length())
+		s.atRung[j] = listByRung(scores)
+	})
 	for range shareIterations {
 		s.workOutDensity()
 		s.step(sought)
@@ -116,6 +122,25 @@ func fitShares(modes []*mode, draws *tailDraws, c caution) *shareSearch {
 		m.shares, m.deepest = s.shares(j), s.free[j].scoreBelow(0.95)
 	}
 	return s
+}
+
+// listByRung lists the draws at each rung from 1 up. It overwrites their scores.
+func listByRung(scores []float64) (lists [rungs][]int32) {
+	toRungs(scores)
+	var counts [rungs]int
+	for _, rung := range scores {
+		counts[int(rung)]++
+	}
+	room := make([]int32, len(scores)-counts[0])
+	for rung := 1; rung < rungs; rung++ {
+		lists[rung], room = room[:0], room[counts[rung]:]
+	}
+	for i, score := range scores {
+		if rung := int(score); rung > 0 {
+			lists[rung] = append(lists[rung], int32(i))
+		}
+	}
+	return lists
 }
 
 // shrink pulls the shares of a mode with few draws towards its part of the tail, spread as the defensive
@@ -143,17 +168,29 @@ func (s *shareSearch) shares(mode int) (shares ladder) {
 }
 
 func (s *shareSearch) workOutDensity() {
+	parallel.For(densityParts, func(part int) {
+		sums := s.scratch[part]
+		clear(sums)
+		for j := part; j < len(s.atRung); j += densityParts {
+			shares := s.shares(j)
+			for rung, added := range densities(&shares) {
+				for _, i := range s.atRung[j][rung] {
+					sums[i] += added
+				}
+			}
+		}
+	})
 	kernel.Affine(s.density, s.weights, 0, plainShare+s.plain)
-	for j := range s.rungs {
-		shares := s.shares(j)
-		added := densities(&shares)
-		addByRung(s.density, s.rungs[j], &added)
+	for _, sums := range s.scratch {
+		kernel.Add(s.density, s.density, sums)
 	}
 }
 
 // costs returns what each draw adds to the weighted sum of the targets' relative variances, and its weight under the search's shares.
+// Both are valid until the search moves on.
 func (s *shareSearch) costs() (costs, weights []float64) {
-	costs, weights = make([]float64, len(s.density)), make([]float64, len(s.density))
+	costs, weights = s.scratch[0], s.scratch[1]
+	clear(costs)
 	for i, density := range s.density {
 		weights[i] = 1 / density
 	}
@@ -173,18 +210,20 @@ func (s *shareSearch) step(sought float64) {
 	// A power of 1 would swing to and fro between components that share no draws.
 	power := func(slope float64) float64 { return math.Sqrt(slope * math.Sqrt(slope)) }
 	s.plain *= power(plainSlope)
-	sum := s.plain
-	for j, rungs := range s.rungs {
-		var byRung ladder
-		for i, rung := range rungs {
-			byRung[int(rung)] += slopes[i]
-		}
+	parallel.For(len(s.atRung), func(j int) {
 		var reaching float64
 		for rung := highestRung; rung > 0; rung-- {
-			reaching += byRung[rung]
+			var here float64
+			for _, i := range s.atRung[j][rung] {
+				here += slopes[i]
+			}
+			reaching += here
 			s.free[j][rung] *= power(reaching / rungChances[rung])
-			sum += s.free[j][rung]
 		}
+	})
+	sum := s.plain
+	for j := range s.free {
+		sum += s.free[j].sum()
 	}
 	s.rescale(sought / sum)
 }

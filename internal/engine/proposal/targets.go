@@ -1,7 +1,6 @@
 package proposal
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -104,16 +103,6 @@ func (s *Sample) quantile(order []int32, chance float64) float64 {
 		}
 	}
 	return s.Totals[order[len(order)-1]]
-}
-
-// descending returns the indexes of some values, from the largest. Equal values keep their order.
-func descending(values []float64) []int32 {
-	order := make([]int32, len(values))
-	for i := range order {
-		order[i] = int32(i)
-	}
-	slices.SortFunc(order, func(a, b int32) int { return cmp.Or(cmp.Compare(values[b], values[a]), cmp.Compare(a, b)) })
-	return order
 }
 
 // beyond marks with 1 the values above a threshold, or those at it if it is the largest.

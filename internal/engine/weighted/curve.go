@@ -49,13 +49,33 @@ func NewCurve(b *Block) *Curve {
 // Add takes the losses in the block in hand.
 func (c *Curve) Add(losses []float64) {
 	units := c.block.units[:len(losses)]
+	for done := 0; done < len(losses); {
+		c.octave(placeOf(losses[done]) >> curveBits)
+		done += c.addToKnownOctaves(losses[done:], units[done:])
+	}
+}
+
+// placeOf is the sign, exponent and leading bits of a rounded loss.
+func placeOf(loss float64) uint64 {
+	return (math.Float64bits(loss) + 1<<(curveShift-1)) >> curveShift
+}
+
+// addToKnownOctaves adds losses up to the first that needs a new octave, and says how many.
+// With no call in it, the loop keeps its variables in registers.
+func (c *Curve) addToKnownOctaves(losses []float64, units []uint64) int {
+	units = units[:len(losses)]
 	for i, loss := range losses {
-		place := (math.Float64bits(loss) + 1<<(curveShift-1)) >> curveShift
-		o, j := c.octave(place>>curveBits), place%binsInOctave
-		if o.low[j] += units[i]; o.low[j] < units[i] {
+		place := placeOf(loss)
+		o, j := c.octaves[place>>curveBits], place%binsInOctave
+		if o == nil {
+			return i
+		}
+		sum, carry := bits.Add64(o.low[j], units[i], 0)
+		if o.low[j] = sum; carry != 0 {
 			o.high[j]++
 		}
 	}
+	return len(losses)
 }
 
 func (c *Curve) octave(i uint64) *octave {

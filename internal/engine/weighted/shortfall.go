@@ -23,7 +23,7 @@ type reading struct {
 	from, to      float64 // the ends of the band that allocation looks at
 	beyond        float64 // n(1 − p)
 	variance      float64 // of the weight above the true VaR
-	steps         []step  // from the largest loss
+	hasAtom       bool    // two draws in the interval are equal
 }
 
 // steps lists the losses in the window, from the largest. upTo gives the mass of the draws at or above one of them.
@@ -70,9 +70,12 @@ func (t *Tail) steps() (steps []step, upTo func(at int) *mass) {
 // read finds VaR and the losses around it. Its interval holds the losses whose weight above
 // is within 1.96 standard errors of n(1 − p), which needs no estimate of a density.
 func (t *Tail) read() (*reading, error) {
+	if t.reading != nil {
+		return t.reading, nil
+	}
 	steps, massUpTo := t.steps()
-	r := &reading{beyond: t.beyond(), steps: steps}
-	if t.missed || len(r.steps) == 0 {
+	r := &reading{beyond: t.beyond()}
+	if t.missed || len(steps) == 0 {
 		return nil, risk.ErrMissed
 	}
 	inWindow := true
@@ -82,7 +85,7 @@ func (t *Tail) read() (*reading, error) {
 			inWindow = inWindow && t.overWindow.weight.Value() == 0
 			return 0, false
 		}
-		if at = sort.Search(len(r.steps), func(i int) bool { return massUpTo(i).weight.Value() > weight }); at == len(r.steps) {
+		if at = sort.Search(len(steps), func(i int) bool { return massUpTo(i).weight.Value() > weight }); at == len(steps) {
 			inWindow = inWindow && math.IsInf(t.lo, -1)
 			return at - 1, false
 		}
@@ -108,11 +111,13 @@ func (t *Tail) read() (*reading, error) {
 		return nil, risk.ErrMissed
 	}
 	// A zero's sign depends on which of the tied draws was met first.
-	loss := func(at int) float64 { return r.steps[at].loss + 0 }
+	loss := func(at int) float64 { return steps[at].loss + 0 }
 	r.Estimate, r.from, r.to = risk.Estimate{Value: loss(at), Low: loss(low), High: loss(high)}, loss(from), loss(to)
 	if !hasLow || !hasHigh {
 		r.Low, r.High = math.NaN(), math.NaN()
 	}
+	r.hasAtom = slices.ContainsFunc(steps, func(s step) bool { return s.count > 1 && !(s.loss < r.Low || s.loss > r.High) })
+	t.reading = r
 	return r, nil
 }
 
@@ -205,5 +210,5 @@ func (t *Tail) Efficiencies() (valueAtRisk, es float64) {
 // HasAtomNearVaR reports whether any two draws in VaR's interval are equal.
 func (t *Tail) HasAtomNearVaR() bool {
 	r, err := t.read()
-	return err == nil && slices.ContainsFunc(r.steps, func(s step) bool { return s.count > 1 && !(s.loss < r.Low || s.loss > r.High) })
+	return err == nil && r.hasAtom
 }

@@ -54,6 +54,8 @@ type Tail struct {
 	narrowAt   int  // the length of inside at which to narrow
 	missed     bool // two windows that were merged had nothing in common
 
+	reading *reading // kept from read until the draws change
+
 	// In the block in hand, this holds the weights of the draws above the pivot.
 	weights []float64
 }
@@ -95,7 +97,7 @@ func (t *Tail) Add(_ uint64, losses []float64) {
 		kernel.Affine(b.scratch(3), losses, -1, 0)
 		losses = b.scratch(3)
 	}
-	t.seen += int64(len(losses))
+	t.seen, t.reading = t.seen+int64(len(losses)), nil
 	t.overWindow.addAbove(b, losses, t.hi)
 	singles := kernel.Above(losses, math.Nextafter(t.lo, math.Inf(-1))).AndNot(kernel.Above(losses, t.hi))
 	if !t.config.OnlyVaR {
@@ -167,7 +169,7 @@ func (t *Tail) Settle(replay euler.Replay) {
 // Merge takes over the draws of a tail with the same configuration, and leaves that one unusable.
 func (t *Tail) Merge(other *Tail) {
 	lo, hi := max(t.lo, other.lo), min(t.hi, other.hi)
-	t.seen += other.seen
+	t.seen, t.reading = t.seen+other.seen, nil
 	if t.missed = t.missed || other.missed || lo > hi; t.missed {
 		return
 	}
@@ -202,4 +204,7 @@ func (t *Tail) code(c *wire.Coder) {
 
 func (t *Tail) MarshalBinary() ([]byte, error) { return wire.Marshal(t.code), nil }
 
-func (t *Tail) UnmarshalBinary(data []byte) error { return wire.Unmarshal(data, t.code) }
+func (t *Tail) UnmarshalBinary(data []byte) error {
+	t.reading = nil
+	return wire.Unmarshal(data, t.code)
+}

@@ -97,13 +97,14 @@ func (t *Tail) roughlyAt(weight float64) (loss, squares float64, ok bool) {
 	// This is Hoare's selection, by weight.
 	for draws := t.inside; len(draws) > 0; {
 		middle := draws[len(draws)/2].loss
-		above, atOrAbove := partition(draws, middle)
+		above := partition(draws, middle)
 		if w, s := weigh(draws[:above]); w <= weight {
 			weight, squares = weight-w, squares+s
 		} else {
 			draws = draws[:above]
 			continue
 		}
+		atOrAbove := above + partition(draws[above:], math.Nextafter(middle, math.Inf(-1)))
 		w, s := weigh(draws[above:atOrAbove])
 		if weight < w {
 			return middle, squares + s*min(weight/w+1/float64(atOrAbove-above), 1), true
@@ -114,21 +115,20 @@ func (t *Tail) roughlyAt(weight float64) (loss, squares float64, ok bool) {
 	return t.lo, squares, ok
 }
 
-// partition puts the draws above a loss first, and then those at it.
-func partition(draws []draw, loss float64) (above, atOrAbove int) {
-	for below := len(draws); atOrAbove < below; {
-		switch d := draws[atOrAbove]; {
-		case d.loss > loss:
-			draws[atOrAbove], draws[above] = draws[above], d
-			above, atOrAbove = above+1, atOrAbove+1
-		case d.loss < loss:
-			below--
-			draws[atOrAbove], draws[below] = draws[below], d
-		default:
-			atOrAbove++
+// partition puts the draws above a loss first, and counts them. It swaps every draw, since a branch could not be predicted.
+func partition(draws []draw, loss float64) (above int) {
+	for i := range draws {
+		d, first, isAbove := &draws[i], &draws[above], 0
+		if d.loss > loss {
+			isAbove = 1
 		}
+		// Swapping whole structs would load across two recent stores, which stalls the processor.
+		d.loss, first.loss = first.loss, d.loss
+		d.weight, first.weight = first.weight, d.weight
+		d.index, first.index = first.index, d.index
+		above += isAbove
 	}
-	return above, atOrAbove
+	return above
 }
 
 func weigh(draws []draw) (weight, squares float64) {

@@ -68,12 +68,6 @@ func expandKeyAESNI(c *Cipher, key *cipherKey)
 func polynomialAVX2(dst, x []float64, p *Polynomial, scale, offset float64) uint64
 
 //go:noescape
-func segmentsAVX2(dst, x []float64, s *Segments, scale, offset float64) uint64
-
-//go:noescape
-func sieveAVX2(s *Sieve, uniforms []float64, terms []SieveTerm, start float32) int
-
-//go:noescape
 func dotAVX2(a, b []float64) float64
 
 //go:noescape
@@ -81,6 +75,12 @@ func weightedSumsAVX2(x, w []float64, centre float64) (sum, deviation, squares f
 
 //go:noescape
 func keepAboveAVX2(dst, a, x []float64, limit float64)
+
+//go:noescape
+func segmentsAVX2(dst, x []float64, s *Segments, scale, offset float64) uint64
+
+//go:noescape
+func sieveAVX2(s *Sieve, uniforms []float64, terms []SieveTerm, start float32) int
 
 //go:noescape
 func addAVX512(dst, a, b []float64)
@@ -135,3 +135,12 @@ func addBelowAVX512(sum, limits []float64, counters []byte, c *Cipher, stream ui
 
 //go:noescape
 func polynomialAVX512(dst, x []float64, p *Polynomial, scale, offset float64) uint64
+
+//go:noescape
+func dotAVX512(a, b []float64) float64
+
+//go:noescape
+func weightedSumsAVX512(x, w []float64, centre float64) (sum, deviation, squares float64)
+
+//go:noescape
+func keepAboveAVX512(dst, a, x []float64, limit float64)

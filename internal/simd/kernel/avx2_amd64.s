@@ -3033,6 +3033,171 @@ evaluate_test:
 DATA bits7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
 GLOBL bits7fffffffffffffff<>(SB), RODATA|NOPTR, $8
 
+// func dotAVX2(a []float64, b []float64) float64
+// Requires: AVX, FMA3
+TEXT ·dotAVX2(SB), $0-56
+	MOVQ   a_base+0(FP), AX
+	MOVQ   b_base+24(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   a_len+8(FP), DX
+	XORQ   BX, BX
+	JMP    values_test
+
+values:
+	VMOVUPD     (AX)(BX*8), Y8
+	VFMADD231PD (CX)(BX*8), Y8, Y0
+	VMOVUPD     32(AX)(BX*8), Y8
+	VFMADD231PD 32(CX)(BX*8), Y8, Y1
+	VMOVUPD     64(AX)(BX*8), Y8
+	VFMADD231PD 64(CX)(BX*8), Y8, Y2
+	VMOVUPD     96(AX)(BX*8), Y8
+	VFMADD231PD 96(CX)(BX*8), Y8, Y3
+	VMOVUPD     128(AX)(BX*8), Y8
+	VFMADD231PD 128(CX)(BX*8), Y8, Y4
+	VMOVUPD     160(AX)(BX*8), Y8
+	VFMADD231PD 160(CX)(BX*8), Y8, Y5
+	VMOVUPD     192(AX)(BX*8), Y8
+	VFMADD231PD 192(CX)(BX*8), Y8, Y6
+	VMOVUPD     224(AX)(BX*8), Y8
+	VFMADD231PD 224(CX)(BX*8), Y8, Y7
+	ADDQ        $0x00000020, BX
+
+values_test:
+	CMPQ         BX, DX
+	JL           values
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VHADDPD      X1, X1, X1
+	VMOVSD       X1, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func weightedSumsAVX2(x []float64, w []float64, centre float64) (sum float64, deviation float64, squares float64)
+// Requires: AVX, FMA3
+TEXT ·weightedSumsAVX2(SB), $0-80
+	MOVQ         x_base+0(FP), AX
+	MOVQ         w_base+24(FP), CX
+	VBROADCASTSD centre+48(FP), Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	VXORPD       Y9, Y9, Y9
+	VXORPD       Y10, Y10, Y10
+	VXORPD       Y11, Y11, Y11
+	VXORPD       Y12, Y12, Y12
+	MOVQ         x_len+8(FP), DX
+	XORQ         BX, BX
+	JMP          values_test
+
+values:
+	VMOVUPD     (AX)(BX*8), Y13
+	VMOVUPD     (CX)(BX*8), Y14
+	VFMADD231PD Y13, Y14, Y1
+	VSUBPD      Y0, Y13, Y13
+	VMULPD      Y13, Y14, Y13
+	VFMADD231PD Y13, Y14, Y5
+	VFMADD231PD Y13, Y13, Y9
+	VMOVUPD     32(AX)(BX*8), Y13
+	VMOVUPD     32(CX)(BX*8), Y14
+	VFMADD231PD Y13, Y14, Y2
+	VSUBPD      Y0, Y13, Y13
+	VMULPD      Y13, Y14, Y13
+	VFMADD231PD Y13, Y14, Y6
+	VFMADD231PD Y13, Y13, Y10
+	VMOVUPD     64(AX)(BX*8), Y13
+	VMOVUPD     64(CX)(BX*8), Y14
+	VFMADD231PD Y13, Y14, Y3
+	VSUBPD      Y0, Y13, Y13
+	VMULPD      Y13, Y14, Y13
+	VFMADD231PD Y13, Y14, Y7
+	VFMADD231PD Y13, Y13, Y11
+	VMOVUPD     96(AX)(BX*8), Y13
+	VMOVUPD     96(CX)(BX*8), Y14
+	VFMADD231PD Y13, Y14, Y4
+	VSUBPD      Y0, Y13, Y13
+	VMULPD      Y13, Y14, Y13
+	VFMADD231PD Y13, Y14, Y8
+	VFMADD231PD Y13, Y13, Y12
+	ADDQ        $0x00000010, BX
+
+values_test:
+	CMPQ         BX, DX
+	JL           values
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, sum+56(FP)
+	VADDPD       Y7, Y5, Y5
+	VADDPD       Y8, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VEXTRACTF128 $0x01, Y5, X0
+	VADDPD       X5, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, deviation+64(FP)
+	VADDPD       Y11, Y9, Y9
+	VADDPD       Y12, Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	VEXTRACTF128 $0x01, Y9, X0
+	VADDPD       X9, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, squares+72(FP)
+	VZEROUPPER
+	RET
+
+// func keepAboveAVX2(dst []float64, a []float64, x []float64, limit float64)
+// Requires: AVX
+TEXT ·keepAboveAVX2(SB), $0-80
+	VBROADCASTSD limit+72(FP), Y0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         x_base+48(FP), DX
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+	JMP          values_test
+
+values:
+	VCMPPD  $0x11, (DX)(SI*8), Y0, Y1
+	VANDPD  (CX)(SI*8), Y1, Y1
+	VMOVUPD Y1, (AX)(SI*8)
+	VCMPPD  $0x11, 32(DX)(SI*8), Y0, Y1
+	VANDPD  32(CX)(SI*8), Y1, Y1
+	VMOVUPD Y1, 32(AX)(SI*8)
+	VCMPPD  $0x11, 64(DX)(SI*8), Y0, Y1
+	VANDPD  64(CX)(SI*8), Y1, Y1
+	VMOVUPD Y1, 64(AX)(SI*8)
+	VCMPPD  $0x11, 96(DX)(SI*8), Y0, Y1
+	VANDPD  96(CX)(SI*8), Y1, Y1
+	VMOVUPD Y1, 96(AX)(SI*8)
+	ADDQ    $0x00000010, SI
+
+values_test:
+	CMPQ SI, BX
+	JL   values
+	VZEROUPPER
+	RET
+
 // func segmentsAVX2(dst []float64, x []float64, s *byte, scale float64, offset float64) uint64
 // Requires: AVX, AVX2, CMOV, FMA3
 TEXT ·segmentsAVX2(SB), $0-80
@@ -4116,152 +4281,3 @@ GLOBL bits3580000035800000<>(SB), RODATA|NOPTR, $8
 
 DATA bits0008000800080008<>+0(SB)/8, $0x0008000800080008
 GLOBL bits0008000800080008<>(SB), RODATA|NOPTR, $8
-
-// func dotAVX2(a []float64, b []float64) float64
-// Requires: AVX, FMA3
-TEXT ·dotAVX2(SB), $0-56
-	MOVQ   a_base+0(FP), AX
-	MOVQ   b_base+24(FP), CX
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	MOVQ   a_len+8(FP), DX
-	XORQ   BX, BX
-	JMP    values_test
-
-values:
-	VMOVUPD     (AX)(BX*8), Y4
-	VFMADD231PD (CX)(BX*8), Y4, Y0
-	VMOVUPD     32(AX)(BX*8), Y4
-	VFMADD231PD 32(CX)(BX*8), Y4, Y1
-	VMOVUPD     64(AX)(BX*8), Y4
-	VFMADD231PD 64(CX)(BX*8), Y4, Y2
-	VMOVUPD     96(AX)(BX*8), Y4
-	VFMADD231PD 96(CX)(BX*8), Y4, Y3
-	ADDQ        $0x00000010, BX
-
-values_test:
-	CMPQ         BX, DX
-	JL           values
-	VADDPD       Y2, Y0, Y0
-	VADDPD       Y3, Y1, Y1
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X0, X1, X1
-	VHADDPD      X1, X1, X1
-	VMOVSD       X1, ret+48(FP)
-	VZEROUPPER
-	RET
-
-// func weightedSumsAVX2(x []float64, w []float64, centre float64) (sum float64, deviation float64, squares float64)
-// Requires: AVX, FMA3
-TEXT ·weightedSumsAVX2(SB), $0-80
-	MOVQ         x_base+0(FP), AX
-	MOVQ         w_base+24(FP), CX
-	VBROADCASTSD centre+48(FP), Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VXORPD       Y3, Y3, Y3
-	VXORPD       Y4, Y4, Y4
-	VXORPD       Y5, Y5, Y5
-	VXORPD       Y6, Y6, Y6
-	VXORPD       Y7, Y7, Y7
-	VXORPD       Y8, Y8, Y8
-	VXORPD       Y9, Y9, Y9
-	VXORPD       Y10, Y10, Y10
-	VXORPD       Y11, Y11, Y11
-	VXORPD       Y12, Y12, Y12
-	MOVQ         x_len+8(FP), DX
-	XORQ         BX, BX
-	JMP          values_test
-
-values:
-	VMOVUPD     (AX)(BX*8), Y13
-	VMOVUPD     (CX)(BX*8), Y14
-	VFMADD231PD Y13, Y14, Y1
-	VSUBPD      Y0, Y13, Y13
-	VMULPD      Y13, Y14, Y13
-	VFMADD231PD Y13, Y14, Y5
-	VFMADD231PD Y13, Y13, Y9
-	VMOVUPD     32(AX)(BX*8), Y13
-	VMOVUPD     32(CX)(BX*8), Y14
-	VFMADD231PD Y13, Y14, Y2
-	VSUBPD      Y0, Y13, Y13
-	VMULPD      Y13, Y14, Y13
-	VFMADD231PD Y13, Y14, Y6
-	VFMADD231PD Y13, Y13, Y10
-	VMOVUPD     64(AX)(BX*8), Y13
-	VMOVUPD     64(CX)(BX*8), Y14
-	VFMADD231PD Y13, Y14, Y3
-	VSUBPD      Y0, Y13, Y13
-	VMULPD      Y13, Y14, Y13
-	VFMADD231PD Y13, Y14, Y7
-	VFMADD231PD Y13, Y13, Y11
-	VMOVUPD     96(AX)(BX*8), Y13
-	VMOVUPD     96(CX)(BX*8), Y14
-	VFMADD231PD Y13, Y14, Y4
-	VSUBPD      Y0, Y13, Y13
-	VMULPD      Y13, Y14, Y13
-	VFMADD231PD Y13, Y14, Y8
-	VFMADD231PD Y13, Y13, Y12
-	ADDQ        $0x00000010, BX
-
-values_test:
-	CMPQ         BX, DX
-	JL           values
-	VADDPD       Y3, Y1, Y0
-	VADDPD       Y4, Y2, Y1
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X0, X1, X1
-	VHADDPD      X1, X1, X1
-	VMOVSD       X1, sum+56(FP)
-	VADDPD       Y7, Y5, Y0
-	VADDPD       Y8, Y6, Y1
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X0, X1, X1
-	VHADDPD      X1, X1, X1
-	VMOVSD       X1, deviation+64(FP)
-	VADDPD       Y11, Y9, Y0
-	VADDPD       Y12, Y10, Y1
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X0, X1, X1
-	VHADDPD      X1, X1, X1
-	VMOVSD       X1, squares+72(FP)
-	VZEROUPPER
-	RET
-
-// func keepAboveAVX2(dst []float64, a []float64, x []float64, limit float64)
-// Requires: AVX
-TEXT ·keepAboveAVX2(SB), $0-80
-	VBROADCASTSD limit+72(FP), Y0
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         a_base+24(FP), CX
-	MOVQ         x_base+48(FP), DX
-	MOVQ         dst_len+8(FP), BX
-	XORQ         SI, SI
-	JMP          values_test
-
-values:
-	VCMPPD  $0x11, (DX)(SI*8), Y0, Y1
-	VANDPD  (CX)(SI*8), Y1, Y1
-	VMOVUPD Y1, (AX)(SI*8)
-	VCMPPD  $0x11, 32(DX)(SI*8), Y0, Y1
-	VANDPD  32(CX)(SI*8), Y1, Y1
-	VMOVUPD Y1, 32(AX)(SI*8)
-	VCMPPD  $0x11, 64(DX)(SI*8), Y0, Y1
-	VANDPD  64(CX)(SI*8), Y1, Y1
-	VMOVUPD Y1, 64(AX)(SI*8)
-	VCMPPD  $0x11, 96(DX)(SI*8), Y0, Y1
-	VANDPD  96(CX)(SI*8), Y1, Y1
-	VMOVUPD Y1, 96(AX)(SI*8)
-	ADDQ    $0x00000010, SI
-
-values_test:
-	CMPQ SI, BX
-	JL   values
-	VZEROUPPER
-	RET

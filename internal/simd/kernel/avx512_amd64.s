@@ -1853,3 +1853,134 @@ evaluate_test:
 
 DATA bits7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
 GLOBL bits7fffffffffffffff<>(SB), RODATA|NOPTR, $8
+
+// func dotAVX512(a []float64, b []float64) float64
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·dotAVX512(SB), $0-56
+	MOVQ   a_base+0(FP), AX
+	MOVQ   b_base+24(FP), CX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   a_len+8(FP), DX
+	XORQ   BX, BX
+	JMP    values_test
+
+values:
+	VMOVUPD     (AX)(BX*8), Z4
+	VFMADD231PD (CX)(BX*8), Z4, Z0
+	VMOVUPD     64(AX)(BX*8), Z4
+	VFMADD231PD 64(CX)(BX*8), Z4, Z1
+	VMOVUPD     128(AX)(BX*8), Z4
+	VFMADD231PD 128(CX)(BX*8), Z4, Z2
+	VMOVUPD     192(AX)(BX*8), Z4
+	VFMADD231PD 192(CX)(BX*8), Z4, Z3
+	ADDQ        $0x00000020, BX
+
+values_test:
+	CMPQ          BX, DX
+	JL            values
+	VADDPD        Z2, Z0, Z0
+	VADDPD        Z3, Z1, Z1
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPD        X1, X0, X0
+	VHADDPD       X0, X0, X0
+	VMOVSD        X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func weightedSumsAVX512(x []float64, w []float64, centre float64) (sum float64, deviation float64, squares float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·weightedSumsAVX512(SB), $0-80
+	MOVQ         x_base+0(FP), AX
+	MOVQ         w_base+24(FP), CX
+	VBROADCASTSD centre+48(FP), Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	MOVQ         x_len+8(FP), DX
+	XORQ         BX, BX
+	JMP          values_test
+
+values:
+	VMOVUPD     (AX)(BX*8), Z7
+	VMOVUPD     (CX)(BX*8), Z8
+	VFMADD231PD Z7, Z8, Z1
+	VSUBPD      Z0, Z7, Z7
+	VMULPD      Z7, Z8, Z7
+	VFMADD231PD Z7, Z8, Z3
+	VFMADD231PD Z7, Z7, Z5
+	VMOVUPD     64(AX)(BX*8), Z7
+	VMOVUPD     64(CX)(BX*8), Z8
+	VFMADD231PD Z7, Z8, Z2
+	VSUBPD      Z0, Z7, Z7
+	VMULPD      Z7, Z8, Z7
+	VFMADD231PD Z7, Z8, Z4
+	VFMADD231PD Z7, Z7, Z6
+	ADDQ        $0x00000010, BX
+
+values_test:
+	CMPQ          BX, DX
+	JL            values
+	VADDPD        Z2, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VHADDPD       X1, X1, X1
+	VMOVSD        X1, sum+56(FP)
+	VADDPD        Z4, Z3, Z3
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y3, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VHADDPD       X1, X1, X1
+	VMOVSD        X1, deviation+64(FP)
+	VADDPD        Z6, Z5, Z5
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VHADDPD       X1, X1, X1
+	VMOVSD        X1, squares+72(FP)
+	VZEROUPPER
+	RET
+
+// func keepAboveAVX512(dst []float64, a []float64, x []float64, limit float64)
+// Requires: AVX, AVX512F
+TEXT ·keepAboveAVX512(SB), $0-80
+	VBROADCASTSD limit+72(FP), Z0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         x_base+48(FP), DX
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+	JMP          values_test
+
+values:
+	VCMPPD    $0x11, (DX)(SI*8), Z0, K1
+	VMOVUPD.Z (CX)(SI*8), K1, Z1
+	VMOVUPD   Z1, (AX)(SI*8)
+	VCMPPD    $0x11, 64(DX)(SI*8), Z0, K1
+	VMOVUPD.Z 64(CX)(SI*8), K1, Z1
+	VMOVUPD   Z1, 64(AX)(SI*8)
+	VCMPPD    $0x11, 128(DX)(SI*8), Z0, K1
+	VMOVUPD.Z 128(CX)(SI*8), K1, Z1
+	VMOVUPD   Z1, 128(AX)(SI*8)
+	VCMPPD    $0x11, 192(DX)(SI*8), Z0, K1
+	VMOVUPD.Z 192(CX)(SI*8), K1, Z1
+	VMOVUPD   Z1, 192(AX)(SI*8)
+	ADDQ      $0x00000020, SI
+
+values_test:
+	CMPQ SI, BX
+	JL   values
+	VZEROUPPER
+	RET

@@ -2,8 +2,8 @@ package kernel
 
 import "math"
 
-// dotLanes is the number of partial sums of a dot product: four AVX2 registers.
-const dotLanes = 16
+// These are the numbers of partial sums: as many as AVX2 has registers for, so that additions need not wait for one another.
+const dotLanes, weightedLanes = 32, 16
 
 // Dot returns the sum of a b. The terms add up in one order on every tier.
 func Dot(a, b []float64) float64 {
@@ -49,9 +49,9 @@ func addWeighted(sum, deviation, squares, x, w, centre float64) (_, _, _ float64
 }
 
 func weightedSumsGo(x, w []float64, centre float64) (sum, deviation, squares float64) {
-	var a, b, c [dotLanes]float64
+	var a, b, c [weightedLanes]float64
 	for i := range x {
-		k := i % dotLanes
+		k := i % weightedLanes
 		a[k], b[k], c[k] = addWeighted(a[k], b[k], c[k], x[i], w[i], centre)
 	}
 	return fold(a[:]), fold(b[:]), fold(c[:])

@@ -32,7 +32,7 @@ func vectorTiers() []tier {
 		above: aboveAVX512, below: belowAVX512,
 		powers: powersAVX512, combine: combineAVX512, uniforms: uniformsAVX512, addBelow: addBelowAVX512,
 		polynomial: polynomialAVX512, segments: segmentsAVX2, sieve: sieveAVX2,
-		dot: dotAVX2, weightedSums: weightedSumsAVX2, keepAbove: keepAboveAVX2,
+		dot: dotAVX512, weightedSums: weightedSumsAVX512, keepAbove: keepAboveAVX512,
 	}
 	if !cpuid.CPU.Supports(cpuid.VAES) {
 		avx2.uniforms, avx512.uniforms = uniformsAESNI, uniformsAESNI

@@ -14,12 +14,14 @@ import (
 
 // These repeat package kernel's constants.
 const (
-	width     = 512
-	run       = 32
-	stride    = width + 8
-	panelRows = 4
-	sizeBits  = 1<<63 - 1
-	oneBits   = 0x3ff0000000000000
+	width         = 512
+	run           = 32
+	stride        = width + 8
+	panelRows     = 4
+	dotLanes      = 32
+	weightedLanes = 16
+	sizeBits      = 1<<63 - 1
+	oneBits       = 0x3ff0000000000000
 )
 
 // The predicates of VCMPPD.

@@ -57,11 +57,11 @@ func (g *generator) assemble() ([]byte, error) {
 	g.combine()
 	g.ciphers()
 	g.polynomial()
+	g.dots()
+	g.keepAbove()
 	if !g.wide() {
 		g.segments()
 		g.sieve()
-		g.dots()
-		g.keepAbove()
 	}
 
 	file, err := g.Result()

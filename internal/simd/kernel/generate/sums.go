@@ -80,26 +80,39 @@ func (g *generator) combine() {
 	})
 }
 
-// partialSums are sixteen, in four AVX2 registers.
-type partialSums [4]vector
+// partialSums fill several registers.
+type partialSums []vector
 
-func (g *generator) newPartialSums() partialSums {
-	return partialSums{g.zero(), g.zero(), g.zero(), g.zero()}
+func (g *generator) newPartialSums(count int) (sums partialSums) {
+	for range count / g.lanes {
+		sums = append(sums, g.zero())
+	}
+	return sums
 }
 
 // fold adds partial sums up in halves, and stores them as one of the function's results.
 func (g *generator) fold(sums partialSums, result int) {
-	four := g.apply(g.VADDPD, g.apply(g.VADDPD, sums[0], sums[2]), g.apply(g.VADDPD, sums[1], sums[3]))
+	for half := len(sums) / 2; half > 0; half /= 2 {
+		for k := range half {
+			g.VADDPD(sums[k+half], sums[k], sums[k])
+		}
+	}
+	four := sums[0].AsY()
+	if g.wide() {
+		four = g.YMM()
+		g.VEXTRACTF64X4(operand.U8(1), sums[0], four)
+		g.VADDPD(sums[0].AsY(), four, four)
+	}
 	two := g.XMM()
 	g.VEXTRACTF128(operand.U8(1), four, two)
-	g.VADDPD(four.AsX(), two, two)
+	g.VADDPD(four.(reg.Vec).AsX(), two, two)
 	g.VHADDPD(two, two, two)
 	g.VMOVSD(two, g.resolve(g.ReturnIndex(result)))
 }
 
 func (g *generator) dots() {
 	g.function("dot", "(a, b []float64) float64", func() {
-		a, b, sums := g.base("a"), g.base("b"), g.newPartialSums()
+		a, b, sums := g.base("a"), g.base("b"), g.newPartialSums(dotLanes)
 		g.loop("values", g.length("a"), len(sums)*g.lanes, func(i reg.Register) {
 			for k, sum := range sums {
 				g.VFMADD231PD(g.at(b, i, k), g.load(g.at(a, i, k)), sum)
@@ -109,7 +122,7 @@ func (g *generator) dots() {
 	})
 	g.function("weightedSums", "(x, w []float64, centre float64) (sum, deviation, squares float64)", func() {
 		xs, ws, centre := g.base("x"), g.base("w"), g.scalar("centre")
-		sum, deviation, squares := g.newPartialSums(), g.newPartialSums(), g.newPartialSums()
+		sum, deviation, squares := g.newPartialSums(weightedLanes), g.newPartialSums(weightedLanes), g.newPartialSums(weightedLanes)
 		g.loop("values", g.length("x"), len(sum)*g.lanes, func(i reg.Register) {
 			for k := range sum {
 				x, w := g.load(g.at(xs, i, k)), g.load(g.at(ws, i, k))
@@ -130,6 +143,12 @@ func (g *generator) keepAbove() {
 		limit := g.scalar("limit")
 		g.elementwise([]string{"a", "x"}, func(in []operand.Op) vector {
 			above := g.vector()
+			if g.wide() {
+				k := g.K()
+				g.VCMPPD(lessThan, in[1], limit, k)
+				g.VMOVUPD_Z(in[0], k, above)
+				return above
+			}
 			g.VCMPPD(lessThan, in[1], limit, above)
 			return g.apply(g.VANDPD, above, in[0])
 		})
