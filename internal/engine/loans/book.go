@@ -29,9 +29,9 @@ type book struct {
 
 	destinations []*destinations // likewise
 
-	// These are in the order in which the tree adds the risks up, so that it reads memory from end to end.
+	// These are in the order in which they are used, so that memory is read from end to end.
 	borrowers []borrower
-	loans     []loan
+	loans     []loan  // as the tree adds the risks up
 	places    []int32 // of each risk among the loans, if it is one of them
 
 	// random lists the loans with a random LGD, with those of one beta distribution together.
@@ -114,14 +114,30 @@ func (b *book) build(risks []int) {
 			b.destinations = append(b.destinations, newDestinations(credit.Thresholds(row)))
 		}
 	}
+	inTreeOrder := b.inTreeOrder(risks)
+	// A rated borrower needs its whole score, and the copula keeps what makes the scores in the order of the risks.
+	if !slices.ContainsFunc(risks, func(risk int) bool { return b.borrowerOf(risk).rating != unrated }) {
+		risks = inTreeOrder
+	}
+	borrowers := b.listBorrowers(risks)
+	b.places = make([]int32, len(b.file.Risks))
+	for _, risk := range inTreeOrder {
+		b.places[risk], b.loans = int32(len(b.loans)), append(b.loans, b.newLoan(risk, borrowers[risk]))
+	}
+	b.packLossesByRating()
+	b.sortByShape()
+}
+
+// listBorrowers lists the borrowers of some risks as it meets them, and returns each risk's place among them.
+func (b *book) listBorrowers(risks []int) (places []int32) {
 	type key struct {
 		obligor string
 		rating  int
 		pd      float64
 	}
 	known := map[key]int32{}
-	b.places = make([]int32, len(b.file.Risks))
-	for _, risk := range b.inTreeOrder(risks) {
+	places = make([]int32, len(b.file.Risks))
+	for _, risk := range risks {
 		who, obligor := b.borrowerOf(risk), b.file.Risks[risk].Obligor
 		index, shared := known[key{obligor, who.rating, who.pd}]
 		if !shared {
@@ -130,9 +146,22 @@ func (b *book) build(risks []int) {
 		if obligor != "" {
 			known[key{obligor, who.rating, who.pd}] = index
 		}
-		b.places[risk], b.loans = int32(len(b.loans)), append(b.loans, b.newLoan(risk, index))
+		places[risk] = index
 	}
-	b.sortByShape()
+	return places
+}
+
+// packLossesByRating lays the migrations' losses end to end. Scattered over the heap, each would be a wait for memory.
+func (b *book) packLossesByRating() {
+	var packed []float64
+	for _, l := range b.loans {
+		packed = append(packed, l.byRating...)
+	}
+	for i, l := range b.loans {
+		if n := len(l.byRating); n > 0 {
+			b.loans[i].byRating, packed = packed[:n], packed[n:]
+		}
+	}
 }
 
 func (b *book) inTreeOrder(risks []int) (ordered []int) {

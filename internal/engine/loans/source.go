@@ -79,9 +79,9 @@ func (s *bookSource) Accumulates(int) bool { return true }
 
 func (s *bookSource) AddSoFar(risk int, column []float64) {
 	l, sum := s.loanOf(risk), (*[kernel.Width]float64)(column)
-	if l.byRating != nil {
+	if byRating := l.byRating; byRating != nil {
 		for _, m := range s.moves.now.of(l.borrower) {
-			sum[m.place()] += l.byRating[m.rating()]
+			sum[m.place()] += byRating[m.rating()]
 		}
 	}
 	switch defaults := s.defaults.now.of(l.borrower); {
