@@ -32,7 +32,7 @@ type Block struct {
 func (s *Sampler) NewBlock(seed uint64) *Block {
 	b := &Block{
 		Sampler: s, batch: random.NewBatch(seed), scores: kernel.NewColumns(len(s.streams)), values: kernel.NewColumns(len(s.indexes)),
-		weights: kernel.NewColumns(1).At(0), scratch: kernel.NewColumns(4),
+		weights: kernel.NewColumns(1).At(0), scratch: kernel.NewColumns(5),
 	}
 	kernel.Affine(b.weights, b.weights, 0, 1)
 	return b
@@ -97,13 +97,13 @@ var scoreBeyond = sync.OnceValue(func() *piecewise.Table {
 // drawConditions chooses each draw's component, and returns the value that its index is to have:
 // the score with a chance of U × P(condition) above it, for a uniform U.
 func (b *Block) drawConditions() []float64 {
-	choices, logs := b.scratch.At(0), b.scratch.At(1)
+	choices, logs, chosen := b.scratch.At(0), b.scratch.At(1), b.scratch.At(4)
 	b.batch.Uniforms(choices, componentStream)
 	b.batch.Uniforms(logs, depthStream)
 	kernel.Log(logs, logs)
 	for i, u := range choices {
 		c := b.choose(u)
-		b.chosen[i], logs[i] = int32(c.index), -(logs[i] + c.logChance)
+		b.chosen[i], chosen[i], logs[i] = int32(c.index), float64(c.index), -(logs[i] + c.logChance)
 	}
 	kernel.Log(logs, logs)
 	wanted := choices
@@ -140,15 +140,16 @@ func (b *Block) condition(wanted []float64) {
 
 // conditionAll is condition for the draws of one index, on the vector kernels. The other draws are moved by 0.
 func (b *Block) conditionAll(index int32, wanted []float64) {
-	terms, shifts, mine := b.indexes[index].terms, b.scratch.At(2), b.scratch.At(3)
+	terms, shifts, negated := b.indexes[index].terms, b.scratch.At(2), b.scratch.At(3)
 	copy(shifts, wanted)
 	for _, t := range terms {
 		kernel.AddScaled(shifts, shifts, b.scores.At(t.column), -t.loading)
 	}
-	for i, chosen := range &b.chosen {
-		mine[i] = -math.Abs(float64(chosen - index))
-	}
-	kernel.KeepAbove(shifts, shifts, mine, -0.5)
+	// The index's own draws are those whose chosen index is neither below it nor above it.
+	chosen := b.scratch.At(4)
+	kernel.KeepAbove(shifts, shifts, chosen, float64(index)-0.5)
+	kernel.Affine(negated, chosen, -1, 0)
+	kernel.KeepAbove(shifts, shifts, negated, -float64(index)-0.5)
 	for _, t := range terms {
 		kernel.AddScaled(b.scores.At(t.column), b.scores.At(t.column), shifts, t.loading)
 	}
@@ -156,16 +157,16 @@ func (b *Block) conditionAll(index int32, wanted []float64) {
 
 func (b *Block) weigh() {
 	b.common.Apply(b.values, b.scores)
-	density := b.weights
-	kernel.Affine(density, density, 0, b.plain)
 	for i := range b.indexes {
-		index, values := &b.indexes[i], b.values.At(i)
-		for _, t := range index.rare {
+		values := b.values.At(i)
+		for _, t := range b.indexes[i].rare {
 			kernel.AddScaled(values, values, b.scores.At(t.column), t.loading)
 		}
 		toRungs(values)
-		addByRung(density, values, &index.densities)
 	}
+	density := b.weights
+	kernel.Affine(density, density, 0, b.plain)
+	b.addDensities((*[kernel.Width]float64)(density))
 	for i, d := range density {
 		// Floats near 4096 are 2^-40 apart, so adding it and taking it off rounds to that.
 		b.weights[i] = max(float64(1/d+4096)-4096, 0x1p-40)
@@ -178,10 +179,18 @@ func toRungs(scores []float64) {
 	kernel.Clamp(scores, scores, 0, highestRung)
 }
 
-// addByRung adds to each sum the number at its rung.
-func addByRung(sums, rungs []float64, numbers *ladder) {
-	sums = sums[:len(rungs)]
-	for i, rung := range rungs {
-		sums[i] += numbers[int(rung)]
+// addDensities adds to each sum every index's density at its rung. Taking two indexes at a time halves the loads and stores of the sums.
+func (b *Block) addDensities(sums *[kernel.Width]float64) {
+	var none ladder
+	for i := 0; i < len(b.indexes); i += 2 {
+		next := min(i+1, len(b.indexes)-1)
+		first, second := &b.indexes[i].densities, &b.indexes[next].densities
+		if next == i {
+			second = &none
+		}
+		atFirst, atSecond := (*[kernel.Width]float64)(b.values.At(i)), (*[kernel.Width]float64)(b.values.At(next))
+		for k := range sums {
+			sums[k] = sums[k] + first[int(atFirst[k])] + second[int(atSecond[k])]
+		}
 	}
 }

@@ -99,13 +99,13 @@ func (t *Tail) Add(_ uint64, losses []float64) {
 	}
 	t.seen, t.reading = t.seen+int64(len(losses)), nil
 	t.overWindow.addAbove(b, losses, t.hi)
-	singles := kernel.Above(losses, math.Nextafter(t.lo, math.Inf(-1))).AndNot(kernel.Above(losses, t.hi))
+	from, to := math.Nextafter(t.lo, math.Inf(-1)), t.hi
 	if !t.config.OnlyVaR {
-		overPivot := kernel.Above(losses, t.pivot)
-		t.addOverPivot(losses, overPivot.Count())
+		t.addOverPivot(losses, kernel.Above(losses, t.pivot).Count())
 		// A draw below the window and the pivot counts for nothing, and one above both has been counted.
-		singles = kernel.Above(losses, min(math.Nextafter(t.lo, math.Inf(-1)), t.pivot)).AndNot(kernel.Above(losses, max(t.hi, t.pivot)))
+		from, to = min(from, t.pivot), max(to, t.pivot)
 	}
+	singles := kernel.Above(losses, from).AndNot(kernel.Above(losses, to))
 	for i := range singles.All() {
 		t.place(draw{losses[i], b.weights[i], b.first + uint64(i)})
 	}

@@ -1,6 +1,8 @@
 package quantile
 
 import (
+	"sync"
+
 	"github.com/riskagg/aggregate/internal/num/euler"
 	"github.com/riskagg/aggregate/internal/num/wire"
 	"github.com/riskagg/aggregate/internal/simd/kernel"
@@ -31,6 +33,9 @@ func (p *pool) merge(other pool) {
 	}
 }
 
+// scratchColumns spares each replay a new page of memory.
+var scratchColumns = sync.Pool{New: func() any { return new([kernel.Width]float64) }}
+
 // settle replays pending draws until fewer than atLeast are left.
 func (p *pool) settle(replay Replay, centres []float64, atLeast int) {
 	for len(p.pending) >= atLeast {
@@ -38,10 +43,11 @@ func (p *pool) settle(replay Replay, centres []float64, atLeast int) {
 			p.parts = make([]partSums, len(centres))
 		}
 		left := max(len(p.pending)-kernel.Width, 0)
-		scratch := new([kernel.Width]float64)
+		scratch := scratchColumns.Get().(*[kernel.Width]float64)
 		replay(p.pending[left:], func(part int, values []float64) {
 			p.parts[part].add(values, centres[part], scratch)
 		})
+		scratchColumns.Put(scratch)
 		p.pending = p.pending[:left]
 	}
 }
