@@ -77,14 +77,11 @@ func (b *bench) besideOtherBuild(ctx context.Context) (string, error) {
 		if b.against == "" || j.newer {
 			continue
 		}
-		ours, err := b.sample(ctx, b.runOf(j))
+		both, err := b.sampleInTurn(ctx, b.runOf(j), b.runOf(j).on(b.against))
 		if err != nil {
 			return t.String(), err
 		}
-		theirs, err := b.sample(ctx, b.runOf(j).on(b.against))
-		if err != nil {
-			return t.String(), err
-		}
+		ours, theirs := both[0], both[1]
 		b.checkAgreement(j, b.against, ours.quantiles[0], theirs.quantiles[0])
 		t.row(code(j.name), seconds(ours.wall.Seconds()), seconds(theirs.wall.Seconds()), times(theirs.wall.Seconds()/ours.wall.Seconds()),
 			text.Bytes(ours.peak), text.Bytes(theirs.peak), fmt.Sprintf("%.0e", largestChange(ours.quantiles[0], theirs.quantiles[0])))

@@ -15,8 +15,7 @@ func (b *bench) creditModels(ctx context.Context) (string, error) {
 	rated := bank
 	rated.file = "rated20000.yaml"
 	t := newTable("model", "time", "against the first", "memory")
-	var first float64
-	for i, model := range []struct {
+	models := []struct {
 		name string
 		run  run
 	}{
@@ -26,15 +25,16 @@ func (b *bench) creditModels(ctx context.Context) (string, error) {
 		{"migration", b.runOf(rated)},
 		{"defaults, 3 periods with persistence", defaults.with("--set periods=3 --set dependence.persistence=0.5")},
 		{"the same, 10 periods", defaults.with("--set periods=10 --set dependence.persistence=0.5")},
-	} {
-		ours, err := b.time(ctx, model.run)
-		if err != nil {
-			return t.String(), err
-		}
-		if i == 0 {
-			first = ours.wall.Seconds()
-		}
-		t.row(model.name, seconds(ours.wall.Seconds()), text.Fixed(ours.wall.Seconds()/first, 2)+" ×", text.Bytes(ours.peak))
+	}
+	for _, model := range models {
+		announce(model.run)
+	}
+	timings, err := bestInTurn(b.repeats, len(models), func(i int) (timing, error) { return b.once(ctx, models[i].run) })
+	if err != nil {
+		return t.String(), err
+	}
+	for i, ours := range timings {
+		t.row(models[i].name, seconds(ours.wall.Seconds()), text.Fixed(ours.wall.Seconds()/timings[0].wall.Seconds(), 2)+" ×", text.Bytes(ours.peak))
 	}
 	return t.String(), nil
 }

@@ -73,7 +73,7 @@ var sections = []section{
 func main() {
 	b := &bench{}
 	flag.IntVar(&b.workers, "workers", 2, "cores for every program")
-	flag.IntVar(&b.repeats, "repeats", 3, "runs to take the best of; no more are started once they have taken "+patience.String())
+	flag.IntVar(&b.repeats, "repeats", 5, "runs to take the best of; no more are started once they have taken "+patience.String())
 	flag.Float64Var(&b.scale, "scale", 1, "share of each job's draws to make")
 	flag.Float64Var(&b.peerSeconds, "peer-seconds", 0.7, "a peer makes fewer draws if a run would take longer")
 	flag.StringVar(&b.python, "python", "/usr/bin/python3", "the Python that has the peers")

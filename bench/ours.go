@@ -92,14 +92,23 @@ type sample struct {
 }
 
 // sample measures each run only once.
-func (b *bench) sample(ctx context.Context, r run) (s *sample, err error) {
+func (b *bench) sample(ctx context.Context, r run) (*sample, error) {
 	if known, ok := b.samples[r]; ok {
 		return known, nil
 	}
-	announce(r)
-	s = new(sample)
-	s.timing, err = bestOf(b.repeats, func() (timing, error) {
-		seeded := r.with(fmt.Sprintf("--set seed=%d", len(s.quantiles)+1))
+	samples, err := b.sampleInTurn(ctx, r)
+	return samples[0], err
+}
+
+// sampleInTurn measures afresh some runs that are to be compared.
+func (b *bench) sampleInTurn(ctx context.Context, runs ...run) (samples []*sample, err error) {
+	for _, r := range runs {
+		announce(r)
+		samples = append(samples, new(sample))
+	}
+	timings, err := bestInTurn(b.repeats, len(runs), func(i int) (timing, error) {
+		s := samples[i]
+		seeded := runs[i].with(fmt.Sprintf("--set seed=%d", len(s.quantiles)+1))
 		t, err := b.once(ctx, seeded)
 		if err != nil {
 			return t, err
@@ -110,10 +119,13 @@ func (b *bench) sample(ctx context.Context, r run) (s *sample, err error) {
 		}
 		return t, err
 	})
-	if err == nil {
-		b.samples[r] = s
+	if err != nil {
+		return samples, err
 	}
-	return s, err
+	for i, s := range samples {
+		s.timing, b.samples[runs[i]] = timings[i], s
+	}
+	return samples, nil
 }
 
 // z95 is the half-width of a 95% interval, in standard errors.

@@ -56,14 +56,11 @@ func (b *bench) precisionBeside(ctx context.Context, program string) (string, er
 		if !j.tail {
 			continue
 		}
-		plain, err := b.sample(ctx, b.runOf(j).on(program))
+		both, err := b.sampleInTurn(ctx, b.runOf(j).on(program), b.runOf(j).with(sampleTheTail))
 		if err != nil {
 			return t.String(), err
 		}
-		tail, err := b.sample(ctx, b.runOf(j).with(sampleTheTail))
-		if err != nil {
-			return t.String(), err
-		}
+		plain, tail := both[0], both[1]
 		b.checkAgreement(j, "sampling the tail", plain.quantiles[0], tail.quantiles[0])
 		for _, level := range []float64{0.99, 0.999} {
 			reached := func(s *sample) string { return plusOrMinus(s.halfWidth(level)) + " in " + seconds(s.wall.Seconds()) }

@@ -42,18 +42,32 @@ func output(command *exec.Cmd) ([]byte, error) {
 	return stdout.Bytes(), err
 }
 
-// patience is the time after which no more tries are started: long runs have little noise.
-const patience = 7 * time.Second
+// patience is the time after which no more tries of a run are started: long runs have little noise.
+const patience = 15 * time.Second
 
 // bestOf returns the shortest time and the highest peak of several tries.
 func bestOf(tries int, try func() (timing, error)) (timing, error) {
-	best, err := try()
-	for i, spent := 1, best.wall; i < tries && err == nil && spent < patience; i++ {
-		var t timing
-		t, err = try()
-		best, spent = timing{min(best.wall, t.wall), max(best.peak, t.peak)}, spent+t.wall
+	best, err := bestInTurn(tries, 1, func(int) (timing, error) { return try() })
+	return best[0], err
+}
+
+// bestInTurn is bestOf for several runs. They take turns, since a machine's speed drifts, and that would pass for a difference between them.
+func bestInTurn(tries, runs int, try func(run int) (timing, error)) ([]timing, error) {
+	best := make([]timing, runs)
+	var spent time.Duration
+	for round := 0; round < tries && spent < patience*time.Duration(runs); round++ {
+		for run := range runs {
+			t, err := try(run)
+			if err != nil {
+				return best, err
+			}
+			if spent += t.wall; round > 0 {
+				t = timing{min(best[run].wall, t.wall), max(best[run].peak, t.peak)}
+			}
+			best[run] = t
+		}
 	}
-	return best, err
+	return best, nil
 }
 
 func folderSize(dir string) (int64, error) {
