@@ -47,7 +47,6 @@ type bench struct {
 	scratch string
 	program string
 
-	samples  map[run]*sample
 	software []string // that the peers used
 	failed   []error  // disagreements, which do not stop the round
 }
@@ -135,7 +134,7 @@ func (b *bench) measure(ctx context.Context, w io.Writer) (measured map[string]s
 	if err := b.build(ctx); err != nil {
 		return nil, err
 	}
-	b.samples, measured = map[run]*sample{}, map[string]string{}
+	measured = map[string]string{}
 	for _, s := range b.sections {
 		table, err := s.measure(b, ctx)
 		if table != "" {

@@ -91,16 +91,13 @@ type sample struct {
 	shares    shareWidths  // in the first try
 }
 
-// sample measures each run only once.
+// sample measures one run. An earlier measurement would not do, as the machine's speed has drifted since.
 func (b *bench) sample(ctx context.Context, r run) (*sample, error) {
-	if known, ok := b.samples[r]; ok {
-		return known, nil
-	}
 	samples, err := b.sampleInTurn(ctx, r)
 	return samples[0], err
 }
 
-// sampleInTurn measures afresh some runs that are to be compared.
+// sampleInTurn measures some runs that are to be compared.
 func (b *bench) sampleInTurn(ctx context.Context, runs ...run) (samples []*sample, err error) {
 	for _, r := range runs {
 		announce(r)
@@ -119,13 +116,10 @@ func (b *bench) sampleInTurn(ctx context.Context, runs ...run) (samples []*sampl
 		}
 		return t, err
 	})
-	if err != nil {
-		return samples, err
-	}
 	for i, s := range samples {
-		s.timing, b.samples[runs[i]] = timings[i], s
+		s.timing = timings[i]
 	}
-	return samples, nil
+	return samples, err
 }
 
 // z95 is the half-width of a 95% interval, in standard errors.
