@@ -77,10 +77,10 @@ func weightedSumsAVX2(x, w []float64, centre float64) (sum, deviation, squares f
 func keepAboveAVX2(dst, a, x []float64, limit float64)
 
 //go:noescape
-func segmentsAVX2(dst, x []float64, s *Segments, scale, offset float64) uint64
+func sieveAVX2(s *Sieve, uniforms []float64, terms []SieveTerm, start float32) int
 
 //go:noescape
-func sieveAVX2(s *Sieve, uniforms []float64, terms []SieveTerm, start float32) int
+func segmentsAVX2(dst, x []float64, s *Segments, scale, offset float64) uint64
 
 //go:noescape
 func addAVX512(dst, a, b []float64)
@@ -144,3 +144,6 @@ func weightedSumsAVX512(x, w []float64, centre float64) (sum, deviation, squares
 
 //go:noescape
 func keepAboveAVX512(dst, a, x []float64, limit float64)
+
+//go:noescape
+func sieveAVX512(s *Sieve, uniforms []float64, terms []SieveTerm, start float32) int

@@ -1984,3 +1984,159 @@ values_test:
 	JL   values
 	VZEROUPPER
 	RET
+
+// func sieveAVX512(s *byte, uniforms []float64, terms []byte, start float32) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·sieveAVX512(SB), $0-72
+	MOVQ         s+0(FP), AX
+	MOVQ         uniforms_base+8(FP), CX
+	MOVQ         terms_base+32(FP), SI
+	MOVQ         terms_len+40(FP), DI
+	MOVQ         Sieve_factors+0(AX), DX
+	XORQ         BX, BX
+	LEAQ         Sieve_excess+0(AX), R8
+	LEAQ         Sieve_places+0(AX), AX
+	VBROADCASTSS ·sieveCubic+0(SB), Z0
+	VBROADCASTSS ·sieveCubic+4(SB), Z1
+	VBROADCASTSS ·sieveCubic+8(SB), Z2
+	VBROADCASTSS ·sieveCubic+12(SB), Z3
+	VBROADCASTSS start+56(FP), Z4
+	VBROADCASTSD bits3580000035800000<>+0(SB), Z5
+	VMOVUPD      countingWords<>+0(SB), Z6
+	VPADDD       countingWords<>+0(SB), Z6, Z6
+	VBROADCASTSD bits0000000100000001<>+0(SB), Z7
+	VPADDD       Z7, Z6, Z6
+	VMOVUPD      countingWords<>+0(SB), Z7
+	VBROADCASTSD bits0000001000000010<>+0(SB), Z8
+	XORQ         R9, R9
+	JMP          draws_test
+
+draws:
+	VMOVUPD Z4, Z9
+	VMOVUPD Z4, Z10
+	VMOVUPD Z4, Z11
+	VMOVUPD Z4, Z12
+	XORQ    R10, R10
+	JMP     terms_test
+
+terms:
+	MOVL         (SI)(R10*8), R11
+	IMUL3Q       $0x00000800, R11, R11
+	ADDQ         DX, R11
+	VBROADCASTSS 4(SI)(R10*8), Z13
+	VFNMADD231PS (R11)(R9*4), Z13, Z9
+	VFNMADD231PS 64(R11)(R9*4), Z13, Z10
+	VFNMADD231PS 128(R11)(R9*4), Z13, Z11
+	VFNMADD231PS 192(R11)(R9*4), Z13, Z12
+	ADDQ         $0x00000001, R10
+
+terms_test:
+	CMPQ          R10, DI
+	JL            terms
+	VMOVUPD       (CX)(R9*8), Z13
+	VPERMT2D      64(CX)(R9*8), Z6, Z13
+	VMOVUPD       Z0, Z14
+	VCVTDQ2PS     Z13, Z13
+	VFMADD213PS   Z3, Z5, Z13
+	VFMADD213PS   Z1, Z9, Z14
+	VFMADD213PS   Z2, Z9, Z14
+	VFMADD231PS   Z14, Z9, Z13
+	VMINPS        Z9, Z13, Z13
+	VMOVUPS       Z13, (R8)(R9*4)
+	VPMOVD2M      Z13, K1
+	KMOVW         K1, R10
+	VPCOMPRESSD.Z Z7, K1, Z9
+	VPMOVDW       Z9, Y9
+	VPADDD        Z8, Z7, Z7
+	VMOVDQU       Y9, (AX)(BX*2)
+	POPCNTL       R10, R10
+	ADDQ          R10, BX
+	VMOVUPD       128(CX)(R9*8), Z9
+	VPERMT2D      192(CX)(R9*8), Z6, Z9
+	VMOVUPD       Z0, Z13
+	VCVTDQ2PS     Z9, Z9
+	VFMADD213PS   Z3, Z5, Z9
+	VFMADD213PS   Z1, Z10, Z13
+	VFMADD213PS   Z2, Z10, Z13
+	VFMADD231PS   Z13, Z10, Z9
+	VMINPS        Z10, Z9, Z9
+	VMOVUPS       Z9, 64(R8)(R9*4)
+	VPMOVD2M      Z9, K1
+	KMOVW         K1, R10
+	VPCOMPRESSD.Z Z7, K1, Z9
+	VPMOVDW       Z9, Y9
+	VPADDD        Z8, Z7, Z7
+	VMOVDQU       Y9, (AX)(BX*2)
+	POPCNTL       R10, R10
+	ADDQ          R10, BX
+	VMOVUPD       256(CX)(R9*8), Z9
+	VPERMT2D      320(CX)(R9*8), Z6, Z9
+	VMOVUPD       Z0, Z10
+	VCVTDQ2PS     Z9, Z9
+	VFMADD213PS   Z3, Z5, Z9
+	VFMADD213PS   Z1, Z11, Z10
+	VFMADD213PS   Z2, Z11, Z10
+	VFMADD231PS   Z10, Z11, Z9
+	VMINPS        Z11, Z9, Z9
+	VMOVUPS       Z9, 128(R8)(R9*4)
+	VPMOVD2M      Z9, K1
+	KMOVW         K1, R10
+	VPCOMPRESSD.Z Z7, K1, Z9
+	VPMOVDW       Z9, Y9
+	VPADDD        Z8, Z7, Z7
+	VMOVDQU       Y9, (AX)(BX*2)
+	POPCNTL       R10, R10
+	ADDQ          R10, BX
+	VMOVUPD       384(CX)(R9*8), Z9
+	VPERMT2D      448(CX)(R9*8), Z6, Z9
+	VMOVUPD       Z0, Z10
+	VCVTDQ2PS     Z9, Z9
+	VFMADD213PS   Z3, Z5, Z9
+	VFMADD213PS   Z1, Z12, Z10
+	VFMADD213PS   Z2, Z12, Z10
+	VFMADD231PS   Z10, Z12, Z9
+	VMINPS        Z12, Z9, Z9
+	VMOVUPS       Z9, 192(R8)(R9*4)
+	VPMOVD2M      Z9, K1
+	KMOVW         K1, R10
+	VPCOMPRESSD.Z Z7, K1, Z9
+	VPMOVDW       Z9, Y9
+	VPADDD        Z8, Z7, Z7
+	VMOVDQU       Y9, (AX)(BX*2)
+	POPCNTL       R10, R10
+	ADDQ          R10, BX
+	ADDQ          $0x00000040, R9
+
+draws_test:
+	CMPQ R9, $0x00000200
+	JL   draws
+	MOVQ BX, ret+64(FP)
+	VZEROUPPER
+	RET
+
+DATA bits3580000035800000<>+0(SB)/8, $0x3580000035800000
+GLOBL bits3580000035800000<>(SB), RODATA|NOPTR, $8
+
+DATA countingWords<>+0(SB)/4, $0x00000000
+DATA countingWords<>+4(SB)/4, $0x00000001
+DATA countingWords<>+8(SB)/4, $0x00000002
+DATA countingWords<>+12(SB)/4, $0x00000003
+DATA countingWords<>+16(SB)/4, $0x00000004
+DATA countingWords<>+20(SB)/4, $0x00000005
+DATA countingWords<>+24(SB)/4, $0x00000006
+DATA countingWords<>+28(SB)/4, $0x00000007
+DATA countingWords<>+32(SB)/4, $0x00000008
+DATA countingWords<>+36(SB)/4, $0x00000009
+DATA countingWords<>+40(SB)/4, $0x0000000a
+DATA countingWords<>+44(SB)/4, $0x0000000b
+DATA countingWords<>+48(SB)/4, $0x0000000c
+DATA countingWords<>+52(SB)/4, $0x0000000d
+DATA countingWords<>+56(SB)/4, $0x0000000e
+DATA countingWords<>+60(SB)/4, $0x0000000f
+GLOBL countingWords<>(SB), RODATA|NOPTR, $64
+
+DATA bits0000000100000001<>+0(SB)/8, $0x0000000100000001
+GLOBL bits0000000100000001<>(SB), RODATA|NOPTR, $8
+
+DATA bits0000001000000010<>+0(SB)/8, $0x0000001000000010
+GLOBL bits0000001000000010<>(SB), RODATA|NOPTR, $8

@@ -13,7 +13,7 @@ import "math"
 type Sieve struct {
 	factors []float32
 	excess  [Width]float32
-	places  [Width + 8]uint16 // the assembly stores eight at a time
+	places  [Width + 16]uint16 // the assembly stores up to sixteen at a time
 }
 
 // SieveTerm is a weight on one of a sieve's factors.

@@ -31,7 +31,7 @@ func vectorTiers() []tier {
 		exp2: exp2AVX512, log: logAVX512,
 		above: aboveAVX512, below: belowAVX512,
 		powers: powersAVX512, combine: combineAVX512, uniforms: uniformsAVX512, addBelow: addBelowAVX512,
-		polynomial: polynomialAVX512, segments: segmentsAVX2, sieve: sieveAVX2,
+		polynomial: polynomialAVX512, segments: segmentsAVX2, sieve: sieveAVX512,
 		dot: dotAVX512, weightedSums: weightedSumsAVX512, keepAbove: keepAboveAVX512,
 	}
 	if !cpuid.CPU.Supports(cpuid.VAES) {

@@ -59,9 +59,9 @@ func (g *generator) assemble() ([]byte, error) {
 	g.polynomial()
 	g.dots()
 	g.keepAbove()
+	g.sieve()
 	if !g.wide() {
 		g.segments()
-		g.sieve()
 	}
 
 	file, err := g.Result()
