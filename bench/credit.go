@@ -26,10 +26,11 @@ func (b *bench) creditModels(ctx context.Context) (string, error) {
 		{"defaults, 3 periods with persistence", defaults.with("--set periods=3 --set dependence.persistence=0.5")},
 		{"the same, 10 periods", defaults.with("--set periods=10 --set dependence.persistence=0.5")},
 	}
+	var runs []run
 	for _, model := range models {
-		announce(model.run)
+		runs = append(runs, model.run)
 	}
-	timings, err := bestInTurn(b.repeats, len(models), func(i int) (timing, error) { return b.once(ctx, models[i].run) })
+	timings, err := b.timeInTurn(ctx, runs...)
 	if err != nil {
 		return t.String(), err
 	}

@@ -53,9 +53,7 @@ func (b *bench) otherFigures(ctx context.Context) (string, error) {
 
 // addVariant times a variant of t20 beside its ordinary run.
 func (b *bench) addVariant(ctx context.Context, f figures, what string, variant run) error {
-	announce(variant)
-	runs := []run{variant, b.runOf(t20)}
-	both, err := bestInTurn(b.repeats, len(runs), func(i int) (timing, error) { return b.once(ctx, runs[i]) })
+	both, err := b.timeInTurn(ctx, variant, b.runOf(t20))
 	if err == nil {
 		f.add("`t20` "+what, both[0], timesAsLong(both[0], both[1], "`t20`"))
 	}

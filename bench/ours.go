@@ -80,8 +80,16 @@ func announce(r run) {
 
 // time returns a run's best time, and leaves its folder.
 func (b *bench) time(ctx context.Context, r run) (timing, error) {
-	announce(r)
-	return bestOf(b.repeats, func() (timing, error) { return b.once(ctx, r) })
+	timings, err := b.timeInTurn(ctx, r)
+	return timings[0], err
+}
+
+// timeInTurn returns the best times of some runs that are to be compared.
+func (b *bench) timeInTurn(ctx context.Context, runs ...run) ([]timing, error) {
+	for _, r := range runs {
+		announce(r)
+	}
+	return bestInTurn(b.repeats, len(runs), func(i int) (timing, error) { return b.once(ctx, runs[i]) })
 }
 
 // sample is what a few tries of a run gave, each with a seed of its own.

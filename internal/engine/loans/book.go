@@ -124,7 +124,7 @@ func (b *book) build(risks []int) {
 	for _, risk := range inTreeOrder {
 		b.places[risk], b.loans = int32(len(b.loans)), append(b.loans, b.newLoan(risk, borrowers[risk]))
 	}
-	b.packLossesByRating()
+	layEndToEnd(b.loans, func(l *loan) *[]float64 { return &l.byRating })
 	b.sortByShape()
 }
 
@@ -149,19 +149,6 @@ func (b *book) listBorrowers(risks []int) (places []int32) {
 		places[risk] = index
 	}
 	return places
-}
-
-// packLossesByRating lays the migrations' losses end to end. Scattered over the heap, each would be a wait for memory.
-func (b *book) packLossesByRating() {
-	var packed []float64
-	for _, l := range b.loans {
-		packed = append(packed, l.byRating...)
-	}
-	for i, l := range b.loans {
-		if n := len(l.byRating); n > 0 {
-			b.loans[i].byRating, packed = packed[:n], packed[n:]
-		}
-	}
 }
 
 func (b *book) inTreeOrder(risks []int) (ordered []int) {

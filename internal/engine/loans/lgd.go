@@ -97,16 +97,7 @@ func (b *book) sortByShape() {
 	slices.SortStableFunc(b.random, func(x, y randomLGD) int {
 		return int(cmp.Or(runOf(x.borrower)-runOf(y.borrower), x.shape-y.shape, x.borrower-y.borrower))
 	})
-	// The loadings are read in this order in every block, so they are laid end to end.
-	var loadings []hooks.Loading
-	for _, l := range b.random {
-		loadings = append(loadings, l.onFactors...)
-	}
-	for i := range b.random {
-		if l := &b.random[i]; l.onFactors != nil {
-			l.onFactors, loadings = loadings[:len(l.onFactors)], loadings[len(l.onFactors):]
-		}
-	}
+	layEndToEnd(b.random, func(l *randomLGD) *[]hooks.Loading { return &l.onFactors })
 	b.betas = sync.OnceValue(func() []marginals.Mapper {
 		mappers := make([]marginals.Mapper, len(shapes))
 		parallel.For(len(shapes), func(i int) { mappers[i] = b.tables.Mapper(shapes[i].loss()) })

@@ -50,3 +50,17 @@ func (h *periodLists[T]) countAdded(i int32) int32 {
 func (h *periodLists[T]) added(i int32) []T {
 	return h.now.of(i)[h.before.length(i):]
 }
+
+// layEndToEnd moves each owner's list into one slice, in the owners' order. Every block reads
+// them in that order, and scattered over the heap each would be a wait for memory.
+func layEndToEnd[Owner, T any](owners []Owner, listOf func(*Owner) *[]T) {
+	var packed []T
+	for i := range owners {
+		packed = append(packed, *listOf(&owners[i])...)
+	}
+	for i := range owners {
+		if list := listOf(&owners[i]); len(*list) > 0 {
+			*list, packed = packed[:len(*list)], packed[len(*list):]
+		}
+	}
+}

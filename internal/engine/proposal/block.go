@@ -26,13 +26,15 @@ type Block struct {
 	chosen  [kernel.Width]int32
 	weights []float64
 	scratch kernel.Columns
+
+	chosenFloats []float64 // chosen again, as the vector kernels need it
 }
 
 // NewBlock returns a block for a job's seed. Call Load or Pick before reading it.
 func (s *Sampler) NewBlock(seed uint64) *Block {
 	b := &Block{
 		Sampler: s, batch: random.NewBatch(seed), scores: kernel.NewColumns(len(s.streams)), values: kernel.NewColumns(len(s.indexes)),
-		weights: kernel.NewColumns(1).At(0), scratch: kernel.NewColumns(5),
+		weights: kernel.NewColumns(1).At(0), scratch: kernel.NewColumns(4), chosenFloats: kernel.NewColumns(1).At(0),
 	}
 	kernel.Affine(b.weights, b.weights, 0, 1)
 	return b
@@ -97,7 +99,7 @@ var scoreBeyond = sync.OnceValue(func() *piecewise.Table {
 // drawConditions chooses each draw's component, and returns the value that its index is to have:
 // the score with a chance of U × P(condition) above it, for a uniform U.
 func (b *Block) drawConditions() []float64 {
-	choices, logs, chosen := b.scratch.At(0), b.scratch.At(1), b.scratch.At(4)
+	choices, logs, chosen := b.scratch.At(0), b.scratch.At(1), b.chosenFloats
 	b.batch.Uniforms(choices, componentStream)
 	b.batch.Uniforms(logs, depthStream)
 	kernel.Log(logs, logs)
@@ -146,9 +148,8 @@ func (b *Block) conditionAll(index int32, wanted []float64) {
 		kernel.AddScaled(shifts, shifts, b.scores.At(t.column), -t.loading)
 	}
 	// The index's own draws are those whose chosen index is neither below it nor above it.
-	chosen := b.scratch.At(4)
-	kernel.KeepAbove(shifts, shifts, chosen, float64(index)-0.5)
-	kernel.Affine(negated, chosen, -1, 0)
+	kernel.KeepAbove(shifts, shifts, b.chosenFloats, float64(index)-0.5)
+	kernel.Affine(negated, b.chosenFloats, -1, 0)
 	kernel.KeepAbove(shifts, shifts, negated, -float64(index)-0.5)
 	for _, t := range terms {
 		kernel.AddScaled(b.scores.At(t.column), b.scores.At(t.column), shifts, t.loading)
